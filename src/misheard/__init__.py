@@ -1,0 +1,1 @@
+"""Tells you which words of a transcript you can trust."""

@@ -1,0 +1,3 @@
+from misheard.cli.app import main
+
+main()

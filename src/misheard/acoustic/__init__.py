@@ -1,0 +1,1 @@
+"""Audio to posteriorgrams, the decoder's opinions, and the model store."""

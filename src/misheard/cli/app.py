@@ -1,0 +1,49 @@
+"""The `misheard` entry point."""
+
+import os
+import pkgutil
+import sys
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from misheard.cli import commands
+from misheard.cli.messages import complain
+from misheard.errors import MisheardError, UsageError
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None)
+
+for _module in pkgutil.iter_modules(commands.__path__):
+    _command = import_module(f"{commands.__name__}.{_module.name}").command
+    if isinstance(_command, typer.Typer):
+        app.add_typer(_command, name=_module.name)
+    else:
+        app.command(_module.name)(_command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"misheard {version('misheard')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Tells you which words of a transcript you can trust."""
+
+
+def main() -> None:
+    # The networks have their own threads; a second pool for small matrices only competes with them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        app(prog_name="misheard")
+    except MisheardError as error:
+        complain(str(error))
+        sys.exit(2 if isinstance(error, UsageError) else 1)

@@ -1,0 +1,1 @@
+"""Many utterances through one function."""

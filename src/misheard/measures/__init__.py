@@ -1,0 +1,1 @@
+"""Confidence measures: pure functions, one file per paper."""

@@ -1,0 +1,144 @@
+"""The frozen types that everything passes around."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+RESULT_FORMAT = 1
+SAMPLE_RATE = 16_000
+
+Seconds = float
+"""Time from the start of the audio file."""
+Floats = NDArray[np.float32]
+Ints = NDArray[np.int32]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Phone:
+    """`confidence` is the probability that this phone was said here. Times are None if it was not said."""
+
+    phone: str
+    start: Seconds | None
+    end: Seconds | None
+    confidence: float
+    heard: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Word:
+    """A token as typed. `confidence` is the probability that it was said here, or None for markup."""
+
+    word: str
+    start: Seconds | None
+    end: Seconds | None
+    confidence: float | None
+    heard: str | None = None
+    phones: tuple[Phone, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Omission:
+    """Speech that the text lacks, before the word with index `before`."""
+
+    before: int
+    start: Seconds
+    end: Seconds
+    probability: float
+    heard: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The verdict on one utterance. `confidence` is the probability that its whole text is right."""
+
+    id: str = ""
+    audio_filepath: str | None = None
+    text: str
+    confidence: float
+    accepted: bool
+    words: tuple[Word, ...]
+    omissions: tuple[Omission, ...] = ()
+    slots: Mapping[str, str] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+    # The rest are written only when set.
+    offset: Seconds | None = None
+    duration: Seconds | None = None
+    speaker: str | None = None
+    measure: str | None = None
+    intent: str | None = None
+    slot_confidences: Mapping[str, float] | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The record as JSON holds it."""
+        values = _listed(asdict(self))
+        kept = {key: value for key, value in values.items() if value is not None or key == "audio_filepath"}
+        return {"format": RESULT_FORMAT} | kept
+
+
+def _listed(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _listed(item) for key, item in value.items()}
+    return [_listed(item) for item in value] if isinstance(value, tuple) else value
+
+
+@dataclass(frozen=True, kw_only=True)
+class Failure:
+    """An utterance that could not be done."""
+
+    id: str
+    error: str
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"format": RESULT_FORMAT} | asdict(self)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Utterance:
+    """One item of a corpus. It carries no labels, so scoring cannot read them."""
+
+    id: str
+    audio: Path
+    text: str | None = None
+    offset: Seconds = 0.0
+    duration: Seconds | None = None
+    speaker: str | None = None
+    phones: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Posteriorgram:
+    """For each frame, a probability for each label.
+
+    log_probs: (frames, labels) float32 natural logs; each row sums to 1 as probabilities.
+    silence: the column of silence, or of the blank if `ctc`.
+    log_priors: (labels,) how often each label occurred in training, if known.
+    """
+
+    log_probs: Floats
+    labels: tuple[str, ...]
+    frame_seconds: float = 0.02
+    silence: int = 0
+    log_priors: Floats | None = None
+    ctc: bool = False
+
+    def __len__(self) -> int:
+        return len(self.log_probs)
+
+    def scaled_likelihoods(self) -> Floats:
+        """Log posteriors less log priors: (frames, labels). Unknown priors count as equal."""
+        if self.log_priors is None:
+            return self.log_probs + np.float32(np.log(len(self.labels)))
+        return self.log_probs - self.log_priors
+
+
+@dataclass(frozen=True)
+class Segment:
+    """A posteriorgram's column `label` over frames `start <= t < end`."""
+
+    label: int
+    start: int
+    end: int

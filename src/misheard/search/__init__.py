@@ -1,0 +1,1 @@
+"""Graphs and the searches over them. Search sees only frame scores."""

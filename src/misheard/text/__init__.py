@@ -1,0 +1,1 @@
+"""Tokens, spoken forms, lexicons and spelling to sound."""

@@ -1,0 +1,1 @@
+"""Train a phone network from audio, text and a lexicon."""
