@@ -1,0 +1,112 @@
+"""Judge the words of a result: a verified text, or a recogniser's output."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from itertools import accumulate
+
+from misheard.errors import InputError
+from misheard.evaluation.alignment import Unit, align
+from misheard.evaluation.judgement import Judgement
+from misheard.evaluation.labels import compare, is_markup, plain_words
+from misheard.evaluation.overlap import Timed, wrong_by_overlap
+from misheard.evaluation.references import Labelled
+from misheard.records import Result, Word
+from misheard.text.tokens import Token, tokenize
+
+
+def has_same_text(labelled: Labelled, result: Result) -> bool:
+    typed = "".join((labelled.text or "").split())
+    return labelled.text is not None and typed == "".join(word.word for word in result.words)
+
+
+def judge_verified(judgement: Judgement, labelled: Labelled, result: Result, language: str) -> None:
+    if not has_same_text(labelled, result):
+        raise InputError("its words differ from the labelled text; verify that text again")
+    words = result.words
+    wrong, missing = _labels(labelled, words, language)
+    check_indices("wrong", wrong, len(words))
+    check_indices("missing", missing, len(words) + 1)
+    confidence = [1.0 if word.confidence is None else word.confidence for word in words]
+    judgement.add("words", confidence, (index in wrong for index in range(len(words))))
+
+    probability = [0.0] * (len(words) + 1)
+    for omission in result.omissions:
+        probability[omission.before] = max(probability[omission.before], omission.probability)
+    gaps = [gap for gap in range(len(words) + 1) if gap not in wrong and gap - 1 not in wrong]
+    judgement.add("omissions", (1 - probability[gap] for gap in gaps), (gap in missing for gap in gaps))
+    judgement.add("utterances", [result.confidence], [bool(wrong or missing)])
+
+
+def check_indices(name: str, indices: frozenset[int], count: int) -> None:
+    if indices and max(indices) >= count:
+        raise InputError(f'"{name}" holds {max(indices)}, but the last index is {count - 1}; count from 0')
+
+
+def _labels(
+    labelled: Labelled, words: Sequence[Word], language: str
+) -> tuple[frozenset[int], frozenset[int]]:
+    wrong: frozenset[int] = frozenset()
+    missing: frozenset[int] = frozenset()
+    if labelled.reference is not None and None in (labelled.wrong, labelled.missing):
+        tokens, owners = _tokens(words, language)
+        found = compare(tokens, tokenize(labelled.reference, language))
+        wrong = frozenset(owners[index] for index in found.wrong)
+        missing = frozenset([*owners, len(words)][index] for index in found.missing)
+    return (
+        wrong if labelled.wrong is None else labelled.wrong,
+        missing if labelled.missing is None else labelled.missing,
+    )
+
+
+def _tokens(words: Sequence[Word], language: str) -> tuple[list[Token], list[int]]:
+    """The words' tokens, read in context, and the index of the word that each comes from."""
+    tokens = tokenize(" ".join(word.word for word in words), language)
+    ends = list(accumulate(len("".join(word.word.split())) for word in words))
+    starts = accumulate((len(token.text) for token in tokens), initial=0)
+    return tokens, [bisect_right(ends, start) for start, _ in zip(starts, tokens, strict=False)]
+
+
+def _truth(labelled: Labelled) -> str:
+    if labelled.reference is not None:
+        return labelled.reference
+    if labelled.timed is not None:
+        return " ".join(word.word for word in labelled.timed)
+    if labelled.wrong or labelled.missing:
+        raise InputError('its text is marked as wrong and the result has another; add a "reference"')
+    return labelled.text or ""
+
+
+def _written(tokens: Sequence[Token]) -> list[Unit]:
+    return [
+        Unit(word, index)
+        for index, token in enumerate(tokens)
+        if not is_markup(token)
+        for word in plain_words(token.text)
+    ]
+
+
+def judge_recognised(judgement: Judgement, labelled: Labelled, result: Result, language: str) -> None:
+    """Scores the words twice: as written, which is how WER is usually reported, and as spoken."""
+    reference = tokenize(_truth(labelled), language)
+    tokens, owners = _tokens(result.words, language)
+    confidence = [result.words[owner].confidence for owner in owners]
+
+    steps = align(_written(reference), _written(tokens))
+    judgement.add_edits("recognition", steps)
+    marks = [(unit.owner, not step.same) for step in steps for unit in step.hypothesis]
+    judgement.add("words", (confidence[index] for index, _ in marks), (wrong for _, wrong in marks))
+
+    spoken = compare(tokens, reference)
+    judgement.add_edits("spoken_recognition", spoken.steps)
+    said, wrong = [index for index, token in enumerate(tokens) if not is_markup(token)], set(spoken.wrong)
+    judgement.add("spoken_words", (confidence[index] for index in said), (index in wrong for index in said))
+    judgement.add("utterances", [result.confidence], [bool(spoken.wrong or spoken.missing)])
+
+    if labelled.timed is not None:
+        words = [word for word in result.words if plain_words(word.word)]
+        marked = wrong_by_overlap(_timed(words), _timed(labelled.timed))
+        judgement.add("timed_words", (word.confidence for word in words), marked)
+
+
+def _timed(words: Sequence[Word]) -> list[Timed]:
+    return [("".join(plain_words(word.word)), word.start, word.end) for word in words]
