@@ -39,7 +39,7 @@ def sections(judgements: Sequence[Judgement], bootstrap: Bootstrap, settings: Se
     found = {}
     for name in dict.fromkeys(name for judgement in judgements for name in judgement.counts):
         columns, formula = (_OUTCOMES, _command_rates) if name == "commands" else (_EDITS, _error_rates)
-        counts = np.array([[j.counts.get(name, {}).get(column, 0) for column in columns] for j in judgements])
+        counts = np.array([[j.counts[name][column] for column in columns] for j in judgements])
         found[name] = _rates(counts, columns, formula, bootstrap)
     for name in dict.fromkeys(name for judgement in judgements for name in judgement.items):
         items, owner = _stacked([judgement.items.get(name, []) for judgement in judgements])
@@ -118,7 +118,7 @@ def _detection(
     calibrated = settings.measure is None and not settings.balanced
 
     def figures(weights: Values) -> Figures:
-        right, bad = np.bincount(cell, weights[owner], 2 * len(levels)).reshape(-1, 2).T
+        right, bad = np.bincount(cell, weights[owner], 2 * len(levels)).astype(np.float64).reshape(-1, 2).T
         drawn = right + bad > 0
         return _detection_figures(Tally(levels[drawn], bad[drawn], right[drawn]), settings, calibrated)
 

@@ -7,7 +7,7 @@ from pathlib import PurePath
 from typing import Any
 
 from misheard.errors import InputError
-from misheard.evaluation.references import Ctm, Labelled, TimedWords, Track, span
+from misheard.evaluation.references import Ctm, Labelled, TimedWords, Track, middle, onset
 from misheard.records import Failure, Result, Word
 
 Pairs = list[tuple[Labelled, Result]]
@@ -139,7 +139,7 @@ def _results_by_track(results: Sequence[Result | Failure], tracks: Collection[Tr
         else:
             found.setdefault(track, []).extend(_placed(result))
     ledger.missing += [str(track) for track in tracks if track not in found]
-    return {track: sorted(words, key=lambda word: span(word)[0]) for track, words in found.items()}
+    return {track: sorted(words, key=onset) for track, words in found.items()}
 
 
 def _placed(result: Result) -> list[Word]:
@@ -176,7 +176,7 @@ def pair_with_ctm(labelled: Sequence[Labelled | Failure], ctm: Ctm, ledger: Ledg
             words = ctm[track] if track else []
             if track and track.recording != row.id.lower():
                 end = float("inf") if row.duration is None else row.offset + row.duration
-                words = [word for word in words if row.offset <= sum(span(word)) / 2 < end]
+                words = [word for word in words if row.offset <= middle(word) < end]
             pairs.append((row, as_result(row.id, words)))
             silent += [] if track else [row.id]
         except InputError as error:

@@ -11,6 +11,8 @@ from misheard.evaluation.overlap import Timed, wrong_by_overlap
 from misheard.evaluation.references import Ctm, Labelled, replaced
 from misheard.evaluation.words import check_indices
 from misheard.records import Phone, Result, Word
+from misheard.text.dictionary import base_language, shipped_dictionary
+from misheard.text.phones import parse_phones, to_inventory
 
 # speechocean762's scale: 0 is wrong or missing, 1 is right with a heavy accent, 2 is right.
 _LOWEST_RIGHT_SCORE = 1
@@ -36,13 +38,13 @@ def has_phone_labels(labelled: Labelled) -> bool:
     return any(label is not None for label in labels) or bool(phones_of(labelled.timed or ()))
 
 
-def judge_phones(judgement: Judgement, labelled: Labelled, result: Result) -> None:
+def judge_phones(judgement: Judgement, labelled: Labelled, result: Result, language: str) -> None:
     phones, timed = phones_of(result.words), phones_of(labelled.timed or ())
-    found = [_key(phone.phone) for phone in phones]
+    found = [_label(phone.phone, language) for phone in phones]
     confidence = [phone.confidence for phone in phones]
-    as_given = labelled.phones is not None and found == _keys(labelled.phones)
+    as_given = labelled.phones is not None and found == _labels(labelled.phones, language)
     marks = _given_marks(labelled, len(found)) if as_given or labelled.phones is None else None
-    reference = _reference(labelled, timed)
+    reference = _reference(labelled, timed, language)
     if marks is None and reference is None:
         raise InputError('its phones are not the labelled ones; verify those, or add "reference_phones"')
 
@@ -61,7 +63,8 @@ def judge_phones(judgement: Judgement, labelled: Labelled, result: Result) -> No
         if not step.same and marks[written.owner]
     ]
     if timed:
-        judgement.add("timed_phones", confidence, wrong_by_overlap(_timed(phones), _timed(timed)))
+        marked = wrong_by_overlap(_timed(phones, language), _timed(timed, language))
+        judgement.add("timed_phones", confidence, marked)
 
 
 def _given_marks(labelled: Labelled, count: int) -> list[bool] | None:
@@ -75,13 +78,13 @@ def _given_marks(labelled: Labelled, count: int) -> list[bool] | None:
     return None
 
 
-def _reference(labelled: Labelled, timed: Sequence[Phone]) -> list[str] | None:
+def _reference(labelled: Labelled, timed: Sequence[Phone], language: str) -> list[str] | None:
     if labelled.reference_phones is not None:
-        return _keys(labelled.reference_phones)
+        return _labels(labelled.reference_phones, language)
     if timed:
-        return [_key(phone.phone) for phone in timed]
+        return [_label(phone.phone, language) for phone in timed]
     if labelled.phones is not None and not labelled.wrong_phones and labelled.phone_scores is None:
-        return _keys(labelled.phones)
+        return _labels(labelled.phones, language)
     return None
 
 
@@ -95,14 +98,25 @@ def _steps(reference: Sequence[str], found: Sequence[str], marks: Sequence[bool]
     return align(true, said)
 
 
-def _timed(phones: Sequence[Phone]) -> list[Timed]:
-    return [(_key(phone.phone), phone.start, phone.end) for phone in phones]
+def _timed(phones: Sequence[Phone], language: str) -> list[Timed]:
+    return [(_label(phone.phone, language), phone.start, phone.end) for phone in phones]
 
 
-def _keys(phones: str) -> list[str]:
-    return [_key(phone) for phone in phones.replace("|", " ").split()]
+def _labels(phones: str, language: str) -> list[str]:
+    try:
+        return [label for word in parse_phones(phones, _inventory(language)) for _, label in word]
+    except InputError:
+        return [_label(phone, language) for phone in phones.replace("|", " ").split()]
 
 
 @lru_cache(maxsize=4096)
-def _key(phone: str) -> str:
-    return phone
+def _label(phone: str, language: str) -> str:
+    """One name for a phone in any notation. A phone that the language lacks keeps its own."""
+    try:
+        return to_inventory(phone, _inventory(language))
+    except InputError:
+        return phone
+
+
+def _inventory(language: str) -> tuple[str, ...]:
+    return shipped_dictionary(base_language(language)).phones

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Generic, TypeVar, cast
 
 from misheard.records import Seconds, Word
 
@@ -21,7 +21,7 @@ def leaves(items: Sequence[T | Choice[T]]) -> Iterator[T]:
     """Everything in `items`, through all options."""
     for item in items:
         if isinstance(item, Choice):
-            for option in item.options:
+            for option in cast("Choice[T]", item).options:
                 yield from leaves(option)
         else:
             yield item
@@ -32,7 +32,7 @@ def replaced(items: Sequence[T | Choice[T]], by: Callable[[T], Sequence[U]]) -> 
     found: list[U | Choice[U]] = []
     for item in items:
         if isinstance(item, Choice):
-            found.append(Choice(tuple(replaced(option, by) for option in item.options)))
+            found.append(Choice(tuple(replaced(option, by) for option in cast("Choice[T]", item).options)))
         else:
             found += by(item)
     return tuple(found)
@@ -80,10 +80,14 @@ TimedWords = list[Word | Choice[Word]]
 Ctm = dict[Track, TimedWords]
 
 
-def span(item: Word | Choice[Word]) -> tuple[Seconds, Seconds]:
-    """From the earliest start to the latest end of a word or its alternatives."""
-    times = [time for word in leaves([item]) for time in (word.start, word.end) if time is not None]
-    return min(times), max(times)
+def onset(item: Word | Choice[Word]) -> Seconds:
+    """When a word, or the earliest of its alternatives, starts."""
+    return min(word.start or 0.0 for word in leaves([item]))
+
+
+def middle(item: Word | Choice[Word]) -> Seconds:
+    """The time that decides which segment a word is in. Of alternatives, sclite takes the latest."""
+    return max((word.start or 0.0) + (word.end or 0.0) for word in leaves([item])) / 2
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -17,7 +17,7 @@ def report(
 ) -> dict[str, Any]:
     bootstrap = Bootstrap(judgements, resamples)
     resampled = {"unit": bootstrap.unit, "groups": bootstrap.groups, "resamples": bootstrap.resamples}
-    found = {
+    found: dict[str, Any] = {
         "format": REPORT_FORMAT,
         "kind": kind,
         "measure": settings.measure,

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from misheard.evaluation.alignment import Costs, Unit, align
 from misheard.evaluation.judgement import Judgement
-from misheard.evaluation.references import TimedWords, Track, Turn, replaced, span
+from misheard.evaluation.references import TimedWords, Track, Turn, middle, replaced
 from misheard.records import Word
 
 _COSTS = Costs(substitution=4, skip=3, optional_skip=2)
@@ -48,7 +48,7 @@ def _by_turn(turns: Sequence[Turn], words: TimedWords) -> Iterator[TimedWords]:
     first = 0
     for turn in turns[:-1]:
         last = first
-        while last < len(words) and sum(span(words[last])) / 2 < turn.end:
+        while last < len(words) and middle(words[last]) < turn.end:
             last += 1
         yield words[first:last]
         first = last

@@ -1,7 +1,7 @@
 """Judge the words of a result: a verified text, or a recogniser's output."""
 
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import accumulate
 
 from misheard.errors import InputError
@@ -76,13 +76,12 @@ def _truth(labelled: Labelled) -> str:
     return labelled.text or ""
 
 
-def _written(tokens: Sequence[Token]) -> list[Unit]:
-    return [
-        Unit(word, index)
-        for index, token in enumerate(tokens)
-        if not is_markup(token)
-        for word in plain_words(token.text)
-    ]
+def _written(tokens: Sequence[Token], said: Iterable[int]) -> list[Unit]:
+    return [Unit(word, index) for index in said for word in plain_words(tokens[index].text)]
+
+
+def _said(tokens: Sequence[Token]) -> list[int]:
+    return [index for index, token in enumerate(tokens) if not is_markup(token)]
 
 
 def judge_recognised(judgement: Judgement, labelled: Labelled, result: Result, language: str) -> None:
@@ -91,14 +90,17 @@ def judge_recognised(judgement: Judgement, labelled: Labelled, result: Result, l
     tokens, owners = _tokens(result.words, language)
     confidence = [result.words[owner].confidence for owner in owners]
 
-    steps = align(_written(reference), _written(tokens))
+    said = _said(tokens)
+    # What looks like a speaker's label is a word if the recogniser says that it heard it.
+    claimed = sorted({*said, *(index for index, value in enumerate(confidence) if value is not None)})
+    steps = align(_written(reference, _said(reference)), _written(tokens, claimed))
     judgement.add_edits("recognition", steps)
     marks = [(unit.owner, not step.same) for step in steps for unit in step.hypothesis]
     judgement.add("words", (confidence[index] for index, _ in marks), (wrong for _, wrong in marks))
 
     spoken = compare(tokens, reference)
     judgement.add_edits("spoken_recognition", spoken.steps)
-    said, wrong = [index for index, token in enumerate(tokens) if not is_markup(token)], set(spoken.wrong)
+    wrong = set(spoken.wrong)
     judgement.add("spoken_words", (confidence[index] for index in said), (index in wrong for index in said))
     judgement.add("utterances", [result.confidence], [bool(spoken.wrong or spoken.missing)])
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from misheard.errors import InputError
-from misheard.evaluation.references import Choice, TimedWords, Track, span
+from misheard.evaluation.references import Choice, TimedWords, Track, onset
 from misheard.files import read_text
 from misheard.records import Word
 
@@ -55,7 +55,7 @@ def read_ctm(path: Path) -> dict[Track, TimedWords]:
             raise InputError(f"{path}:{number}: {error}") from None
     if blocks:
         raise InputError(f"{path}: ends inside <ALT_BEGIN>; add <ALT_END>")
-    return {track: sorted(words, key=lambda item: span(item)[0]) for track, words in tracks.items()}
+    return {track: sorted(words, key=onset) for track, words in tracks.items()}
 
 
 def _read_line(fields: list[str], tracks: dict[Track, TimedWords], blocks: list[list[TimedWords]]) -> None:

@@ -143,7 +143,7 @@ def _judge_pairs(
             elif kind == "transcribe":
                 judge_recognised(judgement, row, result, language)
             elif kind == "phones":
-                judge_phones(judgement, row, result)
+                judge_phones(judgement, row, result, language)
             else:
                 judge_command(judgement, row, result, threshold)
             judgements.append(judgement)
