@@ -1,0 +1,46 @@
+"""Rebuild src/misheard/models/en: python recipes/phones_en.py DATA WORK
+
+The transcribed speech has few voices, so the untranscribed clips, one for each of many speakers, join it with
+Whisper's transcriptions. Realignment leaves out of training whatever Whisper got badly wrong.
+"""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+from misheard.acoustic.decoder import Decoder
+from misheard.acoustic.encoder import DEFAULT_WHISPER, Encoder
+from misheard.acoustic.runtime import Runtime
+from misheard.audio.decode import load_audio
+from misheard.audio.spectrum import levelled
+from misheard.files import write_text
+from misheard.formats.jsonl import read_manifest
+
+
+def training_manifest(data: Path) -> str:
+    encoder = Encoder(DEFAULT_WHISPER, Runtime())
+    decoder = Decoder(encoder, "en", Runtime())
+    lines = []
+    for clip in [*read_manifest(data / "transcribed.jsonl"), *read_manifest(data / "untranscribed.jsonl")]:
+        text = clip.text
+        if text is None:
+            encoded = encoder.layers(levelled(load_audio(clip.audio)[:]))[-1]
+            text = decoder.start(encoded).transcribe()
+        row = {"id": clip.id, "audio_filepath": str(clip.audio), "text": text, "speaker": clip.speaker}
+        lines.append(json.dumps(row) + "\n")
+    return "".join(lines)
+
+
+def main(data: Path, work: Path) -> None:
+    work.mkdir(parents=True, exist_ok=True)
+    manifest = work / "en.jsonl"
+    if not manifest.exists():
+        write_text(manifest, training_manifest(data / "train"))
+    command = ["train", manifest, "--noise", data / "noise/train.jsonl", "--epochs", "4", "-o", work / "en"]
+    subprocess.run([sys.executable, "-m", "misheard", *command], check=True)
+    print(f"Copy {work / 'en'} to src/misheard/models/, then run the calibration recipes.")
+
+
+if __name__ == "__main__":
+    main(*(Path(argument).resolve() for argument in sys.argv[1:]))

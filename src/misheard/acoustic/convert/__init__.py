@@ -1,0 +1,1 @@
+"""Pretrained weights to int8 ONNX graphs, without PyTorch."""

@@ -1,0 +1,87 @@
+"""A wav2vec2 CTC model as one graph, from samples to a score for each letter."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from misheard.acoustic.convert.builder import NetworkBuilder, flat
+from misheard.records import Floats
+
+
+def convert_wav2vec2(weights: Mapping[str, Floats], config: Mapping[str, Any], folder: Path) -> None:
+    net = NetworkBuilder(weights)
+    x = _front_end(net, net.input("samples", [None, 1]), config)
+    x = net.norm(x, "wav2vec2.feature_projection.layer_norm")
+    x = net.linear(x, "wav2vec2.feature_projection.projection")
+    x = net.add(x, _positions(net, x, config))
+    norm_first = config.get("do_stable_layer_norm", False)
+    if not norm_first:
+        x = net.norm(x, "wav2vec2.encoder.layer_norm")
+    for layer in range(config["num_hidden_layers"]):
+        x = _layer(net, x, f"wav2vec2.encoder.layers.{layer}", config["num_attention_heads"], norm_first)
+    if norm_first:
+        x = net.norm(x, "wav2vec2.encoder.layer_norm")
+    logits = net.add(net.op("MatMul", x, weights["lm_head.weight"].T), weights["lm_head.bias"])
+    net.save(folder / "letters.onnx", {"log_probs": net.op("LogSoftmax", logits)})
+
+
+def _front_end(net: NetworkBuilder, x: str, config: Mapping[str, Any]) -> str:
+    norms_each_frame = config.get("feat_extract_norm") == "layer"
+    for layer, (taps, stride) in enumerate(zip(config["conv_kernel"], config["conv_stride"], strict=True)):
+        name = f"wav2vec2.feature_extractor.conv_layers.{layer}"
+        weight, bias = flat(net.weights[f"{name}.conv.weight"]), net.weights.get(f"{name}.conv.bias")
+        x = net.patches(x, taps, stride=stride)
+        if layer:
+            x = net.project(x, weight, bias)
+        elif norms_each_frame:
+            x = net.add(net.op("MatMul", x, weight.T), 0.0 if bias is None else bias)
+        else:
+            x = _project_and_norm_over_time(net, x, weight, f"{name}.layer_norm")
+        x = net.gelu(net.norm(x, f"{name}.layer_norm") if norms_each_frame else x)
+    return x
+
+
+def _project_and_norm_over_time(net: NetworkBuilder, x: str, weight: Floats, name: str) -> str:
+    """The output is the network's largest by far, so its mean and variance are worked out from the input's."""
+    centred = net.op("Sub", x, net.op("ReduceMean", x, [0]))
+    count = net.op("Cast", net.op("Shape", x, end=1), to=1)
+    covariance = net.op("Div", net.op("MatMul", net.op("Transpose", centred), centred), count)
+    variance = net.op("ReduceSum", net.op("Mul", net.op("MatMul", covariance, weight.T), weight.T), [0])
+    gain = net.op(
+        "Div", net.weights[f"{name}.weight"], net.op("Sqrt", net.add(net.op("Abs", variance), 1e-5))
+    )
+    return net.add(net.op("MatMul", centred, net.op("Mul", weight.T, gain)), net.weights[f"{name}.bias"])
+
+
+def _positions(net: NetworkBuilder, x: str, config: Mapping[str, Any]) -> str:
+    name = "wav2vec2.encoder.pos_conv_embed.conv"
+    parts = ("weight_g", "weight_v")
+    if f"{name}.weight_g" not in net.weights:
+        parts = ("parametrizations.weight.original0", "parametrizations.weight.original1")
+    length, direction = (net.weights[f"{name}.{part}"] for part in parts)
+    weight = length * direction / np.sqrt(np.square(direction).sum(axis=(0, 1), keepdims=True))
+    taps = weight.shape[2]
+    mixed = net.op(
+        "Conv",
+        net.op("Unsqueeze", net.op("Transpose", x), [0]),
+        weight,
+        net.weights[f"{name}.bias"],
+        group=config["num_conv_pos_embedding_groups"],
+        pads=[taps // 2, (taps - 1) // 2],
+    )
+    return net.gelu(net.op("Transpose", net.op("Squeeze", mixed, [0])))
+
+
+def _layer(net: NetworkBuilder, x: str, name: str, heads: int, norm_first: bool) -> str:
+    def attend(x: str) -> str:
+        return net.self_attention(x, f"{name}.attention", heads)
+
+    def feed_forward(x: str) -> str:
+        hidden = net.gelu(net.linear(x, f"{name}.feed_forward.intermediate_dense"))
+        return net.linear(hidden, f"{name}.feed_forward.output_dense")
+
+    for block, norm in ((attend, f"{name}.layer_norm"), (feed_forward, f"{name}.final_layer_norm")):
+        x = net.add(x, block(net.norm(x, norm))) if norm_first else net.norm(net.add(x, block(x)), norm)
+    return x

@@ -1,0 +1,46 @@
+"""Whisper's encoder, run on a clip's own length."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from misheard.acoustic.runtime import Runtime
+from misheard.acoustic.store import Source, pretrained, read_json
+from misheard.audio.spectrum import FRAME_SAMPLES, frame_count, log_mel
+from misheard.records import Floats
+
+DEFAULT_WHISPER = "openai/whisper-base"
+MOST_FRAMES = 1500
+_PADDING_FRAMES = 50  # Whisper takes silence as the sign that speech has ended
+
+
+class Encoder:
+    def __init__(self, source: Source, runtime: Runtime) -> None:
+        self._source = source
+        self._runtime = runtime
+
+    @cached_property
+    def folder(self) -> Path:
+        return pretrained(self._source, "whisper")
+
+    @cached_property
+    def config(self) -> dict[str, Any]:
+        return read_json(self.folder / "config.json")
+
+    @cached_property
+    def _session(self) -> Any:
+        return self._runtime.session(self.folder / "encoder.onnx")
+
+    def layers(self, samples: Floats) -> list[Floats]:
+        """Each layer's output, (frames and some padding, width), for at most 30 s of levelled samples."""
+        frames = min(frame_count(len(samples)) + _PADDING_FRAMES, MOST_FRAMES)
+        padded = np.pad(samples, (0, frames * FRAME_SAMPLES - len(samples)))
+        return self._session.run(None, {"mel": log_mel(padded, self.config["num_mel_bins"])})
+
+
+def stacked(layers: Sequence[Floats], numbers: Sequence[int], frames: int) -> Floats:
+    """The phone network's input: the layers with these numbers, counting from 1, side by side."""
+    return np.concatenate([layers[number - 1][:frames] for number in numbers], axis=1)

@@ -1,0 +1,81 @@
+"""Run converted networks, and remember what they computed."""
+
+import hashlib
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from misheard.errors import ModelError, UsageError
+from misheard.files import atomic_path
+
+_PROVIDERS = {"cpu": "CPUExecutionProvider", "cuda": "CUDAExecutionProvider"}
+
+
+@dataclass(frozen=True)
+class Runtime:
+    """`threads` of None uses every core that this process may use. `cache` is a folder for networks' outputs."""
+
+    threads: int | None = None
+    device: str = "cpu"
+    cache: Path | None = None
+
+    def __post_init__(self) -> None:
+        if self.device not in _PROVIDERS:
+            raise UsageError(f"unknown device {self.device!r}; use cpu or cuda")
+        if self.threads is not None and self.threads < 1:
+            raise UsageError(f"cannot run on {self.threads} threads; give 1 or more")
+
+    def session(self, path: Path) -> Any:
+        import onnxruntime
+
+        provider = _PROVIDERS[self.device]
+        if provider not in onnxruntime.get_available_providers():
+            raise ModelError("--device cuda needs onnxruntime-gpu; install it in place of onnxruntime")
+        options = onnxruntime.SessionOptions()
+        usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else 0
+        options.intra_op_num_threads = self.threads or usable
+        options.log_severity_level = 4
+        # Every clip has its own length, so a memory plan for each length would only pile up.
+        options.enable_mem_pattern = False
+        # Networks take turns, and an idle one's threads must not spin against the busy one's.
+        options.add_session_config_entry("session.intra_op.allow_spinning", "0")
+        if _products_overflow():
+            options.add_session_config_entry("session.x64quantprecision", "1")
+        try:
+            return onnxruntime.InferenceSession(path, options, providers=[provider])
+        except Exception as error:  # ONNX Runtime's errors share no base
+            raise ModelError(
+                f"{path.parent}: cannot be loaded ({type(error).__name__}); delete it and it will be made again"
+            ) from None
+
+    def remembered(self, network: str, given: np.ndarray, compute: Callable[[], np.ndarray]) -> np.ndarray:
+        """`compute()`, or what it gave before for this network and input."""
+        if self.cache is None:
+            return compute()
+        key = hashlib.sha256(given.tobytes()).hexdigest()
+        path = self.cache / network / key[:2] / f"{key[2:32]}.npy"
+        try:
+            return np.load(path, allow_pickle=False)
+        except (OSError, ValueError, EOFError):
+            value = compute()
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise UsageError(
+                f"{self.cache}: cannot be written ({error.strerror}); pick another --cache"
+            ) from None
+        with atomic_path(path) as scratch, scratch.open("wb") as file:
+            np.save(file, value)
+        return value
+
+
+def _products_overflow() -> bool:
+    """On x86 without VNNI the quick 8-bit product saturates, and the exact one, a third slower, is needed."""
+    from llvmlite.binding import get_host_cpu_features
+
+    features = get_host_cpu_features()
+    return "sse2" in features and not (features.get("avx512vnni") or features.get("avxvnni"))

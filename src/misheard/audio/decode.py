@@ -1,0 +1,224 @@
+"""Any audio or video file, or an array, to a mono 16 kHz Recording."""
+
+import struct
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import av
+import numpy as np
+import soxr
+from numpy.typing import ArrayLike
+
+from misheard.audio.recording import Recording
+from misheard.errors import InputError, UsageError
+from misheard.files import unreadable
+from misheard.records import SAMPLE_RATE, Floats, Seconds
+
+Audio = str | Path | ArrayLike
+
+# Playlists are left out: they name other files and URLs, and a recording must not open those.
+_CONTAINERS = (
+    "aac,ac3,aiff,amr,ape,asf,au,avi,caf,eac3,flac,flv,ircam,matroska,mov,mp3,mpeg,mpegts,mxf,"
+    "nistsphere,ogg,sox,tta,voc,w64,wav,wv"
+)
+_BLOCK_SECONDS = 5
+_SEEK_MARGIN: Seconds = 1.0  # lossy codecs need some audio before their output is right
+_LENGTH_TOLERANCE: Seconds = 0.1
+
+
+def load_audio(
+    audio: Audio,
+    *,
+    sample_rate: int | None = None,
+    offset: Seconds = 0.0,
+    duration: Seconds | None = None,
+    channel: int | None = None,
+) -> Recording:
+    """An array needs `sample_rate`. `channel` counts from 1; without it the channels are mixed."""
+    if isinstance(audio, str | Path):
+        return _load_file(Path(audio), offset, duration, channel)
+    if sample_rate is None or not 1000 <= sample_rate <= 1_000_000:
+        raise UsageError(
+            "an array of samples needs its sample rate in Hz; pass sample_rate=16000 or the like"
+        )
+    samples = _channels_first(audio)
+    step = _BLOCK_SECONDS * int(sample_rate)
+    blocks = (samples[:, at : at + step] for at in range(0, samples.shape[1], step))
+    return _convert(Recording("the array", offset), blocks, sample_rate, offset, duration, channel)
+
+
+def _channels_first(audio: ArrayLike) -> Floats:
+    samples = np.asarray(audio)
+    if samples.dtype.kind not in "fiu" or samples.ndim not in (1, 2):
+        raise UsageError("audio must be a path, or an array of numbers with one or two dimensions")
+    samples = _as_float(np.atleast_2d(samples))
+    return samples.T if 0 < samples.shape[1] < samples.shape[0] else samples
+
+
+def _as_float(samples: np.ndarray) -> Floats:
+    if samples.dtype.kind == "f":
+        return samples.astype(np.float32, copy=False)
+    half = 2.0 ** (8 * samples.itemsize - 1)
+    return (samples.astype(np.float32) - (half if samples.dtype.kind == "u" else 0)) / np.float32(half)
+
+
+def _load_file(path: Path, offset: Seconds, duration: Seconds | None, channel: int | None) -> Recording:
+    try:
+        file = path.open("rb")
+    except (OSError, ValueError) as error:
+        raise unreadable(path, error) from None
+    with file:
+        if not file.peek(1):
+            raise InputError(f"{path}: is empty; give a file that holds a recording")
+        recording = Recording(str(path), offset)
+        options = {"format_whitelist": _CONTAINERS}
+        if file.seekable() and (fault := _wav_length_fault(file)):
+            recording.warn(f"{fault}; using the samples that are there")
+            options["ignore_length"] = "1"
+        try:
+            with av.open(file, "r", options=options, metadata_errors="ignore") as container:
+                if not container.streams.audio:
+                    raise InputError(f"{path}: has no audio track; give a recording with sound")
+                stream = container.streams.audio[0]
+                rate = stream.rate
+                if not rate:
+                    raise InputError(f"{path}: its audio codec is unknown; convert it to WAV or FLAC")
+                frames = _frames(container, stream, offset if file.seekable() else 0.0, recording)
+                start = next(frames)
+                blocks = _blocks(frames, rate)
+                return _convert(recording, blocks, rate, offset - start, duration, channel)
+        except (av.FFmpegError, OSError):
+            raise InputError(
+                f"{path}: cannot be decoded as audio; give a recording such as WAV, FLAC, MP3 or M4A"
+            ) from None
+
+
+def _wav_length_fault(file: BinaryIO) -> str | None:
+    """What is wrong with a WAV header's length. Decoders trust it, and so drop audio silently."""
+    size = file.seek(0, 2)
+    file.seek(0)
+    try:
+        head = file.read(12)
+        if head[:4] != b"RIFF" or head[8:] != b"WAVE":
+            return None
+        while len(head := file.read(8)) == 8:
+            name, length = struct.unpack("<4sI", head)
+            end = file.seek(length + length % 2, 1)
+            if name != b"data":
+                continue
+            if end > size + 1:
+                return "the file is shorter than its header says"
+            following = file.read(3)
+            is_metadata = following.isascii() and following.decode().isprintable()
+            if size - end > 1000 and not is_metadata:
+                return "the file is longer than its header says"
+            break
+        return None
+    finally:
+        file.seek(0)
+
+
+def _frames(container: Any, stream: Any, offset: Seconds, recording: Recording) -> Iterator[Any]:
+    """First the time at which decoding starts, then the frames."""
+    origin = (container.start_time or 0) / av.time_base
+    # These containers' timestamps are exact after a seek. The rest are decoded from the start.
+    seeks = offset > _SEEK_MARGIN and container.format.name in ("wav", "flac", "w64", "nistsphere", "aiff")
+    if seeks and stream.duration and offset < stream.duration * stream.time_base:
+        container.seek(int((offset - _SEEK_MARGIN) / stream.time_base), stream=stream)
+    end = None
+    try:
+        for packet in container.demux(stream):
+            try:
+                frames = packet.decode()
+            except av.InvalidDataError:
+                recording.warn("part of the file is damaged or cut off; using the samples that are there")
+                continue
+            for frame in frames:
+                time = (end or 0.0) if frame.time is None else frame.time - origin
+                if end is None:
+                    end = time if seeks else 0.0
+                    yield end
+                if time - end > _LENGTH_TOLERANCE:
+                    # A late start or a dropout: silence keeps what follows at its true time.
+                    yield time - end
+                    end = time
+                end += frame.samples / frame.sample_rate
+                yield frame
+    except av.FFmpegError:
+        if end is None:
+            raise
+        recording.warn("part of the file is damaged or cut off; using the samples that are there")
+    if end is None:
+        yield 0.0
+    elif stream.duration and stream.duration * stream.time_base > 1.02 * end + _LENGTH_TOLERANCE:
+        recording.warn("the file is shorter than its header says; using the samples that are there")
+
+
+def _blocks(frames: Iterable[Any], rate: int) -> Iterator[Floats]:
+    """(channels, samples) blocks of a few seconds. A number among `frames` is that many seconds of silence."""
+    held: list[Floats] = []
+    count = 0
+    for frame in frames:
+        if isinstance(frame, float):
+            samples = np.zeros((len(held[0]) if held else 1, round(min(frame, 3600) * rate)), np.float32)
+        else:
+            samples = _as_float(frame.to_ndarray())
+            if not frame.format.is_planar:
+                samples = samples.reshape(frame.samples, -1).T
+            if frame.sample_rate != rate:
+                samples = soxr.resample(np.ascontiguousarray(samples.T), frame.sample_rate, rate).T
+        if held and (count >= _BLOCK_SECONDS * rate or len(samples) != len(held[0])):
+            yield np.concatenate(held, axis=1)
+            held, count = [], 0
+        held.append(samples)
+        count += samples.shape[1]
+    if held:
+        yield np.concatenate(held, axis=1)
+
+
+def _convert(
+    recording: Recording,
+    blocks: Iterable[Floats],
+    rate: int,
+    skip: Seconds,
+    duration: Seconds | None,
+    channel: int | None,
+) -> Recording:
+    resampler = soxr.ResampleStream(rate, SAMPLE_RATE, 1) if rate != SAMPLE_RATE else None
+    first = round(skip * rate)
+    last = None if duration is None else first + round(duration * rate)
+    position = 0
+    for block in blocks:
+        wanted = block[:, max(first - position, 0) : None if last is None else last - position]
+        position += block.shape[1]
+        if not np.isfinite(wanted).all():
+            raise InputError(f"{recording.name}: has NaN or infinite samples; export the audio again")
+        if wanted.size:
+            mono = np.ascontiguousarray(_mono(wanted, channel, recording.name))
+            recording.append(resampler.resample_chunk(mono) if resampler else mono)
+        if last is not None and position >= last:
+            break
+    if resampler:
+        recording.append(resampler.resample_chunk(np.empty(0, np.float32), last=True))
+    if not len(recording):
+        if position and (first > 0 or duration is not None):
+            raise InputError(
+                f"{recording.name}: has no audio in the part asked for; check offset and duration"
+            )
+        raise InputError(f"{recording.name}: holds no samples; give a recording with sound")
+    return recording
+
+
+def _mono(block: Floats, channel: int | None, name: str) -> Floats:
+    if channel is not None and block.any():
+        if not 1 <= channel <= len(block):
+            raise InputError(f"{name}: has no channel {channel}; pick --channel from 1 to {len(block)}")
+        return block[channel - 1]
+    if len(block) == 1:
+        return block[0]
+    # A channel wired the wrong way round would cancel the others, so it is turned over first.
+    centred = block - block.mean(axis=1, keepdims=True)
+    energy = np.square(centred).sum(axis=1)
+    opposed = centred @ centred[energy.argmax()] < -0.5 * np.sqrt(energy * energy.max())
+    return np.where(opposed[:, None], -block, block).mean(axis=0)

@@ -1,0 +1,53 @@
+"""Decoded audio of any length."""
+
+import weakref
+from tempfile import SpooledTemporaryFile
+
+import numpy as np
+
+from misheard.errors import InputError
+from misheard.records import SAMPLE_RATE, Floats, Seconds
+
+_SAMPLE_BYTES = 4
+_IN_MEMORY: Seconds = 300
+
+
+class Recording:
+    """Mono 16 kHz samples, read by slicing. A long one lives in a temporary file, so memory stays flat.
+
+    `start` is the time of its first sample in the file that it came from.
+    """
+
+    def __init__(self, name: str, start: Seconds = 0.0) -> None:
+        self.name = name
+        self.start = start
+        self.warnings: list[str] = []
+        self._length = 0
+        self._store = SpooledTemporaryFile(int(_IN_MEMORY * SAMPLE_RATE) * _SAMPLE_BYTES)  # noqa: SIM115
+        weakref.finalize(self, self._store.close)
+
+    def __len__(self) -> int:
+        return self._length
+
+    def __getitem__(self, span: slice) -> Floats:
+        start, stop, _ = span.indices(self._length)
+        self._store.seek(start * _SAMPLE_BYTES)
+        return np.frombuffer(self._store.read(max(stop - start, 0) * _SAMPLE_BYTES), np.float32)
+
+    @property
+    def duration(self) -> Seconds:
+        return self._length / SAMPLE_RATE
+
+    def append(self, samples: Floats) -> None:
+        try:
+            self._store.seek(0, 2)
+            self._store.write(samples.tobytes())
+        except OSError as error:
+            raise InputError(
+                f"{self.name}: cannot be unpacked ({error.strerror}); free some space in the temporary folder"
+            ) from None
+        self._length += len(samples)
+
+    def warn(self, cause: str) -> None:
+        if cause not in self.warnings:
+            self.warnings.append(cause)

@@ -1,0 +1,56 @@
+"""`misheard train`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from misheard.cli.messages import complain
+from misheard.cli.options import LexiconOption, ThreadsOption
+
+
+def command(
+    corpus: Annotated[
+        Path, typer.Argument(metavar="CORPUS", help="A manifest of clips of up to 30 s, with text.")
+    ],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="MODEL", help="A new folder for the model.")
+    ],
+    lexicon: LexiconOption = None,
+    language: Annotated[
+        str | None, typer.Option(metavar="CODE", help="en and zh have a lexicon; any other needs --lexicon.")
+    ] = None,
+    base: Annotated[
+        str | None, typer.Option("--from", metavar="MODEL", help="Adapt this model: en, zh or a folder.")
+    ] = None,
+    noise: Annotated[
+        Path | None, typer.Option(metavar="CORPUS", help="A manifest of sounds without speech, to mix in.")
+    ] = None,
+    epochs: Annotated[int, typer.Option(min=1, help="Passes over the clips and their altered copies.")] = 6,
+    threads: ThreadsOption = None,
+) -> None:
+    """Train a phone network for any language, or adapt one to a speaker or corpus."""
+    from misheard.corpus.train import train_on_corpus
+
+    skipped = []
+
+    def skip(cause: str) -> None:
+        skipped.append(cause)
+        complain(cause)
+
+    train_on_corpus(
+        corpus,
+        output,
+        lexicon=lexicon,
+        language=language,
+        base=base,
+        noise=noise,
+        epochs=epochs,
+        threads=threads,
+        report=lambda line: print(line, file=sys.stderr),
+        skip=skip,
+    )
+    if skipped:
+        complain(f"{corpus}: the model was trained without the {len(skipped)} clips named above")
+        raise typer.Exit(1)
