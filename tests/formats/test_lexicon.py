@@ -35,6 +35,8 @@ def test_layouts(tmp_path, text, expected, encoding):
         ("cat 1.5 K AE T", "probability"),
         ("cat 0.5 0.5 K AE T", "is not a phone"),
         ("cat,K AE T", "comma"),
+        ("cat;0.5;K AE T", "semicolon"),
+        ('"cat"\t"K AE T"', "quoted"),
         ("new york\tN UW Y AO R K", "several words"),
     ],
 )

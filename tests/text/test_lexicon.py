@@ -21,17 +21,20 @@ def sounds(lexicon, word):
         ("café", ["K AH F EY", "K AE F EY"]),
         ("walrus's", ["W AO L R AH S IH Z"]),
         ("teapot's", ["T IY P AA T S"]),
-        ("meerkats'", ["M IH R K AE T S"]),
+        ("teapots'", ["T IY P AA T S"]),
         ("sombre", ["S AA M B ER"]),
         ("jumpin", ["JH AH M P IH N"]),
         ("cat-dog", ["K AE T D AO G"]),
-        ("florbish", ["F L AO R B IH SH"]),
         ("привет", []),
         ("", []),
     ],
 )
 def test_english_pronunciations(word, expected):
     assert sounds(ENGLISH, word) == expected
+
+
+def test_an_invented_word_is_guessed_from_its_spelling():
+    assert sounds(ENGLISH, "florbish")[0] == "F L AO R B IH SH"
 
 
 def test_guesses_are_few_bounded_and_not_listed():

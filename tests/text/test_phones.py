@@ -60,4 +60,4 @@ def test_mandarin_takes_tones_and_whole_syllables():
 def test_every_phone_of_an_mfa_dictionary_has_a_label(shared):
     entries = read_lexicon(shared / "formats/lexicon/english_us_mfa_reduced.dict")
     phones = {phone for sounds in entries.values() for sound in sounds for phone in sound} - {"spn"}
-    assert len({to_inventory(phone, ENGLISH) for phone in phones}) >= 38
+    assert {to_inventory(phone, ENGLISH) for phone in phones} == set(ENGLISH) - {"SIL", "AO", "ZH"}

@@ -73,7 +73,7 @@ Dr. Lee of Elm Dr. => doctor lee of elm drive
 St. John St. => saint john street
 Mr & Mrs. Day, etc. => mister and missus day et cetera
 No. 5, e.g. => number five for example
-FBI NASA NHS => f. b. i. nasa n. h. s.
+FBI NASA NHS HDMI GPU => f. b. i. nasa n. h. s. h. d. m. i. g. p. u.
 the U.S. and the US => the u. s. and the u. s.
 the FBI's CDs => the f. b. i.'s c. d.'s
 AT&T => a. t. and t.
@@ -91,6 +91,7 @@ HOST: hello [laughter] again => hello again
 Mary Smith: hi => hi
 ♪ [door slams shut] <unk> {\an8}<i>un</i>real (really) => unreal really
 <v Ann Lee>R&amp;D</v> <font color="red">now</font> => r. and d. now
+Chapter 1: hello => chapter one hello
 He said: go. Remember: stop => he said go remember stop
 """)
 
@@ -121,7 +122,7 @@ def test_a_real_error_is_not_a_reading(text, spoken):
 
 
 def test_ordinary_words_and_typos_have_one_reading():
-    text = "I am sure a man who did mix it in may not recieve the civil florbish sun"
+    text = "I am sure a man who did mix it in may not recieve the civil florbish kafe whos vext sun"
     assert readings(text) == [((word,),) for word in text.lower().split()]
 
 

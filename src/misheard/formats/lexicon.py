@@ -1,6 +1,7 @@
 """Pronunciation lexicons: CMU's, Kaldi's and the Montreal Forced Aligner's."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import takewhile
@@ -13,7 +14,7 @@ from misheard.text.dictionary import Pronunciation
 _COMMENT = re.compile(r"\s*(;;;|##|#\s|#$|$)")
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|\.\d+)([eE][-+]?\d+)?")
 _VARIANT = re.compile(r"(?<=.)\(\d+\)$")
-_SPREADSHEET_ROW = re.compile(r"""[^\W\d]"?[,;]("?[^\W\d]|$)""")
+_SPREADSHEET_ROW = re.compile(r'[^\W\d][,;]|^".+"([,;]|$)')
 _FIX = "write a word, then its phones, with spaces between"
 
 
@@ -43,7 +44,7 @@ def _entry(line: str, weighted: bool) -> tuple[str, float, Pronunciation]:
     # After a hash comes a CMU comment or a Kaldi disambiguation symbol.
     fields = list(takewhile(lambda field: not field.startswith("#"), rest))
     if _SPREADSHEET_ROW.search(word):
-        raise InputError(f"{word[:40]!r} has a comma or semicolon; {_FIX}")
+        raise InputError(f"{word[:40]!r} is quoted or has a comma or semicolon; {_FIX}")
     head, *columns = re.split(" *\t\\s*", line)
     if len(columns) == 1 and " " in head and fields and not _NUMBER.fullmatch(fields[0]):
         raise InputError(f"{head[:40]!r} is several words; give each word a line of its own")
@@ -60,7 +61,7 @@ def _entry(line: str, weighted: bool) -> tuple[str, float, Pronunciation]:
         raise InputError(f"the probability of {word[:40]!r} is {numbers[0]}; give one from 0 to 1")
     if stray := next((phone for phone in sound if _NUMBER.fullmatch(phone) and not phone.isdigit()), None):
         raise InputError(f"{stray[:40]} is not a phone; put none, one or four numbers before the phones")
-    return _VARIANT.sub("", word), probability, sound
+    return unicodedata.normalize("NFC", _VARIANT.sub("", word)), probability, sound
 
 
 def write_lexicon(path: str | Path, entries: Mapping[str, Sequence[Pronunciation]]) -> None:

@@ -88,7 +88,7 @@ def _align(
 
 
 def _count(text: np.ndarray, order: int) -> tuple[np.ndarray, ...]:
-    """GraphoneModel's discounts and trie, without the n-grams whose history was seen only once."""
+    """GraphoneModel's discounts and trie, from all words' graphones end to end."""
     size = int(text.max()) + 1
     # For each level, and each position in the text, the n-gram that ends there, or -1.
     ending = [np.zeros(len(text), np.int64)]
@@ -104,7 +104,6 @@ def _count(text: np.ndarray, order: int) -> tuple[np.ndarray, ...]:
         levels.append((keys // size, keys % size, seen))
 
     graphones, counts, child_counts, discounts = [np.zeros(1)], [np.zeros(1)], [], []
-    kept, parents_seen = np.ones(1, bool), np.array([len(text)])
     for level, (parents, last, seen) in enumerate(levels):
         count = seen
         if level + 1 < order:
@@ -114,13 +113,11 @@ def _count(text: np.ndarray, order: int) -> tuple[np.ndarray, ...]:
             suffixes[longer[longer >= 0]] = ending[level + 1][longer >= 0]
             count = np.bincount(suffixes, minlength=len(seen))
             count = np.where(count > 0, count, seen)
-        keep = parents_seen[parents] > 1
-        child_counts.append(np.bincount(parents[keep], minlength=len(kept))[kept])
-        graphones.append(last[keep])
-        counts.append(np.minimum(count[keep], np.iinfo(np.uint16).max))
+        child_counts.append(np.bincount(parents, minlength=len(graphones[-1])))
+        graphones.append(last)
+        counts.append(np.minimum(count, np.iinfo(np.uint16).max))
         discounts.append(_discounts(count))
-        kept, parents_seen = keep, seen
-    child_counts.append(np.zeros(kept.sum()))
+    child_counts.append(np.zeros(len(graphones[-1]), np.int64))
     trie = (np.concatenate(parts).astype(np.uint16) for parts in (graphones, child_counts, counts))
     return np.array(discounts), *trie
 

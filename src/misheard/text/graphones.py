@@ -77,7 +77,7 @@ class GraphoneModel:
         return spans
 
     @cached_property
-    def _trie(self) -> tuple[np.ndarray, ...]:
+    def _trie(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
         first_child = np.concatenate([[1], 1 + np.cumsum(self.child_counts, dtype=np.int64)]).astype(np.int32)
         return self.graphones, first_child, *_weights(first_child, self.counts, self.discounts)
 
@@ -147,7 +147,7 @@ def _search(
         histories = np.empty((kept, order + 1), np.int32)
         top = scores.max()
         for path in range(kept):
-            option = scores.argmax()
+            option = int(scores.argmax())
             weights[path], scores[option] = scores[option] / top, -1.0
             for earlier in range(step):
                 longer[path, earlier] = paths[option // width, earlier]

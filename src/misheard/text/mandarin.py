@@ -27,10 +27,12 @@ _EITHER = {
     character: sounds.split("/")
     for character, sounds in re.findall(
         r"(\S)(\S+)",
-        "地de/di 得de/dei 了le/liao 着zhe/zhao/zhuo 长chang/zhang 長chang/zhang 行xing/hang 还hai/huan "
-        "還hai/huan 都dou/du 重zhong/chong 调tiao/diao 調tiao/diao 乐le/yue 樂le/yue 觉jue/jiao 传chuan/zhuan "
-        "朝chao/zhao 曾ceng/zeng 藏cang/zang 弹tan/dan 差cha/chai 谁shei/shui 誰shei/shui 这zhe/zhei 那na/nei "
-        "哪na/nei 血xue/xie 薄bao/bo 露lu/lou 便bian/pian 降jiang/xiang 率lv/shuai 系xi/ji 熟shu/shou 壳ke/qiao",
+        "地de/di 得de/dei 了le/liao 着zhe/zhao/zhuo 长chang/zhang 長chang/zhang 行xing/hang "
+        "还hai/huan 還hai/huan 都dou/du 重zhong/chong 调tiao/diao 調tiao/diao 乐le/yue "
+        "樂le/yue 觉jue/jiao 传chuan/zhuan 朝chao/zhao 曾ceng/zeng 藏cang/zang 弹tan/dan "
+        "差cha/chai 谁shei/shui 誰shei/shui 这zhe/zhei 那na/nei 哪na/nei 血xue/xie "
+        "薄bao/bo 露lu/lou 便bian/pian 降jiang/xiang 率lv/shuai 系xi/ji 熟shu/shou "
+        "壳ke/qiao ",
     )
 }
 
@@ -52,7 +54,9 @@ def character_sounds(text: str) -> dict[int, Ways]:
     for run in HAN_RUN.finditer(text):
         position = run.start()
         for phrase in seg(unicodedata.normalize("NFC", run[0])):
-            for character, syllable in zip(phrase, lazy_pinyin(phrase, errors=list), strict=True):
+            # Without the list, pypinyin would give one item for a run of unknown characters.
+            syllables = lazy_pinyin(phrase, errors=list)  # type: ignore[arg-type]
+            for character, syllable in zip(phrase, syllables, strict=True):
                 others = _EITHER.get(phrase, [])
                 sounds[position] = [syllable, *others] if syllable != character else []
                 position += 1

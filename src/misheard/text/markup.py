@@ -4,6 +4,7 @@ import re
 from collections import Counter
 
 from misheard.text.dictionary import shipped_dictionary
+from misheard.text.english.abbreviations import word_list
 
 # A styling tag may sit inside a word, so it leaves a character that joins rather than splits.
 _JOINER = "\u2060"
@@ -19,20 +20,20 @@ _NAME = r"[^\W\d_][\w.'’-]{0,30}"
 _LABEL = re.compile(rf"(?<![\w'’.-])((?:{_NAME} ){{0,2}}{_NAME}(?: \#?\d{{1,3}})?) {{0,30}}(?::(?!\S)|：)")
 _TURN_MARKS = f" \t-–—*_\ufeff\u200b{_JOINER}"
 
-_ROLES = frozenset(
-    """agent announcer audience both caller child client commentator crowd customer doctor female guest host
-    interviewee interviewer instructor man male moderator narrator operator participant patient presenter
-    reporter respondent speaker spk spkr student teacher unidentified unknown voice voiceover woman
-    主持人 记者 旁白 嘉宾 说话人 男 女 甲 乙""".split()
-)
+_ROLES = word_list("""
+agent announcer audience both caller child client commentator crowd customer doctor female guest
+host interviewee interviewer instructor man male moderator narrator operator participant patient
+presenter reporter respondent speaker spk spkr student teacher unidentified unknown voice voiceover
+woman 主持人 记者 旁白 嘉宾 说话人 男 女 甲 乙
+""")
 # Names and titles too frequent to be told from ordinary words by their rarity.
-_COMMON_NAMES = frozenset(
-    """adam alex alice amy andrew andy ann anna anne ben bill bob brian brown charles charlie chris dan daniel
-    dave david dr ed elizabeth eric frank fred gary george harry henry jack james jane jason jeff jim jimmy joe
-    john johnson jones judge kate kevin larry laura lee linda lisa mark martin mary matt max michael mike mr
-    mrs ms nancy nick paul peter president prof professor richard robert ryan sam sarah scott senator smith
-    steve susan thomas tim tom tony william""".split()
-)
+_COMMON_NAMES = word_list("""
+adam alex alice amy andrew andy ann anna anne ben bill bob brian brown charles charlie chris dan
+daniel dave david dr ed elizabeth eric frank fred gary george harry henry jack james jane jason jeff
+jim joe john johnson jones judge kate kevin larry laura lee linda lisa mark martin mary matt max
+michael mike mr mrs ms nancy nick paul peter president prof professor richard robert ryan sam sarah
+scott senator smith steve susan thomas tim tom tony william
+""")
 _ORDINARY_WORDS = 8000
 
 
@@ -46,7 +47,7 @@ def blank_markup(text: str, language: str) -> str:
     mixed_case = text != text.upper()
     characters = list(text)
     for match in candidates:
-        for word in re.finditer(r"\S+", match[1]):
+        for word in re.finditer(_NAME, match[1]):
             start, label = match.start() + word.start(), match[1][word.start() :]
             shouted = mixed_case and label.isupper()
             if _is_label(
@@ -66,7 +67,7 @@ def _before(text: str, position: int) -> str:
 
 def _is_label(label: str, before: str, shouted: bool, turns_opened: int, language: str) -> bool:
     """Whether words before a colon name a speaker, as in `Host:`, or are said, as in `He said:`."""
-    words = re.findall(r"[^\W\d_]+", label)
+    words = re.findall(r"[^\W\d_]+", label) or [label]
     role = words[0] in _ROLES and all(word in _ROLES or len(word) == 1 for word in words)
     if role and (shouted or label[-1].isdigit()):
         return True

@@ -80,7 +80,9 @@ class _Inventory:
                 raise self.unknown(typed)
             cut = len(sound[0])
             return (
-                list(zip((typed[:cut], typed[cut:]), sound, strict=True)) if sound[1:] else [(typed, *sound)]
+                list(zip((typed[:cut], typed[cut:]), sound, strict=True))
+                if sound[1:]
+                else [(typed, sound[0])]
             )
         found, start = [], 0
         while typed[start:].strip(_STRESS + _BREAKS):

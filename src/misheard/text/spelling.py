@@ -21,17 +21,17 @@ _FAMILIES = (
         "re",
         "er",
         "amphitheat calib cent centimet epicent fib goit kilomet lit lust meag millilit millimet mit nit och "
-        "sab scept sepulch somb spect theat",
+        "lacklust sab scept sepulch somb spect theat",
         "- s 's ly piece glass",
     ),
     ("red", "ered", "cent mit sab scept", "-"),
     (
         "ll",
         "l",
-        "barre beve cance channe chise counci counse dia disheve drive due ename equa fue funne grove imperi "
-        "initia jewe labe leve libe marsha marve mode pane parce peda penci pumme quarre rave reve riva shove "
-        "shrive signa snorke spira stenci swive tota towe trave tunne woo yode",
-        "ed ing er ers er's or ors ous ously en",
+        "barre beve cance channe chise counci counse dia disheve drive due ename equa fue funne grove grue "
+        "imperi initia jewe labe leve libe marsha marve mode pane parce peda penci pumme quarre rave reve "
+        "riva shove shrive signa snorke spira stenci swive tota towe trave tunne woo yode",
+        "ed ing er ers er's or ors ous ously en ist ists",
     ),
     ("l", "ll", "appa disti enro enthra fulfi insti", "- s ment ments"),
     ("l", "ll", "ski wi", "ful fully fulness"),
@@ -47,6 +47,7 @@ _PAIRS = (
     ("judgement/judgment acknowledgement/acknowledgment instalment/installment", "- s"),
     ("artefact/artifact omelette/omelet yoghurt/yogurt doughnut/donut gaol/jail", "- s"),
     ("encyclopaedia/encyclopedia foetus/fetus oestrogen/estrogen oesophagus/esophagus", "- s"),
+    ("connexion/connection waggon/wagon gramme/gram kilogramme/kilogram paedophile/pedophile", "- s"),
     ("practis/practic enquir/inquir", _E_ENDINGS + " y ies"),
     ("archaeolog/archeolog gynaecolog/gynecolog palaeontolog/paleontolog", "y ist ists ical"),
     ("paediatric/pediatric orthopaedic/orthopedic anaesthetic/anesthetic", "- s ian ians"),
@@ -54,11 +55,11 @@ _PAIRS = (
     ("haemorrhag/hemorrhag", _E_ENDINGS),
     ("worshipp/worship focuss/focus", "ed ing er ers"),
     (
-        "ageing/aging aluminium/aluminum axe/ax cosy/cozy cosily/cozily jewellery/jewelry pyjamas/pajamas "
+        "ageing/aging gipsy/gypsy axe/ax cosy/cozy cosily/cozily jewellery/jewelry pyjamas/pajamas "
         "sulphur/sulfur sulphate/sulfate mediaeval/medieval diarrhoea/diarrhea foetal/fetal faeces/feces "
         "haemoglobin/hemoglobin manoeuvred/maneuvered manoeuvring/maneuvering centring/centering "
         "tranquillity/tranquility likeable/likable sizeable/sizable liquorice/licorice whisky/whiskey "
-        "catalogued/cataloged",
+        "catalogued/cataloged gipsies/gypsies phoney/phony",
         "-",
     ),
 )
@@ -92,7 +93,7 @@ def _pairs() -> dict[str, tuple[str, str]]:
     ]
     for pairs, endings in _PAIRS:
         stems += [(british, american, endings) for british, american in re.findall(r"(\w+)/(\w+)", pairs)]
-    table = {}
+    table: dict[str, tuple[str, str]] = {}
     for british, american, endings in stems:
         for ending in endings.split():
             pair = (american + ending.strip("-"), british + ending.strip("-"))

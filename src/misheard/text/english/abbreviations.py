@@ -1,6 +1,10 @@
 """What abbreviations, units and symbols stand for. Keys are lower case and have no final dot."""
 
 
+def word_list(text: str) -> tuple[str, ...]:
+    return tuple(text.split())
+
+
 def _table(text: str) -> dict[str, list[str]]:
     """From `key key=way|way; ...`."""
     entries = (entry.partition("=") for entry in text.replace("\n", ";").split(";"))
@@ -35,7 +39,7 @@ art=article; apt=apartment; ext=extension; rm=room; pt=part; ver=version; v=vers
 op=opus; ep=episode; ca=circa; est=established; tel=telephone
 """)
 
-MONTHS = "january february march april may june july august september october november december".split()
+MONTHS = word_list("january february march april may june july august september october november december")
 MONTH_NAMES = {form: month for month in MONTHS for form in (month, month[:3])} | {"sept": "september"}
 WEEKDAYS = {"mon": "monday", "wed": "wednesday", "sat": "saturday", "sun": "sunday"}
 
@@ -76,12 +80,10 @@ SYMBOLS = _table("""
 """) | {"=": ["equals", "is", "is equal to"]}
 
 # Often said letter by letter, though the dictionary has them only as words.
-INITIALISMS = frozenset(
-    "ada ar cod dob doe epa eta faq gui ide ira iso led oled os roi sos ui url uv".split()
-)
-ELISIONS = frozenset("bout cause em n round til tis twas".split())
-NUMBERED_THINGS = frozenset("act appendix bowl chapter phase psalm scene section volume war".split())
-MONARCHS = frozenset(
-    """alexander benedict catherine charles edward elizabeth francis frederick george gregory henry james leo
-    louis napoleon nicholas philip pius richard william""".split()
-)
+INITIALISMS = word_list("ada ar dob epa eta faq gui ide ira iso led oled os roi sos ui url uv")
+ELISIONS = word_list("bout cause em n round til tis twas")
+NUMBERED_THINGS = word_list("act appendix bowl chapter phase psalm scene section volume war")
+MONARCHS = word_list("""
+alexander benedict catherine charles edward elizabeth francis frederick george gregory henry james
+leo louis napoleon nicholas philip pius richard william
+""")

@@ -34,7 +34,7 @@ def _rule(pattern: str) -> Callable[[Rule], Rule]:
     """At each place in a token, the first rule to match reads the next piece."""
 
     def register(read: Rule) -> Rule:
-        _RULES.append((re.compile(pattern), read))
+        _RULES.append((re.compile(pattern, re.ASCII), read))
         return read
 
     return register
@@ -244,9 +244,9 @@ def _initials(match: re.Match[str], context: Context) -> Ways:
     return ways + undotted if is_word or undotted[0] == ways[0] else ways
 
 
-@_rule(r"[a-z]+(?:'[a-z]+)*")
+@_rule(r"[a-z]+(?:'{1,2}[a-z]+)*")
 def _word(match: re.Match[str], context: Context) -> Ways:
-    word, start = match[0], match.start()
+    word, start = match[0].replace("''", "'"), match.start()
     lead = match.string[max(start - 2, 0) : start]
     if word in short.SCALES and (symbol := _currency_of(context.before)):
         return in_turn(short.SCALES[word], [*numbers.currency_names(symbol)[:2], ""])

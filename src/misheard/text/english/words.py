@@ -7,6 +7,11 @@ from misheard.text.dictionary import shipped_dictionary
 from misheard.text.english import abbreviations as short
 from misheard.text.english import numbers
 
+_PRONOUNCEABLE = re.compile(
+    r"(s?[bcfgkpt][lrh]?|[dtw]h?r|s[hlmnqw]|[dt]w|wh|kn|.)?"  # a start that English allows,
+    r"([aeiouy]+[^aeiouy]{0,3})*[aeiouy]+"
+    r"([lmnrsw]?[^aeiouy]|ck|[cgpst]h|[cfpx]t|(.)\4|t?ch|ght)?s?"  # and such an end
+)
 _AFTER_INCHES = ("", "by", "deep", "high", "long", "of", "tall", "thick", "wide", "x")
 
 
@@ -79,7 +84,8 @@ def _as_written(word: str, context: Context) -> list[str]:
         if re.fullmatch("h*m+h*m*|s+h+|ps+t|[bg]rr+|zz+|pf+t|tsk", stem):
             return [word]
         return [spelled, *([f"{spell(stem[:-1])}'s"] if word == stem and stem.endswith("s") else [])]
-    return [word, spelled] if len(stem) <= 4 else [word]
+    may_be_letters = len(stem) <= 3 or (len(stem) <= 5 and not _PRONOUNCEABLE.fullmatch(stem))
+    return [word, spelled] if may_be_letters else [word]
 
 
 def _with_roman(word: str, ways: list[str], context: Context) -> list[str]:
