@@ -38,3 +38,12 @@ CacheOption = Annotated[
 ChannelOption = Annotated[
     int | None, typer.Option("--channel", min=1, metavar="N", help="Use only this channel, counting from 1.")
 ]
+OutputOption = Annotated[
+    Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write the results to this .jsonl file.")
+]
+FailBelowOption = Annotated[
+    float | None,
+    typer.Option(
+        "--fail-below", min=0, max=1, metavar="P", help="Exit 3 if a result's confidence is below P."
+    ),
+]

@@ -11,8 +11,10 @@ from misheard.acoustic.runtime import Runtime
 from misheard.audio.decode import load_audio
 from misheard.errors import UsageError
 from misheard.formats.jsonl import read_manifest
+from misheard.formats.lexicon import write_lexicon
 from misheard.records import Failure, Utterance
-from misheard.text.lexicon import Lexicon
+from misheard.tasks.model import read_entries
+from misheard.text.lexicon import Lexicon, Pronunciation
 
 
 def train_on_corpus(
@@ -38,8 +40,8 @@ def train_on_corpus(
     network = (
         PhoneNetwork(SHIPPED / base if base in shipped_languages() else Path(base), runtime) if base else None
     )
-    language = language or (network.card.language if network else "en")
-    entries = {}
+    language = language or (network.card.language if network else "und" if lexicon else "en")
+    entries = _entries(lexicon, language, network)
     noises = [load_audio(u.audio, offset=u.offset, duration=u.duration)[:] for u in _utterances(noise, skip)]
     plan = Plan(
         lexicon=Lexicon(language, entries),
@@ -51,8 +53,29 @@ def train_on_corpus(
         report=report,
         skip=skip,
     )
-    train(_utterances(corpus, skip), folder, plan)
+    utterances = _utterances(corpus, skip)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise UsageError(f"{folder}: cannot be made ({error.strerror}); give -o another folder") from None
+    if entries:
+        write_lexicon(folder / LEXICON_FILE, entries)
+    train(utterances, folder, plan)
     report(f"Wrote {folder}")
+
+
+def _entries(
+    lexicon: Path | None, language: str, base: PhoneNetwork | None
+) -> dict[str, list[Pronunciation]]:
+    entries = {}
+    if base and base.card.language == language and (base.folder / LEXICON_FILE).exists():
+        entries = read_entries(base.folder / LEXICON_FILE, None)
+    shipped_phones = Lexicon(language).phones
+    if lexicon:
+        entries |= read_entries(lexicon, shipped_phones or None)
+    if not entries and not shipped_phones:
+        raise UsageError(f"there is no lexicon for the language {language!r}; give one with --lexicon")
+    return entries
 
 
 def _utterances(manifest: Path | None, skip: Callable[[str], None]) -> list[Utterance]:

@@ -1,6 +1,7 @@
 """Graphs that accept any sequence of phones or words, and the free decoding of a posteriorgram."""
 
 from collections.abc import Iterable
+from itertools import pairwise
 
 import numpy as np
 
@@ -46,6 +47,6 @@ def free_segments(posteriorgram: Posteriorgram) -> list[Segment]:
     edges = np.flatnonzero(np.diff(labels, prepend=-1, append=-1)).tolist()
     return [
         Segment(int(labels[start]), start, end)
-        for start, end in zip(edges, edges[1:], strict=False)
+        for start, end in pairwise(edges)
         if labels[start] != posteriorgram.silence
     ]

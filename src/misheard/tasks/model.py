@@ -1,0 +1,98 @@
+"""The object that serves many calls: networks, lexicon and calibration, loaded once."""
+
+from collections.abc import Sequence
+from functools import cache, cached_property
+from pathlib import Path
+
+from misheard.acoustic.model import SHIPPED, AcousticModel
+from misheard.acoustic.phone_network import LEXICON_FILE
+from misheard.acoustic.runtime import Runtime
+from misheard.calibration.file import Calibration, layered, read_calibration
+from misheard.errors import InputError, ModelError, UsageError
+from misheard.formats.lexicon import read_lexicon
+from misheard.text.lexicon import Lexicon, Pronunciation
+from misheard.text.phones import to_inventory
+
+QUALITIES = ("fast", "balanced", "best")
+
+
+class Model:
+    """Make one and pass it to every call. The arguments are the command's options of the same names."""
+
+    def __init__(
+        self,
+        folder: str | Path | None = None,
+        *,
+        language: str | None = None,
+        quality: str = "balanced",
+        lexicon: str | Path | None = None,
+        calibration: str | Path | None = None,
+        threads: int | None = None,
+        device: str = "cpu",
+        cache: str | Path | None = None,
+    ) -> None:
+        if quality not in QUALITIES:
+            raise UsageError(f"unknown quality {quality!r}; use {', '.join(QUALITIES)}")
+        runtime = Runtime(threads, device, Path(cache) if cache else None)
+        self.acoustic = AcousticModel(Path(folder) if folder else None, language, runtime)
+        self.language = self.acoustic.language
+        self.quality = quality
+        self.entries = self._entries(Path(lexicon) if lexicon else None)
+        self.lexicon = Lexicon(self.language, self.entries)
+        self._chosen_calibration = self._named_calibration(calibration) if calibration else Calibration()
+
+    @cached_property
+    def calibration(self) -> Calibration:
+        """English's scorers read no particular phone or word, so they serve until a model has its own."""
+        folders = [SHIPPED / "en", SHIPPED / self.language]
+        if self.acoustic.network:
+            folders.append(self.acoustic.network.folder)
+        files = [
+            file for folder in dict.fromkeys(folders) for file in sorted(folder.glob("calibration/*.json"))
+        ]
+        return layered([*map(read_calibration, files), self._chosen_calibration])
+
+    def _entries(self, lexicon: Path | None) -> dict[str, list[Pronunciation]]:
+        """The entries that the model was trained with, then the user's."""
+        network = self.acoustic.network
+        entries = {}
+        if network and (network.folder / LEXICON_FILE).exists():
+            entries = read_lexicon(network.folder / LEXICON_FILE)
+        if lexicon:
+            given = read_entries(lexicon, network.card.labels if network else None)
+            replaced = {word.lower() for word in given}
+            entries = {
+                word: sounds for word, sounds in entries.items() if word.lower() not in replaced
+            } | given
+        return entries
+
+    def _named_calibration(self, name: str | Path) -> Calibration:
+        network = self.acoustic.network
+        shipped = SHIPPED / self.language / "calibration" / "named" / f"{name}.json"
+        if str(name).isidentifier() and shipped.exists():
+            return read_calibration(shipped)
+        calibration = read_calibration(Path(name))
+        if calibration.model not in (None, network and network.id):
+            raise ModelError(f"{name}: was fitted for another model; use that --model, or fit it again")
+        return calibration
+
+
+@cache
+def default_model() -> Model:
+    return Model()
+
+
+def read_entries(path: Path, inventory: Sequence[str] | None) -> dict[str, list[Pronunciation]]:
+    """A lexicon file, with its phones rewritten in `inventory` if there is one."""
+    entries = read_lexicon(path)
+    if inventory is None:
+        return entries
+    mapped = {}
+    for word, sounds in entries.items():
+        if word.startswith(("<", "[", "{", "!")):  # other tools' names for silence and noise
+            continue
+        try:
+            mapped[word] = [tuple(to_inventory(phone, inventory) for phone in sound) for sound in sounds]
+        except InputError as error:
+            raise InputError(f"{path}: in {word!r}, {error}") from None
+    return mapped
