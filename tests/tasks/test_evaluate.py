@@ -162,7 +162,9 @@ def test_decoded_phones_are_aligned_with_the_reference(manifest, file):
     decoded = [phone_result("a", "G OW Z", [0.9, 0.8, 0.1])]
     report = evaluate(manifest({"id": "a", "phones": "N OW", "reference_phones": "G OW"}), decoded)
     assert (report["phone_recognition"]["wer"], *picked(report["phones"], "wrong", "auc")) == (0.5, 1, 1)
-    timed = evaluate(file("phones.ctm", "a 1 0 0.4 G\na 1 0.4 1.6 OW\n"), decoded, kind="phones")
+    timed = evaluate(
+        file("phones.ctm", "a 1 0 0.4 G_B\na 1 0.4 1.6 OW1_E\na 1 2 1 SIL\n"), decoded, kind="phones"
+    )
     assert (timed["phones"]["wrong"], timed["timed_phones"]["wrong"]) == (1, 2)
 
 
@@ -197,6 +199,12 @@ def test_results_against_an_stm_file(file):
     assert (report["words"]["auc"], report["records"]["missing"]) == (1, ["other 1"])
 
 
+def test_accents_match_however_they_are_composed(manifest, file):
+    assert evaluate(manifest({"id": "a", "text": "cafe\u0301"}), [result("a", "café")])["kind"] == "verify"
+    report = evaluate(file("a.stm", "f 1 ann 0 1 cafe\u0301"), file("a.ctm", "f 1 0 1 café"))
+    assert report["recognition"]["wer"] == 0
+
+
 def test_a_ctm_file_against_a_manifest_of_segments(manifest, file):
     clip = {"audio_filepath": "talk.wav", "duration": 2}
     labels = manifest(
@@ -210,7 +218,14 @@ def test_a_ctm_file_against_a_manifest_of_segments(manifest, file):
 
 @pytest.mark.parametrize(
     "options",
-    [{"kind": "nouns"}, {"threshold": 2}, {"acceptance": 90}, {"resamples": 3}, {"characters": True}],
+    [
+        {"kind": "nouns"},
+        {"kind": "phones"},
+        {"threshold": 2},
+        {"acceptance": 90},
+        {"resamples": 3},
+        {"characters": True},
+    ],
 )
 def test_wrong_options(manifest, options):
     with pytest.raises(UsageError):

@@ -1,5 +1,6 @@
 """Judge the phones of a result: those that it was given, or those that a decoder found."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import lru_cache
@@ -8,7 +9,7 @@ from misheard.errors import InputError
 from misheard.evaluation.alignment import Step, Unit, align
 from misheard.evaluation.judgement import Judgement
 from misheard.evaluation.overlap import Timed, wrong_by_overlap
-from misheard.evaluation.references import Ctm, Labelled, replaced
+from misheard.evaluation.references import Ctm, Labelled, leaves, replaced
 from misheard.evaluation.words import check_indices
 from misheard.records import Phone, Result, Word
 from misheard.text.dictionary import base_language, shipped_dictionary
@@ -16,6 +17,7 @@ from misheard.text.phones import parse_phones, to_inventory
 
 # speechocean762's scale: 0 is wrong or missing, 1 is right with a heavy accent, 2 is right.
 _LOWEST_RIGHT_SCORE = 1
+_PAUSES = ("sil", "sp", "pau", "<sil>", "<eps>")
 
 
 def phones_of(words: Iterable[Word]) -> list[Phone]:
@@ -23,14 +25,19 @@ def phones_of(words: Iterable[Word]) -> list[Phone]:
 
 
 def as_phones(ctm: Ctm) -> Ctm:
-    """A CTM file whose tokens are phones, as words of one phone each."""
+    """A CTM file whose tokens are phones, as words of one phone each. Pauses are left out."""
 
     def word(token: Word) -> list[Word]:
+        name = re.sub("(?<=.)_[BIES]$", "", token.word)  # Kaldi marks a phone's place in its word.
+        if name.lower() in _PAUSES:
+            return []
         confidence = 1.0 if token.confidence is None else token.confidence
-        phone = Phone(phone=token.word, start=token.start, end=token.end, confidence=confidence)
+        phone = Phone(phone=name, start=token.start, end=token.end, confidence=confidence)
         return [replace(token, phones=(phone,))]
 
-    return {track: list(replaced(words, word)) for track, words in ctm.items()}
+    phones = {track: replaced(words, word) for track, words in ctm.items()}
+    # An alternative that held only pauses has no time left to be placed by.
+    return {track: [item for item in items if any(leaves([item]))] for track, items in phones.items()}
 
 
 def has_phone_labels(labelled: Labelled) -> bool:

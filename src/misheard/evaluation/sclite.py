@@ -1,6 +1,7 @@
 """Recognised words against STM segments, by the rules of NIST's sclite."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -21,7 +22,7 @@ class Rules:
     optional_words: bool = False
 
     def units(self, word: str, owner: int = 0) -> list[Unit]:
-        word = word.lower()
+        word = unicodedata.normalize("NFC", word).lower()
         optional = self.optional_words and len(word) > 2 and word[0] + word[-1] == "()"
         if optional:
             word = word[1:-1]

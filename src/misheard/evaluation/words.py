@@ -1,5 +1,6 @@
 """Judge the words of a result: a verified text, or a recogniser's output."""
 
+import unicodedata
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
@@ -15,8 +16,10 @@ from misheard.text.tokens import Token, tokenize
 
 
 def has_same_text(labelled: Labelled, result: Result) -> bool:
-    typed = "".join((labelled.text or "").split())
-    return labelled.text is not None and typed == "".join(word.word for word in result.words)
+    """Spaces aside, as unspaced scripts are split into words that the text does not show."""
+    texts = labelled.text or "", " ".join(word.word for word in result.words)
+    typed, found = ("".join(unicodedata.normalize("NFC", text).split()) for text in texts)
+    return labelled.text is not None and typed == found
 
 
 def judge_verified(judgement: Judgement, labelled: Labelled, result: Result, language: str) -> None:

@@ -11,7 +11,7 @@ from misheard.evaluation.figures import Settings
 from misheard.evaluation.judgement import Judgement
 from misheard.evaluation.kinds import KINDS, guess_kind, note_assumptions
 from misheard.evaluation.pairing import Ledger, Pairs, Results, some
-from misheard.evaluation.phones import as_phones, judge_phones
+from misheard.evaluation.phones import as_phones, judge_phones, phones_of
 from misheard.evaluation.references import Ctm, Labelled, Track, Turn, leaves, replaced
 from misheard.evaluation.report import report
 from misheard.evaluation.sclite import Rules, judge_track, without_punctuation
@@ -56,6 +56,8 @@ def evaluate(
         kind = kind or ("transcribe" if by_track else guess_kind(pairs, ledger))
         if kind not in ("transcribe", "phones") and by_track:
             raise UsageError(f"a CTM file cannot be scored as --kind {kind}; leave the option out")
+        if kind == "phones" and pairs and not any(phones_of(result.words) for _, result in pairs):
+            raise UsageError("--kind phones needs results with phones; make them with --level phone")
         note_assumptions(kind, [row for row, _ in pairs], ledger)
         judgements = _judge_pairs(pairs, kind, language, threshold, ledger)
         if by_track:
