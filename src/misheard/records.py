@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from misheard.errors import InputError
+
 RESULT_FORMAT = 1
 SAMPLE_RATE = 16_000
 
@@ -29,6 +31,17 @@ class Phone:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Omission:
+    """Speech that the text lacks, before the word (or, inside a word, the phone) with index `before`."""
+
+    before: int
+    start: Seconds
+    end: Seconds
+    probability: float
+    heard: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Word:
     """A token as typed. `confidence` is the probability that it was said here, or None for markup."""
 
@@ -38,17 +51,7 @@ class Word:
     confidence: float | None
     heard: str | None = None
     phones: tuple[Phone, ...] = ()
-
-
-@dataclass(frozen=True, kw_only=True)
-class Omission:
-    """Speech that the text lacks, before the word with index `before`."""
-
-    before: int
-    start: Seconds
-    end: Seconds
-    probability: float
-    heard: str | None = None
+    missing_phones: tuple[Omission, ...] = ()  # written only when there are some
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,6 +78,9 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """The record as JSON holds it."""
         values = _listed(asdict(self))
+        for word in values["words"]:
+            if not word["missing_phones"]:
+                del word["missing_phones"]
         kept = {key: value for key, value in values.items() if value is not None or key == "audio_filepath"}
         return {"format": RESULT_FORMAT} | kept
 
@@ -108,6 +114,11 @@ class Utterance:
     speaker: str | None = None
     phones: str | None = None
 
+    def transcript(self) -> str:
+        if self.text is None:
+            raise InputError(f'{self.audio}: has no "text" in the manifest; add its transcript')
+        return self.text
+
 
 @dataclass(frozen=True, eq=False)
 class Posteriorgram:
@@ -128,11 +139,15 @@ class Posteriorgram:
     def __len__(self) -> int:
         return len(self.log_probs)
 
+    def log_prior(self, label: int) -> float:
+        """Unknown priors count as equal."""
+        return float(-np.log(len(self.labels)) if self.log_priors is None else self.log_priors[label])
+
     def scaled_likelihoods(self) -> Floats:
-        """Log posteriors less log priors: (frames, labels). Unknown priors count as equal."""
-        if self.log_priors is None:
-            return self.log_probs + np.float32(np.log(len(self.labels)))
-        return self.log_probs - self.log_priors
+        """Log posteriors less log priors: (frames, labels)."""
+        return self.log_probs - np.array(
+            [self.log_prior(label) for label in range(len(self.labels))], np.float32
+        )
 
 
 @dataclass(frozen=True)

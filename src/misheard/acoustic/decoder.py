@@ -91,6 +91,7 @@ class Decoding:
     def __init__(self, decoder: Decoder, encoded: Floats) -> None:
         self._decoder = decoder
         self._encoded = encoded
+        self._forced: dict[tuple[str, ...], tuple[list[WordOpinion], float]] = {}
 
     def transcribe(self) -> str:
         """The likeliest token at each step."""
@@ -102,6 +103,11 @@ class Decoding:
 
         Words beyond the decoder's reach, about 300, get no opinion, so the list may be shorter than `words`.
         """
+        if tuple(words) not in self._forced:
+            self._forced[tuple(words)] = self._force(words)
+        return self._forced[tuple(words)]
+
+    def _force(self, words: Sequence[str]) -> tuple[list[WordOpinion], float]:
         decoder = self._decoder
         tokens: list[int] = []
         spans = []

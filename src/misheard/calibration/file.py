@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from misheard.acoustic.store import read_json
-from misheard.calibration.scorer import Scorer
+from misheard.calibration.scorer import Inputs, Scorer
 from misheard.errors import ModelError
 from misheard.files import write_text
 
@@ -21,6 +21,15 @@ class Calibration:
     model: str | None = None
     scorers: Mapping[str, Scorer] = field(default_factory=dict)
     settings: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+
+    def scorer_for(self, inputs: Inputs, *names: str) -> Scorer:
+        """The first of `names` that can work from these inputs."""
+        for name in names:
+            if name in self.scorers and inputs.keys() >= set(self.scorers[name].inputs):
+                return self.scorers[name]
+        raise ModelError(
+            f"the calibration has nothing that fits {names[0]}; drop --calibration, or fit it again"
+        )
 
 
 def layered(calibrations: Iterable[Calibration]) -> Calibration:

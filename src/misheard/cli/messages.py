@@ -14,3 +14,13 @@ def printable(text: str) -> str:
 
 def complain(message: str, kind: str = "error") -> None:
     print(f"{kind}: {printable(message)}", file=sys.stderr)
+
+
+class Skipped:
+    """Tells of each input that a run goes on without, and counts them."""
+
+    count = 0
+
+    def __call__(self, cause: str) -> None:
+        self.count += 1
+        complain(cause)

@@ -6,15 +6,15 @@ from pathlib import Path
 
 from misheard.acoustic.encoder import DEFAULT_WHISPER, Encoder
 from misheard.acoustic.model import SHIPPED, shipped_languages
-from misheard.acoustic.phone_network import CARD_FILE, PhoneNetwork
+from misheard.acoustic.phone_network import CARD_FILE, LEXICON_FILE, PhoneNetwork
 from misheard.acoustic.runtime import Runtime
 from misheard.audio.decode import load_audio
 from misheard.errors import UsageError
 from misheard.formats.jsonl import read_manifest
 from misheard.formats.lexicon import write_lexicon
 from misheard.records import Failure, Utterance
-from misheard.tasks.model import read_entries
-from misheard.text.lexicon import Lexicon, Pronunciation
+from misheard.tasks.model import Entries, overridden, read_entries
+from misheard.text.lexicon import Lexicon
 
 
 def train_on_corpus(
@@ -64,15 +64,13 @@ def train_on_corpus(
     report(f"Wrote {folder}")
 
 
-def _entries(
-    lexicon: Path | None, language: str, base: PhoneNetwork | None
-) -> dict[str, list[Pronunciation]]:
-    entries = {}
+def _entries(lexicon: Path | None, language: str, base: PhoneNetwork | None) -> Entries:
+    entries: Entries = {}
     if base and base.card.language == language and (base.folder / LEXICON_FILE).exists():
         entries = read_entries(base.folder / LEXICON_FILE, None)
     shipped_phones = Lexicon(language).phones
     if lexicon:
-        entries |= read_entries(lexicon, shipped_phones or None)
+        entries = overridden(entries, read_entries(lexicon, shipped_phones or None))
     if not entries and not shipped_phones:
         raise UsageError(f"there is no lexicon for the language {language!r}; give one with --lexicon")
     return entries

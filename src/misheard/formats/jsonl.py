@@ -97,11 +97,16 @@ def _result(row: dict[str, Any]) -> Result | Failure:
     if "error" in row:
         return Failure(**row)
     parts = {
-        "words": tuple(
-            Word(**{**word, "phones": tuple(Phone(**phone) for phone in word.get("phones", ()))})
-            for word in row["words"]
-        ),
+        "words": tuple(map(_word, row["words"])),
         "omissions": tuple(Omission(**omission) for omission in row.get("omissions", ())),
         "warnings": tuple(row.get("warnings", ())),
     }
     return Result(**(row | parts))
+
+
+def _word(row: dict[str, Any]) -> Word:
+    parts = {
+        "phones": tuple(Phone(**phone) for phone in row.get("phones", ())),
+        "missing_phones": tuple(Omission(**omission) for omission in row.get("missing_phones", ())),
+    }
+    return Word(**(row | parts))

@@ -1,1 +1,16 @@
-"""Confidence measures: pure functions, one file per paper."""
+"""Confidence measures: pure functions, one file per paper. The names here are public."""
+
+from misheard.measures.enhanced import enhance, mpcm, mpcm_by_phone, npcm_by_phone
+from misheard.measures.hybrid import entropy, likelihood_ratio, npcm, posterior, scaled_likelihood
+
+__all__ = [
+    "enhance",
+    "entropy",
+    "likelihood_ratio",
+    "mpcm",
+    "mpcm_by_phone",
+    "npcm",
+    "npcm_by_phone",
+    "posterior",
+    "scaled_likelihood",
+]

@@ -60,7 +60,7 @@ class TextSearch:
         rivals: Sequence[Rivals] = (),
     ) -> None:
         self.posteriorgram = posteriorgram
-        self._tokens = tokens
+        self.tokens = tokens
         self._text = text_graph(tokens, posteriorgram, tolerance or usual_tolerance(posteriorgram), rivals)
         floor = _LETTER_FLOOR if posteriorgram.ctc else _PHONE_FLOOR
         self.scores = frame_scores(posteriorgram, tolerance or usual_tolerance(posteriorgram), floor)
@@ -71,7 +71,7 @@ class TextSearch:
         assert found is not None, "a tolerant graph takes any number of frames"
         tokens = tuple(
             self._squeezed(placed, choices) if placed and placed.replaced else placed
-            for placed, choices in zip(found.tokens, self._tokens, strict=True)
+            for placed, choices in zip(found.tokens, self.tokens, strict=True)
         )
         return replace(found, tokens=tokens)
 

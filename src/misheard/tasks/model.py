@@ -1,6 +1,6 @@
 """The object that serves many calls: networks, lexicon and calibration, loaded once."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache, cached_property
 from pathlib import Path
 
@@ -11,9 +11,12 @@ from misheard.calibration.file import Calibration, layered, read_calibration
 from misheard.errors import InputError, ModelError, UsageError
 from misheard.formats.lexicon import read_lexicon
 from misheard.text.lexicon import Lexicon, Pronunciation
-from misheard.text.phones import to_inventory
+from misheard.text.phones import parse_phones
+
+Entries = Mapping[str, Sequence[Pronunciation]]
 
 QUALITIES = ("fast", "balanced", "best")
+_NOT_SPEECH = [[(name,)] for name in ("sil", "SIL", "spn", "SPN")]  # how Kaldi and MFA list noises
 
 
 class Model:
@@ -52,18 +55,14 @@ class Model:
         ]
         return layered([*map(read_calibration, files), self._chosen_calibration])
 
-    def _entries(self, lexicon: Path | None) -> dict[str, list[Pronunciation]]:
+    def _entries(self, lexicon: Path | None) -> Entries:
         """The entries that the model was trained with, then the user's."""
         network = self.acoustic.network
-        entries = {}
+        entries: Entries = {}
         if network and (network.folder / LEXICON_FILE).exists():
             entries = read_lexicon(network.folder / LEXICON_FILE)
         if lexicon:
-            given = read_entries(lexicon, network.card.labels if network else None)
-            replaced = {word.lower() for word in given}
-            entries = {
-                word: sounds for word, sounds in entries.items() if word.lower() not in replaced
-            } | given
+            entries = overridden(entries, read_entries(lexicon, network.card.labels if network else None))
         return entries
 
     def _named_calibration(self, name: str | Path) -> Calibration:
@@ -82,17 +81,25 @@ def default_model() -> Model:
     return Model()
 
 
-def read_entries(path: Path, inventory: Sequence[str] | None) -> dict[str, list[Pronunciation]]:
+def overridden(entries: Entries, newer: Entries) -> Entries:
+    replaced = {word.lower() for word in newer}
+    return {word: sounds for word, sounds in entries.items() if word.lower() not in replaced} | dict(newer)
+
+
+def read_entries(path: Path, inventory: Sequence[str] | None) -> Entries:
     """A lexicon file, with its phones rewritten in `inventory` if there is one."""
-    entries = read_lexicon(path)
+    entries = {
+        word: sounds
+        for word, sounds in read_lexicon(path).items()
+        if not word.startswith(("<", "[", "{", "!")) and sounds not in _NOT_SPEECH
+    }
     if inventory is None:
         return entries
     mapped = {}
     for word, sounds in entries.items():
-        if word.startswith(("<", "[", "{", "!")):  # other tools' names for silence and noise
-            continue
         try:
-            mapped[word] = [tuple(to_inventory(phone, inventory) for phone in sound) for sound in sounds]
+            parsed = (parse_phones(" ".join(sound), inventory) for sound in sounds)
+            mapped[word] = [tuple(label for part in parts for _, label in part) for parts in parsed]
         except InputError as error:
             raise InputError(f"{path}: in {word!r}, {error}") from None
     return mapped

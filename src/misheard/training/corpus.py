@@ -52,9 +52,9 @@ def held_out(clips: Sequence[Clip]) -> list[int]:
 
 
 def _clip(utterance: Utterance, speller: Speller, language: str) -> Clip:
-    if utterance.text is None:
-        raise InputError(f'{utterance.audio}: has no "text"; add its transcript to the manifest')
-    tokens = [token for token in tokenize(utterance.text, language) if token.readings or token.foreign]
+    tokens = [
+        token for token in tokenize(utterance.transcript(), language) if token.readings or token.foreign
+    ]
     for token in tokens:
         if not speller.can_say(token):
             raise InputError(f"{utterance.audio}: {token.text!r} has no pronunciation; add it to --lexicon")

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from misheard.cli.messages import complain
+from misheard.cli.messages import Skipped, complain
 from misheard.cli.options import LexiconOption, ThreadsOption
 
 
@@ -33,12 +33,7 @@ def command(
     """Train a phone network for any language, or adapt one to a speaker or corpus."""
     from misheard.corpus.train import train_on_corpus
 
-    skipped = []
-
-    def skip(cause: str) -> None:
-        skipped.append(cause)
-        complain(cause)
-
+    skipped = Skipped()
     train_on_corpus(
         corpus,
         output,
@@ -49,8 +44,8 @@ def command(
         epochs=epochs,
         threads=threads,
         report=lambda line: print(line, file=sys.stderr),
-        skip=skip,
+        skip=skipped,
     )
-    if skipped:
-        complain(f"{corpus}: the model was trained without the {len(skipped)} clips named above")
+    if skipped.count:
+        complain(f"{corpus}: the model was trained without the {skipped.count} clips named above")
         raise typer.Exit(1)

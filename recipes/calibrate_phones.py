@@ -1,0 +1,168 @@
+"""Rebuild calibration/phones.json and calibration/named/learners.json in src/misheard/models/en:
+
+python recipes/calibrate_phones.py DATA WORK [phones|learners]
+"""
+
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from dev_sets import LONGEST, rows, samples_of
+
+from misheard.acoustic.model import SHIPPED
+from misheard.calibration.evidence import Opinions, gather
+from misheard.calibration.file import Calibration, write_calibration
+from misheard.calibration.inputs import OPINIONS, joined, needing_only, scorer_name
+from misheard.calibration.phone_inputs import PhoneEvidence, gather_phones, phone_segments
+from misheard.calibration.scorer import Inputs, Scorer, fit_scorer
+from misheard.tasks.model import Model
+from misheard.tasks.phone_verdicts import ANY_PHONES, MISSING_PHONE
+from misheard.tasks.script import prepare
+
+CLASSES = [
+    group.split()
+    for group in (
+        "AA AE AH AO AW AY EH ER EY IH IY OW OY UH UW",
+        "B D G K P T",
+        "CH JH DH F HH S SH TH V Z ZH",
+        "M N NG",
+        "L R W Y",
+    )
+]
+REPLACED, EXTRA, DROPPED = 0.08, 0.015, 0.02
+PRIOR = 0.03  # errors are planted thickly, to have many; weights bring their share down to this
+
+
+def evidence_for(model: Model, opinions: Opinions, text: str, phones: str | None):
+    script = prepare(text, phones, model.lexicon, opinions.phones.labels, by_letter=False)
+    return gather(opinions, [script.tokens[index] for index in script.spoken], model.lexicon, script.sounds)
+
+
+def plant(words: list[list[str]], rng: np.random.Generator) -> tuple[str, list[bool], set[tuple[int, int]]]:
+    """The phones, which of them are right, and the (word, position) of each dropped one."""
+    planted, right, dropped = [], [], set()
+    for index, word in enumerate(words):
+        planted.append([])
+        for position, phone in enumerate(word):
+            draw = rng.random()
+            if draw < DROPPED and (planted[-1] or position + 1 < len(word)):
+                dropped.add((index, len(planted[-1])))
+                continue
+            if DROPPED <= draw < DROPPED + REPLACED:
+                own = [other for group in CLASSES if phone in group for other in group if other != phone]
+                added = [(rng.choice(own) if rng.random() < 0.5 else any_other(phone, rng), False)]
+            else:
+                added = [(phone, True), *[(any_other(phone, rng), False)] * (draw > 1 - EXTRA)]
+            planted[-1] += [name for name, _ in added]
+            right += [fine for _, fine in added]
+    return " | ".join(map(" ".join, planted)), right, dropped
+
+
+def any_other(phone: str, rng: np.random.Generator) -> str:
+    return rng.choice([other for group in CLASSES for other in group if other != phone])
+
+
+def correct_clips(data: Path, model: Model) -> Iterator[tuple[str, Opinions, str, list[list[str]]]]:
+    """ARCTIC has one clear voice, so other voices join it, with the dictionary's phones."""
+    sets = {
+        "arctic": rows(data / "arctic/dev.jsonl"),
+        "read": rows(data / "librispeech/dev.reference.jsonl")[::3],
+        "accented": rows(data / "commonvoice/dev.reference.jsonl"),
+    }
+    for name, clips in sets.items():
+        for row in (row for row in clips if row["duration"] <= LONGEST):
+            opinions = Opinions(model.acoustic.hear(samples_of(row)).phones)
+            search = evidence_for(model, opinions, row["text"], row.get("reference_phones")).search
+            if all(len(placed.segments) for placed in search.alignment.tokens if placed):
+                words = [[opinions.phones.labels[s.label] for s in word] for word in phone_segments(search)]
+                yield name, opinions, row["text"], words
+
+
+def openings_right(found: PhoneEvidence, dropped: set[tuple[int, int]]) -> list[bool]:
+    """A word's first phone, dropped where there is no pause, shows after the word before."""
+    places = [opening[:2] for opening in found.openings]
+    moved = {
+        place if place in places else (place[0] - 1, len(found.segments[place[0] - 1])) for place in dropped
+    }
+    return [place not in moved for place in places]
+
+
+def planted_items(data: Path, model: Model) -> tuple[dict, dict]:
+    rng = np.random.default_rng(0)
+    phones, gaps = [], []
+    for number, (name, opinions, text, words) in enumerate(correct_clips(data, model)):
+        for _ in range(1 if name == "read" else 3):
+            planted, right, dropped = plant(words, rng)
+            found = gather_phones(evidence_for(model, opinions, text, planted))
+            for parts, inputs, labels in (
+                (phones, found.table.words, right),
+                (gaps, found.table.gaps, openings_right(found, dropped)),
+            ):
+                facts = {
+                    "right": np.array(labels, bool),
+                    "set": [name] * len(labels),
+                    "clip": [number] * len(labels),
+                }
+                parts.append({**inputs, **facts})
+    return joined(phones), joined(gaps)
+
+
+def about_the_phone(items: Inputs, *, identities: bool) -> Inputs:
+    """Leaves out the word's fit, which planted errors would spoil far more often than real ones."""
+    unwanted = ("phones.word_", "phones.clip_", *(() if identities else ("phones.is_", "phones.as_")))
+    return {name: column for name, column in items.items() if "." in name and not name.startswith(unwanted)}
+
+
+def fit_planted(items: Inputs, inputs: Inputs, prior: float, networks: int = 4) -> Scorer:
+    right = items["right"]
+    weights = np.where(right, (1 - prior) / right.mean(), prior / (1 - right.mean()))
+    return fit_scorer(inputs, right, weights=weights, networks=networks, penalty=0.02, steps=5000)
+
+
+def phone_calibration(data: Path, model: Model) -> Calibration:
+    phones, gaps = planted_items(data, model)
+    scorers = {
+        scorer_name("phone", ["phones"]): fit_planted(
+            phones, about_the_phone(phones, identities=True), PRIOR
+        ),
+        ANY_PHONES: fit_planted(phones, about_the_phone(phones, identities=False), PRIOR, 2),
+        MISSING_PHONE: fit_planted(gaps, about_the_phone(gaps, identities=False), PRIOR / 3, 2),
+    }
+    return Calibration(scorers=scorers)
+
+
+def learner_items(data: Path, model: Model) -> dict:
+    parts = []
+    for row in rows(data / "learners/dev.jsonl"):
+        hearing = model.acoustic.hear(samples_of(row))
+        opinions = Opinions(hearing.phones, hearing.decoding, hearing.letters)
+        found = gather_phones(evidence_for(model, opinions, row["text"], row["phones"]))
+        scores = np.array(row["phone_scores"])
+        parts.append({**found.table.words, "right": scores / 2, "speaker": [row["speaker"]] * len(scores)})
+    return joined(parts)
+
+
+def fit_learners(inputs: Inputs, share: np.ndarray, networks: int = 8) -> Scorer:
+    return fit_scorer(inputs, share, hidden=(16,), networks=networks, penalty=1.0, steps=1200)
+
+
+def learner_calibration(data: Path, model: Model) -> Calibration:
+    items = learner_items(data, model)
+    scorers = {
+        scorer_name("phone", opinions): fit_learners(needing_only(items, opinions), items["right"])
+        for opinions in (OPINIONS, ("phones", "decoder"))
+    }
+    return Calibration(model.acoustic.network.id, scorers)
+
+
+def main(data: Path, work: Path, only: str = "") -> None:
+    model, folder = Model(cache=work / "cache", threads=1), SHIPPED / "en/calibration"
+    if only != "learners":
+        write_calibration(folder / "phones.json", phone_calibration(data, model))
+    if only != "phones":
+        write_calibration(folder / "named/learners.json", learner_calibration(data, model))
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]), Path(sys.argv[2]), *sys.argv[3:])

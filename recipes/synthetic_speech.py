@@ -1,0 +1,52 @@
+"""Rebuild the demo's and the tests' recordings. From the checkout, with `piper-tts` and `av` installed:
+
+    python recipes/synthetic_speech.py
+
+The voice is Piper's en_US-ljspeech-medium, which was trained on the public-domain LJ Speech recordings.
+"""
+
+from pathlib import Path
+
+import av
+import numpy as np
+from huggingface_hub import hf_hub_download
+from piper import PiperVoice, SynthesisConfig
+
+VOICE = "en/en_US/ljspeech/medium/en_US-ljspeech-medium.onnx"
+SENTENCES = {
+    "src/misheard/demo/weather": "The ferry will not leave the harbour until the weather clears on Thursday morning.",
+    "tests/speech/cost": "It cost twenty five dollars today.",
+    "tests/speech/year": "In nineteen eighty four, prices rose three point five percent, for the second time.",
+    "tests/speech/doctor": "Doctor Smith and the F B I met Nasa on Main Street at ten thirty.",
+    "tests/speech/cafe": "It's well known, a cafe, yes.",
+    "tests/speech/florbish": "She bought a florbish at the market.",
+    "tests/speech/hello": "Hello again, my old friend.",
+    "tests/speech/go": "Please do not go into the garden.",
+    "tests/speech/no": "No, no, no thanks.",
+    "tests/speech/yes": "Yes.",
+    "tests/speech/please": "Please.",
+    "tests/speech/story": "The old man walked slowly along the river, and his dog followed close behind him.",
+}
+
+
+def load_voice() -> PiperVoice:
+    return PiperVoice.load(*(hf_hub_download("rhasspy/piper-voices", VOICE + end) for end in ("", ".json")))
+
+
+def speak(voice: PiperVoice, sentence: str, path: Path) -> None:
+    chunks = list(voice.synthesize(sentence, SynthesisConfig(noise_scale=0.3, noise_w_scale=0.3)))
+    rate = chunks[0].sample_rate
+    samples = np.pad(np.concatenate([chunk.audio_float_array for chunk in chunks]), rate // 5) * 0.7
+    frame = av.AudioFrame.from_ndarray(samples[None].astype(np.float32), format="flt", layout="mono")
+    frame.sample_rate = rate
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with av.open(path, "w") as file:
+        stream = file.add_stream("libopus", rate=24000, layout="mono")
+        stream.bit_rate = 32000
+        file.mux([*stream.encode(frame), *stream.encode(None)])
+
+
+if __name__ == "__main__":
+    voice = load_voice()
+    for name, sentence in SENTENCES.items():
+        speak(voice, sentence, Path(f"{name}.opus"))

@@ -1,0 +1,163 @@
+"""The calibrators' inputs for one clip's phones, and for the places where a phone may be missing."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from misheard.calibration.evidence import Evidence
+from misheard.calibration.inputs import Table
+from misheard.measures.enhanced import enhance, mpcm
+from misheard.measures.hybrid import entropy, npcm
+from misheard.measures.local_edits import Edits, local_edits
+from misheard.records import Posteriorgram, Segment
+from misheard.search.align import TextSearch
+
+_TEMPERATURE = 3.0  # frames are far from independent, so their summed logs overstate the odds
+# The word's inputs that its phones share, for a calibration that rates pronunciation.
+_FROM_WORDS = (
+    *(
+        f"{source}.{name}"
+        for source in ("phones", "letters")
+        for name in ("fit", "by_unit", "worst", "over_replaced")
+    ),
+    *(f"{source}.{name}" for source in ("decoder", "letters") for name in ("unlike", "entropy")),
+    "phones.pace",
+    "decoder.log_prob",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class PhoneEvidence:
+    """`table.words` has a row for each phone and `table.gaps` one for each of `openings`.
+
+    segments: each token's phones; one that has no frames has start == end.
+    instead: for each phone the label that fits best in its place, or -1 if no phone at all fits best.
+    openings: (token, position in it, frame, label that would best fill it).
+    """
+
+    table: Table
+    segments: list[list[Segment]]
+    instead: NDArray[np.intp]
+    openings: list[tuple[int, int, int, int]]
+
+
+def phone_segments(search: TextSearch) -> list[list[Segment]]:
+    """A token that could not be placed keeps its likeliest phones, with no frames."""
+    segments = []
+    for index, (placed, choices) in enumerate(zip(search.alignment.tokens, search.tokens, strict=True)):
+        if placed and placed.segments:
+            segments.append(list(placed.segments))
+        else:
+            frame = search.alignment.room(index, index, len(search.scores))[0]
+            segments.append(
+                [Segment(unit, frame, frame) for ways in next(filter(all, choices)) for unit in ways[0]]
+            )
+    return segments
+
+
+def gather_phones(evidence: Evidence) -> PhoneEvidence:
+    search = evidence.search
+    posteriorgram, words = search.posteriorgram, phone_segments(search)
+    phones = [segment for word in words for segment in word]
+    owners = np.array([index for index, word in enumerate(words) for _ in word], np.intp)
+    placed = np.array([segment.end > segment.start for segment in phones], bool)
+    spoken = [segment for segment in phones if segment.end > segment.start]
+    edits = local_edits(search.scores[:, :-1], spoken, posteriorgram.silence)
+
+    table = Table()
+    measured, best_edit = _measures(posteriorgram, spoken, edits)
+    for name, (values, unplaced) in measured.items():
+        column = np.full(len(phones), unplaced, float)
+        column[placed] = values
+        table.add_words("phones", **{name: column})
+    _add_surroundings(table, owners, placed)
+    for column, label in enumerate(posteriorgram.labels):
+        table.add_words("phones", **{f"is_{label}": [segment.label == column for segment in phones]})
+    for name in filter(evidence.table.words.__contains__, _FROM_WORDS):
+        values = evidence.table.words[name]
+        source, _, short = name.partition(".")
+        overall = np.full(len(phones), np.arcsinh(values).mean() if len(values) else 0)
+        table.add_words(source, **{f"word_{short}": values[owners], f"clip_{short}": overall})
+    instead = np.full(len(phones), -1)
+    instead[placed] = best_edit
+    openings = _add_openings(table, words, spoken, edits, placed)
+    return PhoneEvidence(table, words, instead, openings)
+
+
+def _measures(
+    posteriorgram: Posteriorgram, spoken: Sequence[Segment], edits: Edits
+) -> tuple[dict[str, tuple[Sequence[float] | np.ndarray, float]], NDArray[np.intp]]:
+    """Each input's values with what stands in for a phone that has no frames; and each phone's best edit."""
+    own = np.arange(len(spoken)), np.array([segment.label for segment in spoken], np.intp)
+    options = edits.replaced.copy()
+    # Silence in a phone's place is one more way for it to be absent.
+    options[:, posteriorgram.silence] = np.maximum(options[:, posteriorgram.silence], edits.dropped)
+    shares = options / _TEMPERATURE - np.logaddexp.reduce(options / _TEMPERATURE, axis=1, keepdims=True)
+    options[own] = -np.inf
+    best = options.argmax(axis=1)
+    frames = np.array([segment.end - segment.start for segment in spoken])
+    enhanced = enhance(posteriorgram)
+    measured: dict[str, tuple[Sequence[float] | np.ndarray, float]] = {
+        "share": (shares[own], -10),
+        "best_edit": (options.max(axis=1), 30),
+        "dropped": (edits.dropped, 30),
+        "frames": (frames, 0),
+        "relative_frames": (np.log(frames / (frames.mean() if len(frames) else 1)), -2),
+        "npcm": ([npcm(posteriorgram, [segment]) for segment in spoken], -12),
+        "mpcm": ([mpcm(posteriorgram, [segment]) for segment in spoken], -12),
+        "enhanced_mpcm": ([mpcm(enhanced, [segment]) for segment in spoken], -30),
+        "entropy": ([entropy(posteriorgram, [segment]) for segment in spoken], 0),
+        "added": (np.maximum(edits.added_before, edits.added_after).max(axis=1), 0),
+    }
+    measured |= {
+        f"as_{label}": (np.exp(shares[:, column]), 0) for column, label in enumerate(posteriorgram.labels)
+    }
+    return measured, np.where(best == posteriorgram.silence, -1, best)
+
+
+def _add_surroundings(table: Table, owners: NDArray[np.intp], placed: NDArray[np.bool_]) -> None:
+    for name in ("share", "npcm", "entropy", "frames"):
+        values = table.words[f"phones.{name}"]
+        padded = np.pad(values, 1)
+        in_word = (np.bincount(owners, values)[owners] - values) / np.maximum(
+            np.bincount(owners)[owners] - 1, 1
+        )
+        in_clip = (np.arcsinh(values).sum() - np.arcsinh(values)) / max(len(values) - 1, 1)
+        table.add_words(
+            "phones",
+            **{f"{name}_before": padded[:-2], f"{name}_after": padded[2:], f"{name}_in_word": in_word},
+        )
+        table.add_words("phones", **{f"{name}_in_clip": in_clip})
+    first, last = np.diff(owners, prepend=-1) > 0, np.diff(owners, append=len(owners)) > 0
+    table.add_words("phones", unplaced=~placed, starts_word=first, ends_word=last)
+
+
+def _add_openings(
+    table: Table,
+    words: Sequence[Sequence[Segment]],
+    spoken: Sequence[Segment],
+    edits: Edits,
+    placed: NDArray[np.bool_],
+) -> list[tuple[int, int, int, int]]:
+    """There is one after each phone, and one before a phone that follows a pause."""
+    places = [(index, position) for index, word in enumerate(words) for position in range(len(word))]
+    rows, gains, beside = [], [], []
+    follows_pause = [True, *(before.end < own.start for before, own in pairwise(spoken))]
+    for number, phone in enumerate(np.flatnonzero(placed)):
+        (token, position), segment = places[phone], spoken[number]
+        sides = [(0, segment.start, edits.added_before)] if follows_pause[number] else []
+        for side, frame, added in [*sides, (1, segment.end, edits.added_after)]:
+            rows.append((token, position + side, frame, int(added[number].argmax())))
+            gains.append(added[number].max())
+            beside.append((max(phone + side - 1, 0), min(phone + side, len(places) - 1)))
+    left, right = np.array(beside, np.intp).reshape(-1, 2).T
+    table.add_gaps(
+        "phones", gain=gains, at_edge=[position in (0, len(words[token])) for token, position, *_ in rows]
+    )
+    for name in ("share", "npcm", "mpcm", "frames", "added", "npcm_in_clip"):
+        values = table.words[f"phones.{name}"]
+        table.add_gaps("phones", **{f"{name}_before": values[left], f"{name}_after": values[right]})
+    return rows

@@ -1,0 +1,74 @@
+"""`misheard lexicon`."""
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from misheard.cli import options
+from misheard.cli.messages import Skipped, printable
+
+if TYPE_CHECKING:
+    from misheard.tasks.audit import Finding
+
+AUDIT_FORMAT = 1
+
+
+def command(
+    corpus: Annotated[Path, typer.Argument(metavar="CORPUS", help="A manifest with correct transcripts.")],
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="Write --lexicon's entries, with the listed ones repaired."
+        ),
+    ] = None,
+    top: Annotated[int, typer.Option(min=1, metavar="N", help="How many words to list and repair.")] = 50,
+    min_count: Annotated[int, typer.Option(min=1, metavar="N", help="Pass over words said fewer times.")] = 2,
+    lexicon: options.LexiconOption = None,
+    model: options.ModelOption = None,
+    language: options.LanguageOption = None,
+    threads: options.ThreadsOption = None,
+    device: options.DeviceOption = "cpu",
+    cache: options.CacheOption = None,
+) -> None:
+    """List the words whose pronunciations fit their audio worst, each with a better one."""
+    import json
+    from dataclasses import asdict
+
+    from misheard.cli.deliver import check_not_an_input
+    from misheard.corpus.run import each_utterance
+    from misheard.formats.jsonl import read_manifest
+    from misheard.formats.lexicon import write_lexicon
+    from misheard.tasks.audit import Audit, repaired
+    from misheard.tasks.model import Model
+
+    if output:
+        check_not_an_input(output, [corpus, lexicon])
+    utterances = read_manifest(corpus)
+    loaded = Model(model, language=language, lexicon=lexicon, threads=threads, device=device, cache=cache)
+    audit, skipped = Audit(loaded), Skipped()
+    each_utterance(utterances, audit.add, skipped)
+    findings = audit.findings(min_count)[:top]
+    if output:
+        write_lexicon(output, repaired(loaded.entries, findings))
+    if sys.stdout.isatty():
+        _show(findings)
+    else:
+        for finding in findings:
+            print(json.dumps({"format": AUDIT_FORMAT} | asdict(finding)))
+    raise typer.Exit(1 if skipped.count else 0)
+
+
+def _show(findings: Sequence["Finding"]) -> None:
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table("word", "count", "now", "better", "support", "gain", box=None, header_style="dim")
+    for found in findings:
+        sounds = (printable(" / ".join(map(" ".join, side))) for side in (found.present, [found.better]))
+        cells = printable(found.word), str(found.count), *sounds, f"{found.support:.0%}", f"{found.gain:.1f}"
+        table.add_row(*map(Text, cells))
+    Console().print(table if findings else "No other pronunciation fits any word better.")

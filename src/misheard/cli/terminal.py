@@ -1,0 +1,95 @@
+"""A result on a terminal: the text with its doubts marked, then a line for each. Marks do not need colour."""
+
+from collections.abc import Iterator
+from functools import cache
+
+from rich.console import Console
+from rich.padding import Padding
+from rich.table import Table
+from rich.text import Text
+
+from misheard.cli.messages import printable
+from misheard.records import Omission, Result, Seconds, Word
+
+_WRONG, _MISSING = "bold red", "bold yellow"
+_QUOTED_WORDS = 8
+Row = tuple[Seconds | None, Text, float, str | None]
+
+
+@cache
+def _console() -> Console:
+    return Console(highlight=False)
+
+
+def show_verified(result: Result, threshold: float) -> None:
+    console = _console()
+    omissions = {o.before: o for o in result.omissions if 1 - o.probability < threshold}
+    verdict = Text("accepted", "green") if result.accepted else Text("doubted", _WRONG)
+    figure = (
+        f"{result.measure} {result.confidence:.2f}"
+        if result.measure
+        else f"{_percent(result.confidence)} likely to be all right"
+    )
+    console.print(Text.assemble((printable(result.id), "bold"), "  ", verdict, (f"  {figure}", "dim")))
+    console.print(Padding(_marked(result, omissions, threshold), (1, 0, 1, 2), expand=False))
+    table = Table(box=None, header_style="dim", pad_edge=False, padding=(0, 3, 0, 0))
+    for title in ("time", "doubt", result.measure or "text is right", "heard"):
+        table.add_column(title, justify="left" if title in ("doubt", "heard") else "right")
+    for start, doubt, confidence, heard in _doubts(result, omissions, threshold):
+        figure = f"{confidence:.2f}" if result.measure else _percent(confidence)
+        table.add_row(_clock(start), doubt, figure, Text(printable(heard or ""), "cyan"))
+    if table.row_count:
+        console.print(Padding(table, (0, 0, 1, 2), expand=False))
+
+
+def _doubted(word: Word, threshold: float) -> bool:
+    return word.confidence is not None and word.confidence < threshold
+
+
+def _marked(result: Result, omissions: dict[int, Omission], threshold: float) -> Text:
+    parts = []
+    for index in range(len(result.words) + 1):
+        if index in omissions:
+            heard = (omissions[index].heard or "…").split()
+            quoted = " ".join(heard[:_QUOTED_WORDS]) + " …" * (len(heard) > _QUOTED_WORDS)
+            parts.append(Text(f"[+ {printable(quoted)}]", _MISSING))
+        for word in result.words[index : index + 1]:
+            typed = printable(word.word)
+            if _doubted(word, threshold) or any(phone.confidence < threshold for phone in word.phones):
+                parts.append(Text(f"[{typed}?]", _WRONG))
+            else:
+                parts.append(Text(typed, "dim" if word.confidence is None else ""))
+    return Text(" ").join(parts)
+
+
+def _doubts(result: Result, omissions: dict[int, Omission], threshold: float) -> Iterator[Row]:
+    for index in range(len(result.words) + 1):
+        if omission := omissions.get(index):
+            yield omission.start, Text("(left out)", _MISSING), 1 - omission.probability, omission.heard
+        for word in result.words[index : index + 1]:
+            typed = printable(word.word)
+            if _doubted(word, threshold):
+                heard = word.heard or ("(not said)" if word.start is None else None)
+                yield word.start, Text(typed, _WRONG), word.confidence or 0, heard
+                continue
+            for phone in word.phones:
+                if phone.confidence < threshold:
+                    heard = phone.heard or ("(not said)" if phone.start is None else None)
+                    name = Text.assemble(f"{typed} ", (f"/{printable(phone.phone)}/", _WRONG))
+                    yield phone.start, name, phone.confidence, heard
+            for gap in word.missing_phones:
+                if 1 - gap.probability < threshold:
+                    name = Text.assemble(f"{typed} ", ("(phone left out)", _MISSING))
+                    yield gap.start, name, 1 - gap.probability, gap.heard
+
+
+def _percent(probability: float) -> str:
+    return "<1%" if probability < 0.005 else ">99%" if probability >= 0.995 else f"{probability:.0%}"
+
+
+def _clock(time: Seconds | None) -> str:
+    if time is None:
+        return "-"
+    minutes, hundredths = divmod(round(time * 100), 6000)
+    whole = f"{minutes // 60}:{minutes % 60:02}" if minutes >= 60 else minutes
+    return f"{whole}:{hundredths / 100:05.2f}"

@@ -1,0 +1,142 @@
+"""Cut a long recording and its one text into pieces that belong together.
+
+Runs of units that the text shares with a free decoding pin the two together. The stretches between the pins
+are small enough to align exactly, and that alignment shows the pauses at which to cut.
+"""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby, pairwise
+
+import numpy as np
+
+from misheard.records import Posteriorgram, Seconds
+from misheard.search.align import Placed, TextSearch, shifted
+from misheard.search.loops import free_segments
+from misheard.search.text_graph import Choices
+
+_WHOLE: Seconds = 24
+_SHORTEST, _LONGEST = 6, 16  # seconds in a piece
+_WHOLE_TOKENS = 120
+_UNSAID_RUN = 25  # so many skipped tokens in a row need no second opinion
+_GRAM, _GRAMS_IN_A_PIN = 5, 5
+_NEAREST_MATCHES = 16
+_MOST_CELLS = 600_000  # frames times tokens in one exact search, which then takes about 100 MB
+
+Point = tuple[int, int]
+"""A frame, and the index of the token that starts there."""
+
+
+@dataclass(frozen=True)
+class Piece:
+    """Frames start <= t < end, and the indices of their tokens. A token in no piece was plainly not said."""
+
+    start: int
+    end: int
+    tokens: Sequence[int]
+
+
+def needs_cutting(seconds: Seconds, tokens: int) -> bool:
+    return seconds > _WHOLE or tokens > _WHOLE_TOKENS
+
+
+def cut(posteriorgram: Posteriorgram, tokens: Sequence[Choices]) -> list[Piece]:
+    placed = place(posteriorgram, tokens)
+    edges = list(_edges(posteriorgram, placed))
+    members: list[list[int]] = [[] for _ in edges[1:]]
+    piece = 0
+    for skipped, group in groupby(range(len(tokens)), lambda index: placed[index] is None):
+        run = list(group)
+        for index in () if skipped and len(run) >= _UNSAID_RUN else run:
+            if word := placed[index]:
+                piece = bisect_left(edges, (word.start + word.end) / 2) - 1
+            members[piece].append(index)
+    return [Piece(start, end, own) for (start, end), own in zip(pairwise(edges), members, strict=True)]
+
+
+def place(posteriorgram: Posteriorgram, tokens: Sequence[Choices]) -> list[Placed | None]:
+    """Each token's place, in time and memory that grow only with the length."""
+    placed: list[Placed | None] = []
+    points = [(0, 0), *_pins(posteriorgram, tokens), (len(posteriorgram), len(tokens))]
+    for stretch in pairwise(points):
+        for (start, first), (end, last) in pairwise(_subdivided(*stretch)):
+            part = replace(posteriorgram, log_probs=posteriorgram.log_probs[start:end])
+            found = TextSearch(part, tokens[first:last]).alignment.tokens if last > first else ()
+            placed += [word and shifted(word, start) for word in found]
+    return placed
+
+
+def _subdivided(start: Point, end: Point) -> list[Point]:
+    """Nothing matched in a stretch that is too large, so any even split of it will do."""
+    cells = (end[0] - start[0]) * (end[1] - start[1])
+    parts = int(np.sqrt(cells / _MOST_CELLS)) + 1
+    return [(round(frame), round(token)) for frame, token in np.linspace(start, end, parts + 1).tolist()]
+
+
+def _pins(posteriorgram: Posteriorgram, tokens: Sequence[Choices]) -> Iterator[Point]:
+    """Word starts in the middle of long matches."""
+    heard = [s for s in free_segments(posteriorgram) if posteriorgram.labels[s.label] != "|"]
+    units: list[int] = []
+    token_at = {}
+    for index, choices in enumerate(tokens):
+        token_at[len(units)] = index
+        units += [unit for ways in choices[0] if ways for unit in ways[0]]
+    chain = longest_chain(_matches([segment.label for segment in heard], units))
+    last = (0, 0)
+    for _, run in groupby(enumerate(chain), lambda item: (item[1][0] - item[0], item[1][1] - item[0])):
+        matches = [match for _, match in run]
+        # The ends of a match may be chance, so a pin keeps a few matching units on either side.
+        for at_heard, at_text in matches[_GRAMS_IN_A_PIN - 1 :]:
+            if at_text in token_at and heard[at_heard].start > last[0] + 100:
+                yield (last := (heard[at_heard].start, token_at[at_text]))
+
+
+def _matches(heard: Sequence[int], text: Sequence[int]) -> list[tuple[int, int]]:
+    """Where short runs occur in both. A run that keeps recurring is matched only near its likely place."""
+    places = defaultdict(list)
+    for place in range(len(text) - _GRAM + 1):
+        places[tuple(text[place : place + _GRAM])].append(place)
+    matches = []
+    for position in range(len(heard) - _GRAM + 1):
+        found = places.get(tuple(heard[position : position + _GRAM]), [])
+        middle = bisect_left(found, position * len(text) / len(heard))
+        nearest = found[max(middle - _NEAREST_MATCHES, 0) : middle + _NEAREST_MATCHES]
+        matches += [(position, place) for place in nearest]
+    return matches
+
+
+def longest_chain(pairs: Sequence[tuple[int, int]]) -> list[tuple[int, int]]:
+    """The most pairs that rise strictly in both of their parts."""
+    ordered = sorted(pairs, key=lambda pair: (pair[0], -pair[1]))
+    lowest_ends: list[int] = []
+    lengths = []
+    for _, second in ordered:
+        length = bisect_left(lowest_ends, second)
+        lowest_ends[length : length + 1] = [second]
+        lengths.append(length)
+    chain: list[tuple[int, int]] = []
+    for pair, length in zip(reversed(ordered), reversed(lengths), strict=True):
+        follows = not chain or (pair[0] < chain[-1][0] and pair[1] < chain[-1][1])
+        if follows and length == len(lowest_ends) - len(chain) - 1:
+            chain.append(pair)
+    return chain[::-1]
+
+
+def _edges(posteriorgram: Posteriorgram, placed: Sequence[Placed | None]) -> Iterator[int]:
+    """Each cut is in the longest pause that gives a piece of a good length."""
+    per_second = round(1 / posteriorgram.frame_seconds)
+    silence = np.exp(posteriorgram.log_probs[:, posteriorgram.silence])
+    window = np.hanning(per_second)
+    merit = np.convolve(silence, window / window.sum())[per_second // 2 :][: len(silence)]
+    for word in filter(None, placed):
+        merit[word.start + 1 : word.end] -= 0.5 if word.replaced else 2
+    start = 0
+    yield start
+    while len(merit) - start > _LONGEST * per_second:
+        earliest = start + _SHORTEST * per_second
+        latest = min(start + _LONGEST * per_second, len(merit) - 2 * per_second)
+        start = earliest + int(merit[earliest:latest].argmax())
+        yield start
+    yield len(merit)

@@ -1,0 +1,45 @@
+"""The choices that `verify` offers, checked once."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from misheard.errors import UsageError
+from misheard.measures.registry import MEASURES
+
+LATTICE_MEASURES = ("gpp", "cc-gpp", "lattice-density")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    level: str = "word"
+    measure: str | None = None
+    posteriors: str = "plain"
+    threshold: float = 0.5
+    error_rate: float | None = None
+    lm: Path | None = None
+    context: int | None = None
+    matches: int | None = None
+
+    def __post_init__(self) -> None:
+        _one_of("level", self.level, ("word", "syllable", "phone"))
+        _one_of("posteriors", self.posteriors, ("plain", "enhanced", "lexical"))
+        if self.measure is not None:
+            _one_of("measure", self.measure, (*MEASURES, *LATTICE_MEASURES))
+        if not 0 <= self.threshold <= 1:
+            raise UsageError(f"--threshold is {self.threshold}; give a probability from 0 to 1")
+        if self.error_rate is not None and not 0 < self.error_rate < 1:
+            raise UsageError(f"--error-rate is {self.error_rate}; give a share between 0 and 1, such as 0.02")
+        if self.measure and self.error_rate is not None:
+            raise UsageError("--error-rate shifts probabilities, and a --measure is not one; drop either")
+        if not self.measure and self.posteriors != "plain":
+            raise UsageError("--posteriors applies to a single measure; add one, such as --measure npcm")
+        on_lattice = self.level == "syllable" or (self.lm, self.context, self.matches) != (None, None, None)
+        if on_lattice and self.measure not in LATTICE_MEASURES:
+            raise UsageError(
+                "--level syllable, --lm, --context and --matches are for lattices; add one, such as --measure cc-gpp"
+            )
+
+
+def _one_of(option: str, value: str, allowed: tuple[str, ...]) -> None:
+    if value not in allowed:
+        raise UsageError(f"unknown --{option} {value!r}; use {', '.join(allowed)}")

@@ -1,0 +1,51 @@
+"""One piece's evidence as phones."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from misheard.calibration.evidence import Evidence
+from misheard.calibration.file import Calibration
+from misheard.calibration.inputs import scorer_name
+from misheard.calibration.phone_inputs import gather_phones
+from misheard.records import Omission, Phone, Segment, Word
+from misheard.tasks.verdicts import LEAST_OMISSION, Clock, around, reported
+
+ANY_PHONES = "phone/any"
+MISSING_PHONE = "missing-phone"
+
+
+def judge_phones(
+    evidence: Evidence, words: Sequence[Word], calibration: Calibration, doubt: float, clock: Clock
+) -> list[Word]:
+    """`words` with their phones, and with the phones that were said but are not among them."""
+    found = gather_phones(evidence)
+    labels, table = evidence.search.posteriorgram.labels, found.table
+    names = scorer_name("phone", evidence.opinions.names), scorer_name("phone", ["phones"]), ANY_PHONES
+    confidences = calibration.scorer_for(table.words, *names).probability(table.words)
+    chances = 1 - calibration.scorer_for(table.gaps, MISSING_PHONE).probability(table.gaps)
+    missing: list[list[Omission]] = [[] for _ in words]
+    for opening in np.flatnonzero(chances >= LEAST_OMISSION):
+        token, position, frame, label = found.openings[opening]
+        times = clock.times(around(frame, len(evidence.search.scores)))
+        missing[token].append(
+            Omission(before=position, probability=reported(chances[opening]), heard=labels[label], **times)
+        )
+    verdicts = iter(zip(confidences, found.instead, strict=True))
+    judged = []
+    for word, segments, lacking in zip(words, found.segments, missing, strict=True):
+        phones = []
+        for segment, (confidence, instead) in zip(segments, verdicts, strict=False):
+            absent = word.start is None or (instead < 0 and confidence < 0.5)
+            own = replace(segment, end=segment.start) if absent else segment
+            heard = labels[instead] if confidence < doubt and instead >= 0 and not absent else None
+            phones.append(replace(as_phone(own, labels, reported(confidence), clock), heard=heard))
+        judged.append(replace(word, phones=tuple(phones), missing_phones=tuple(lacking)))
+    return judged
+
+
+def as_phone(segment: Segment, labels: Sequence[str], confidence: float, clock: Clock) -> Phone:
+    said = segment.end > segment.start
+    times = clock.times((segment.start, segment.end)) if said else {"start": None, "end": None}
+    return Phone(phone=labels[segment.label], confidence=confidence, **times)

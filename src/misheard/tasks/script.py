@@ -1,0 +1,106 @@
+"""A transcript made ready to check: which tokens are speech, and how each may sound."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from rapidfuzz.distance import Levenshtein
+
+from misheard.errors import InputError
+from misheard.search.text_graph import Choices
+from misheard.search.units import Speller
+from misheard.text.lexicon import Lexicon
+from misheard.text.phones import parse_phones
+from misheard.text.tokens import Token, tokenize
+
+_COMMON = -11.0  # log frequency; nine words in ten of running English are commoner
+UNKNOWN_LANGUAGE = (
+    "the text is not in the model's language ({}); "
+    "pick --language, or give --model one for it (`misheard train` makes one)"
+)
+
+
+@dataclass(frozen=True)
+class Script:
+    """`spoken` holds the indices of the tokens that can be checked, and `unknown` of those that are speech but
+    cannot. `sounds` has an item for each spoken one. So has `given`, its phones as typed, if any were given.
+    """
+
+    tokens: Sequence[Token]
+    spoken: Sequence[int]
+    unknown: Sequence[int]
+    sounds: Sequence[Choices]
+    given: Sequence[Sequence[str]] | None
+
+    def unknown_before(self, place: int) -> bool:
+        """Whether the speech before this token may be that of a token that cannot be checked."""
+        earlier = bisect_left(self.spoken, place)
+        previous = self.spoken[earlier - 1] if earlier else -1
+        return bisect_left(self.unknown, place) > bisect_left(self.unknown, previous)
+
+
+def prepare(
+    text: str, phones: str | None, lexicon: Lexicon, labels: Sequence[str], by_letter: bool
+) -> Script:
+    tokens = tokenize(text, lexicon.language)
+    speller = Speller(labels, None if by_letter else lexicon)
+    groups = None if phones is None else parse_phones(phones, labels)
+    speech = [index for index, token in enumerate(tokens) if token.readings or token.foreign]
+    if groups is not None and len(groups) == len(speech) and not any(token.foreign for token in tokens):
+        spoken, unknown, sounds = speech, [], [() for _ in speech]
+    else:
+        spoken = [index for index in speech if speller.can_say(tokens[index])]
+        unknown = sorted(set(speech) - set(spoken))
+        if _mostly(tokens, unknown, speech):
+            raise InputError(UNKNOWN_LANGUAGE.format(lexicon.language))
+        sounds = [speller.choices(tokens[index]) for index in spoken]
+    if groups is None:
+        return Script(tokens, spoken, unknown, sounds, None)
+    columns = {label: column for column, label in enumerate(labels)}
+    numbered = [[(typed, columns[label]) for typed, label in group] for group in groups]
+    shared = numbered if len(groups) == len(spoken) else _shared_out(numbered, sounds)
+    own = [
+        [[[tuple(column for _, column in group)]]] if group else usual
+        for group, usual in zip(shared, sounds, strict=True)
+    ]
+    return Script(tokens, spoken, unknown, own, [[typed for typed, _ in group] for group in shared])
+
+
+def seems_another_language(script: Script, lexicon: Lexicon) -> bool:
+    """For text in the model's own script. Lists of names look like this too, so it is only a suspicion."""
+    words = [word for index in script.spoken for word in script.tokens[index].readings[0]]
+    if lexicon.language != "en" or len(words) < 4 or script.given:
+        return False
+    common = np.mean([lexicon.log_frequency(word) > _COMMON for word in words])
+    return bool(common < 0.5 and np.mean([word not in lexicon for word in words]) >= 0.15)
+
+
+def _mostly(tokens: Sequence[Token], some: Sequence[int], speech: Sequence[int]) -> bool:
+    """By characters, since a sentence in an unspaced script is a single token."""
+    return 2 * sum(len(tokens[index].text) for index in some) > sum(
+        len(tokens[index].text) for index in speech
+    )
+
+
+def _shared_out(
+    groups: Sequence[Sequence[tuple[str, int]]], sounds: Sequence[Choices]
+) -> list[list[tuple[str, int]]]:
+    """Phones that are not grouped like the tokens, each given to the token whose usual phones it lines up with."""
+    phones = [phone for group in groups for phone in group]
+    usual = [
+        (index, unit)
+        for index, choices in enumerate(sounds)
+        for ways in next(filter(all, choices))
+        for unit in ways[0]
+    ]
+    if phones and not usual:
+        raise InputError('"phones" are given but the text has no words; add the text')
+    shared: list[list[tuple[str, int]]] = [[] for _ in sounds]
+    for step in Levenshtein.opcodes([column for _, column in phones], [unit for _, unit in usual]):
+        for position in range(step.src_start, step.src_end):
+            place = (
+                step.dest_start - 1 if step.tag == "delete" else step.dest_start + position - step.src_start
+            )
+            shared[usual[max(place, 0)][0]].append(phones[position])
+    return shared

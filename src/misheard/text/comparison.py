@@ -1,0 +1,114 @@
+"""Where a text differs from what a recogniser heard, forgiving case, spacing, spelling variants and digits."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from rapidfuzz import fuzz
+from rapidfuzz.distance import Levenshtein
+
+from misheard.text.readings import Reading
+from misheard.text.spelling import canonical
+from misheard.text.tokens import Token
+
+_JOINS = ((1, 2), (2, 1), (1, 3), (3, 1), (2, 2), (1, 4), (4, 1))
+_UNPAIRED = 0.8  # below a pair of wholly unlike words, so that one does not pull its neighbours out of line
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """For each token: its reading, whether it was heard, and the indices of the heard words opposite it.
+    For each gap: the heard words that stand in it. For each heard word: its spelling, and its heard token.
+    """
+
+    readings: list[Reading]
+    same: list[bool]
+    opposite: list[list[int]]
+    inserted: list[list[int]]
+    words: list[str]
+    owners: list[int]
+
+    def instead(self, index: int) -> list[int]:
+        """The heard words in place of a token that differs, with those that stand alone beside it."""
+        if self.same[index]:
+            return []
+        leading = self.inserted[index] if not index or self.same[index - 1] else []
+        return [*leading, *self.opposite[index], *self.inserted[index + 1]]
+
+    def spelled(self, indices: Sequence[int]) -> Reading:
+        return tuple(self.words[index] for index in indices)
+
+
+@lru_cache(maxsize=20_000)
+def letters_of(reading: Reading) -> str:
+    return "".join(canonical(word) for word in reading).replace("'", "").replace(".", "")
+
+
+def compare(tokens: Sequence[Token], heard: Sequence[Token]) -> Comparison:
+    """Every one of `tokens` has a reading. A heard token without one is passed over."""
+    readings = _nearest_readings(tokens, " ".join(letters_of(r) for token in heard for r in token.readings))
+    heard_readings = _nearest_readings(heard, "".join(map(letters_of, readings)))
+    readings = _nearest_readings(tokens, "".join(map(letters_of, heard_readings)))
+    owners = [index for index, reading in enumerate(readings) for _ in reading]
+    comparison = Comparison(
+        readings,
+        same=[True] * len(tokens),
+        opposite=[[] for _ in tokens],
+        inserted=[[] for _ in range(len(tokens) + 1)],
+        words=[word for reading in heard_readings for word in reading],
+        owners=[index for index, reading in enumerate(heard_readings) for _ in reading],
+    )
+    own = [letters_of((word,)) for reading in readings for word in reading]
+    theirs = [letters_of((word,)) for word in comparison.words]
+    for ours, others in _pairs(own, theirs):
+        touched = {owners[word] for word in ours}
+        if not touched:
+            following = owners[ours.start] if ours.start < len(owners) else len(tokens)
+            if not ours.start or owners[ours.start - 1] != following:
+                comparison.inserted[following] += others
+                continue
+            touched = {following}
+        same = "".join(own[word] for word in ours) == "".join(theirs[word] for word in others)
+        for index in touched:
+            comparison.opposite[index] += others
+            comparison.same[index] &= same
+    return comparison
+
+
+def _nearest_readings(tokens: Sequence[Token], other: str) -> list[Reading]:
+    def nearness(reading: Reading) -> tuple[float, int]:
+        letters = letters_of(reading)
+        # Two letters are found in any text, so length is evidence too.
+        return fuzz.partial_ratio(letters, other) * len(letters) / (len(letters) + 1), -len(reading)
+
+    return [
+        max(token.readings, key=nearness) if token.readings[1:] else next(iter(token.readings), ())
+        for token in tokens
+    ]
+
+
+def _pairs(own: Sequence[str], theirs: Sequence[str]) -> list[tuple[range, range]]:
+    """The cheapest alignment, as runs of words that stand opposite each other."""
+    best: dict[tuple[int, int], tuple[float, int, int]] = {(0, 0): (0.0, 0, 0)}
+    for i in range(len(own) + 1):
+        for j in range(not i, len(theirs) + 1):
+            steps = [(_UNPAIRED, 1, 0), (_UNPAIRED, 0, 1)]
+            if i and j:
+                distance = Levenshtein.normalized_distance(own[i - 1], theirs[j - 1])
+                steps.append((distance and 0.4 + 0.9 * distance, 1, 1))
+                if own[i - 1][-1:] == theirs[j - 1][-1:]:
+                    steps += [
+                        (0.0, a, b)
+                        for a, b in _JOINS
+                        if "".join(own[i - a : i]) == "".join(theirs[j - b : j])
+                    ]
+            best[i, j] = min(
+                (best[i - a, j - b][0] + cost, a, b) for cost, a, b in steps if a <= i and b <= j
+            )
+    pairs = []
+    i, j = len(own), len(theirs)
+    while i or j:
+        _, a, b = best[i, j]
+        pairs.append((range(i - a, i), range(j - b, j)))
+        i, j = i - a, j - b
+    return pairs[::-1]
