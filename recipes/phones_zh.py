@@ -1,13 +1,27 @@
 """Rebuild src/misheard/models/zh: python recipes/phones_zh.py DATA WORK"""
 
+import json
 import subprocess
 import sys
 from pathlib import Path
 
+from dev_sets import rows
+
+from misheard.files import write_text
+from misheard.text.tokens import tokenize
+
 
 def main(data: Path, work: Path) -> None:
+    work.mkdir(parents=True, exist_ok=True)
+    lines = [
+        json.dumps({"audio_filepath": str(row["path"]), "text": row["text"], "speaker": row["speaker"]})
+        + "\n"
+        for row in rows(data / "mandarin/train.jsonl")
+        if not any(token.foreign for token in tokenize(row["text"], "zh"))
+    ]
+    write_text(work / "zh.jsonl", "".join(lines))
     # An hour of Mandarin is little, so the hidden layers start from the English network's.
-    command = ["train", data / "mandarin/train.jsonl", "--language", "zh", "--from", "en", "--epochs", "5"]
+    command = ["train", work / "zh.jsonl", "--language", "zh", "--from", "en", "--epochs", "5"]
     command += ["--noise", data / "noise/train.jsonl", "-o", work / "zh"]
     subprocess.run([sys.executable, "-m", "misheard", *command], check=True)
     print(f"Copy {work / 'zh'} to src/misheard/models/, then run the calibration recipes.")

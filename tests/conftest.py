@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+import misheard
+
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("quick")
 
@@ -39,3 +41,9 @@ def cli():
         return Run(subprocess.run(command, capture_output=True, timeout=900, **options))
 
     return run
+
+
+@pytest.fixture(scope="session")
+def model(tmp_path_factory):
+    """The default model. Its cache lets tests share the networks' work on the same audio."""
+    return misheard.Model(cache=tmp_path_factory.mktemp("cache"))

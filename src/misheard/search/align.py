@@ -11,7 +11,7 @@ from misheard.records import Floats, Posteriorgram, Segment
 from misheard.search.text_graph import Choices, Rivals, TextGraph, Tolerance, frame_scores, text_graph
 from misheard.search.viterbi import best_path, best_scores_through
 
-PHONE_TOLERANCE = Tolerance(anything=2.0, insert=8.0, replace=12.0, skip=14.0, skip_further=3.0)
+PHONE_TOLERANCE = Tolerance(anything=2.0, insert=8.0, replace=12.0, skip=12.0, skip_further=3.0)
 LETTER_TOLERANCE = Tolerance(anything=3.0, insert=4.0, replace=12.0, skip=12.0, skip_further=3.0)
 _PHONE_FLOOR, _LETTER_FLOOR = -12.0, -20.0  # one wild frame must not decide an alignment
 

@@ -1,0 +1,61 @@
+"""What the benchmarks share: run the command as a user would, and score its output."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import misheard
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    cpu_seconds: float
+    peak_megabytes: float
+
+
+def run(*arguments: object) -> Cost:
+    """The whole process is measured, start-up included."""
+    began = time.perf_counter()
+    process = subprocess.Popen([sys.executable, "-m", "misheard", *map(str, arguments)])
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"misheard {arguments[0]} failed")
+    return Cost(time.perf_counter() - began, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+
+
+def verified(manifest: Path, work: Path, *options: str) -> Path:
+    """The results file of `misheard verify`. WORK/cache spares the networks a second run on the same audio."""
+    output = work / "-".join(
+        [manifest.parent.name, manifest.stem, *(o.lstrip("-") for o in options), "out.jsonl"]
+    )
+    run("verify", manifest, "-o", output, "--cache", work / "cache", "--threads", 1, *options)
+    return output
+
+
+def rows(manifest: Path) -> list[dict]:
+    """Each with the absolute path of its audio."""
+    found = map(json.loads, manifest.read_text(encoding="utf-8").splitlines())
+    return [row | {"audio_filepath": str(manifest.parent.resolve() / row["audio_filepath"])} for row in found]
+
+
+def write_rows(manifest: Path, items: list[dict]) -> Path:
+    manifest.write_text("".join(json.dumps(item) + "\n" for item in items), encoding="utf-8")
+    return manifest
+
+
+def report(manifest: Path, results: Path) -> dict:
+    return misheard.evaluate(manifest, results)
+
+
+def print_table(header: list[str], lines: list[list[object]]) -> None:
+    """As Markdown, ready for the docs."""
+    for line in (header, ["---"] * len(header), *lines):
+        print(
+            "| " + " | ".join(f"{cell:.3f}" if isinstance(cell, float) else str(cell) for cell in line) + " |"
+        )
+    print(flush=True)

@@ -1,0 +1,59 @@
+import os
+import socket
+import subprocess
+import sys
+
+import pytest
+from synthetic import SPEECH
+
+from misheard.acoustic.store import built_once
+
+BUILD = """
+import sys, time
+from misheard.acoustic.store import built_once
+
+def build(folder):
+    print("building", flush=True)
+    (folder / "first").write_text("1")
+    time.sleep(float(sys.argv[1]))
+    (folder / "second").write_text("2")
+
+print(sorted(path.name for path in built_once("thing", build).iterdir()))
+"""
+
+
+@pytest.fixture
+def empty_store(tmp_path, monkeypatch):
+    monkeypatch.setenv("MISHEARD_HOME", str(tmp_path / "store"))
+
+
+def builder(seconds):
+    return subprocess.Popen([sys.executable, "-c", BUILD, str(seconds)], stdout=subprocess.PIPE, text=True)
+
+
+def test_two_processes_build_once_and_both_see_it_whole(empty_store):
+    outputs = [process.communicate()[0] for process in [builder(1), builder(1)]]
+    assert "".join(outputs).count("building") == 1
+    assert all("['first', 'second']" in output for output in outputs)
+
+
+def test_a_killed_build_leaves_nothing_that_passes_for_a_model(empty_store):
+    with builder(60) as process:
+        assert process.stdout.readline() == "building\n"
+        process.kill()
+    folder = built_once("thing", lambda folder: (folder / "again").touch())
+    assert [path.name for path in folder.iterdir()] == ["again"]
+
+
+def test_a_model_that_cannot_be_downloaded_is_one_line(cli, empty_store, tmp_path):
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        hub = {
+            "HF_HUB_CACHE": str(tmp_path / "hub"),
+            "HF_ENDPOINT": f"http://127.0.0.1:{closed.getsockname()[1]}",
+        }
+        run = cli(
+            "verify", SPEECH / "yes.opus", "--text", "yes", env=os.environ | hub | {"NO_PROXY": "127.0.0.1"}
+        )
+    assert run.code == 1 and run.err.count("\n") == 1
+    assert "openai/whisper-base: cannot be downloaded" in run.err and "--model" in run.err
