@@ -1,0 +1,37 @@
+"""Commands on a terminal: one line each, with partial results on a line that is drawn over."""
+
+import shutil
+import sys
+
+from rich.console import Console
+from rich.text import Text
+
+from misheard.cli.messages import printable
+from misheard.records import Result
+
+
+def show_command(result: Result) -> None:
+    verdict = Text("accepted", "green") if result.accepted else Text("rejected", "bold red")
+    figure = f"{result.measure} {result.confidence:.2f}" if result.measure else f"{result.confidence:4.0%}"
+    text = printable(result.text or "(nothing)")
+    line = Text.assemble((printable(result.id), "bold"), "  ", verdict, f"  {figure}  ")
+    line.append(
+        text if result.accepted or not result.text else f"nearest: {text}", "" if result.accepted else "dim"
+    )
+    if result.accepted:
+        if result.intent:
+            line.append(f"\n  intent: {printable(result.intent)}", "cyan")
+        for name, value in result.slots.items():
+            line.append(f"\n  {printable(name)}: {printable(value)}", "cyan")
+            if (confidence := (result.slot_confidences or {}).get(name)) is not None:
+                line.append(f"  {confidence:.2f}" if result.measure else f"  {confidence:.0%}", "dim")
+    elif heard := [word.heard for word in result.words if word.heard]:
+        line.append(f"  heard: {printable(' '.join(heard))}", "cyan")
+    Console(highlight=False).print(line)
+
+
+def show_partial(text: str) -> None:
+    """An empty `text` clears the line."""
+    if sys.stderr.isatty():
+        shown = printable(text)[-(shutil.get_terminal_size().columns // 2) :]
+        print(f"\r\x1b[K{shown}{' …' if shown else ''}", end="", file=sys.stderr, flush=True)

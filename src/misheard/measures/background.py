@@ -1,0 +1,137 @@
+"""The posterior of a sentence's phones or syllables in a graph of rivals from a free loop (MPP).
+
+After Liu, Tian, Zhou and Soong, "Background model based posterior probability for measuring confidence".
+A grammar's own lattice is too sparse to doubt its best path, so the loop supplies the rivals that it lacks.
+"""
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from misheard.grammar.compile import SILENCE, unit_loop
+from misheard.grammar.recognise import ACOUSTIC_SCALE, Sentence
+from misheard.records import Floats, Ints, Segment
+from misheard.search.beam import Beam, MarkedGraph, Search, Spans, beam_search
+from misheard.search.text_graph import Units
+from misheard.text.syllables import syllabify
+
+_BEAM = Beam(width=10.0)
+_PLACES = ("P B M", "F V", "TH DH", "T D N", "S Z", "SH ZH CH JH", "K G NG")
+_PLACE_OF = {phone: place for place in _PLACES for phone in place.split()}
+
+
+@dataclass(frozen=True, eq=False)
+class Background:
+    """A loop of `units` in `labels`, of which the first is silence. They are syllables if `language` is set.
+
+    With `clustered`, syllables whose consonants are made in the same places count as one.
+    """
+
+    labels: tuple[str, ...]
+    units: tuple[Units, ...]
+    language: str | None = None
+    clustered: bool = False
+
+    @classmethod
+    def of_phones(cls, labels: tuple[str, ...]) -> "Background":
+        return cls(labels, tuple((label,) for label in range(len(labels))))
+
+    @classmethod
+    def of_syllables(
+        cls,
+        labels: tuple[str, ...],
+        language: str,
+        syllables: Iterable[Sequence[str]],
+        count: int | None = None,
+        clustered: bool = False,
+    ) -> "Background":
+        """The first `count` of `syllables` that can be spelled in `labels`, one for each cluster."""
+        columns = {label: column for column, label in enumerate(labels)}
+        units: dict[Hashable, Units] = {}
+        for syllable in syllables:
+            if len(units) != count and all(phone in columns for phone in syllable):
+                units.setdefault(_identity(syllable, clustered), tuple(columns[phone] for phone in syllable))
+        return cls(labels, ((SILENCE,), *units.values()), language, clustered)
+
+    @cached_property
+    def loop(self) -> MarkedGraph:
+        return unit_loop(self.units, self._cost)
+
+    def search(self, scores: Floats) -> Search:
+        return beam_search(self.loop, scores, _BEAM)
+
+    def rivals(self, search: Search, density: int) -> Spans:
+        """The background graph: the `density` best units that end at each frame, with their acoustic scores."""
+        spans = search.marked_spans(density)
+        return spans._replace(scores=spans.scores + self._cost)
+
+    def decompose(self, phones: Sequence[Segment]) -> list[Segment]:
+        """A word's phones as units. One that the loop lacks has the label -1."""
+        names = [self.labels[phone.label] for phone in phones]
+        parts = syllabify(names, self.language) if self.language else [(name,) for name in names]
+        units, first = [], 0
+        for part in parts:
+            label = self._numbers.get(_identity(part, self.clustered), -1)
+            units.append(Segment(label, phones[first].start, phones[first + len(part) - 1].end))
+            first += len(part)
+        return units
+
+    @property
+    def _cost(self) -> float:
+        return ACOUSTIC_SCALE * float(np.log(len(self.units)))
+
+    @cached_property
+    def _numbers(self) -> dict[Hashable, int]:
+        return {
+            _identity([self.labels[label] for label in unit], self.clustered): number
+            for number, unit in enumerate(self.units)
+        }
+
+
+def _identity(phones: Sequence[str], clustered: bool) -> Hashable:
+    return tuple(_PLACE_OF.get(phone, phone) for phone in phones) if clustered else tuple(phones)
+
+
+def unit_posteriors(
+    background: Background, rivals: Spans, sentence: Sentence, scores: Floats, penalty: float, scale: float
+) -> list[NDArray[np.float64]]:
+    """For each word, the posterior of each of its units. Their mean over a sentence is its MPP.
+
+    The sentence's units join the graph of `rivals`, whose arcs of speech lose `penalty` for each frame.
+    A unit's posterior is that of its own arc and of every arc of the same unit that overlaps it.
+    """
+    words = [background.decompose(word.phones) for word in sentence.words]
+    units = [unit for word in words for unit in word]
+    cuts = np.unique([0, len(scores), *(time for unit in units for time in (unit.start, unit.end))])
+    running = np.append(0, np.cumsum(scores[np.arange(len(scores)), sentence.labels], dtype=float))
+    penalised = rivals.scores - penalty * (rivals.ends - rivals.starts) * (rivals.marks != SILENCE)
+    posteriors = arc_posteriors(
+        np.append(cuts[:-1], rivals.starts),
+        np.append(cuts[1:], rivals.ends),
+        scale * np.append(np.diff(running[cuts]), penalised),
+    )
+    own, theirs = np.split(posteriors, [len(cuts) - 1])
+
+    def posterior(unit: Segment) -> float:
+        again = (rivals.marks == unit.label) & (rivals.starts < unit.end) & (rivals.ends > unit.start)
+        return min(own[np.searchsorted(cuts, unit.start)] + theirs[again].sum(), 1.0)
+
+    return [np.array([posterior(unit) for unit in word]) for word in words]
+
+
+@njit(cache=True)
+def arc_posteriors(starts: Ints, ends: Ints, scores: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Forward-backward over arcs between times, from 0 to the latest."""
+    order = np.argsort(ends)
+    before = np.full(ends.max() + 1, -np.inf)
+    after = before.copy()
+    before[0] = after[-1] = 0.0
+    for arc in order:
+        before[ends[arc]] = np.logaddexp(before[ends[arc]], before[starts[arc]] + scores[arc])
+    for arc in order[::-1]:
+        after[starts[arc]] = np.logaddexp(after[starts[arc]], after[ends[arc]] + scores[arc])
+    return np.exp(before[starts] + scores + after[ends] - before[-1])

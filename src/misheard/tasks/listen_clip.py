@@ -1,0 +1,129 @@
+"""What is known of a clip whatever the grammar. Each part is worked out when first asked for."""
+
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
+from itertools import groupby
+
+from misheard.acoustic.decoder import WordOpinion
+from misheard.acoustic.model import Hearing
+from misheard.errors import ModelError
+from misheard.grammar.pieces import is_unspaced
+from misheard.grammar.recognise import Recogniser, SaidWord, Sentence, frame_scores
+from misheard.grammar.tree import OneOf, Rules, Say
+from misheard.grammar.word_net import word_net, written
+from misheard.measures.background import Background
+from misheard.records import Floats, Ints, Posteriorgram
+from misheard.search.beam import Beam, Search
+from misheard.search.units import Speller
+from misheard.tasks.model import Model
+from misheard.text.syllables import frequent_syllables, syllabify
+from misheard.text.tokens import tokenize
+
+SYLLABLES = 1000
+"""Mandarin has fewer, so all of its syllables are used."""
+_PUNCTUATION = " .,;:!?…。，！？"
+_NO_OPINION = WordOpinion("", log_prob=0.0, weakest=0.0, lead=0.0, entropy=0.0, tokens=0)
+
+
+def phone_labels(model: Model) -> tuple[str, ...]:
+    if model.acoustic.network is None:
+        raise ModelError(
+            "listen needs phones, and the model has none; give --model one from `misheard train`"
+        )
+    return model.acoustic.network.card.labels
+
+
+def phone_background(model: Model) -> Background:
+    return _phone_background(phone_labels(model))
+
+
+def syllable_background(model: Model) -> Background:
+    """A model with phones of its own takes its syllables from its lexicon."""
+    labels = phone_labels(model)
+    shipped = _syllable_background(labels, model.language)
+    if len(shipped.units) > len(labels) or not model.entries:
+        return shipped
+    sounds = (sound for ways in model.entries.values() for sound in ways)
+    counts = Counter(syllable for sound in sounds for syllable in syllabify(sound, model.language))
+    return Background.of_syllables(labels, model.language, dict(counts.most_common()), SYLLABLES)
+
+
+_phone_background = cache(Background.of_phones)
+
+
+@cache
+def _syllable_background(labels: tuple[str, ...], language: str) -> Background:
+    return Background.of_syllables(labels, language, frequent_syllables(language), SYLLABLES)
+
+
+@dataclass(frozen=True, eq=False)
+class Clip:
+    model: Model
+    hearing: Hearing
+    _searches: dict[Background, Search] = field(default_factory=dict)
+    _opinions: dict[tuple[str, ...], list[WordOpinion]] = field(default_factory=dict)
+
+    @property
+    def phones(self) -> Posteriorgram:
+        return self.hearing.phones
+
+    @cached_property
+    def scores(self) -> Floats:
+        return frame_scores(self.phones)
+
+    def search(self, background: Background) -> Search:
+        if background not in self._searches:
+            self._searches[background] = background.search(self.scores)
+        return self._searches[background]
+
+    def loop_labels(self, background: Background) -> Ints:
+        """(frames,) the best path through the loop."""
+        return background.loop.graph.labels[self.search(background).paths()[0].states]
+
+    @cached_property
+    def transcript(self) -> Sentence | None:
+        """What Whisper hears with no grammar, aligned with the phones. None if that is nothing, or cannot fit."""
+        model = self.model
+        speller = Speller(self.phones.labels, model.lexicon)
+        tokens = tokenize(self.hearing.decoding.transcribe(), model.language)
+        tokens = [token for token in tokens if speller.can_say(token)]
+        if not tokens:
+            return None
+        # On a very short clip Whisper often repeats its one word.
+        once = [next(same) for _, same in groupby(tokens, lambda token: token.readings)]
+        texts = dict.fromkeys(written(token.text for token in part) for part in (tokens, once))
+        net = word_net(Rules("", OneOf(tuple(Say(text, "") for text in texts)), {}), model.language)
+        recogniser = Recogniser.of(net, speller, len(self.phones.labels), merge=False)
+        return next(iter(recogniser.recognise(self.scores, Beam()).sentences), None)
+
+    def words_of(self, word: SaidWord) -> str:
+        """What Whisper hears where `word` lies."""
+        heard = self.transcript.words if self.transcript else ()
+        inside = (other for other in heard if 2 * word.start <= other.start + other.end <= 2 * word.end)
+        return written(other.entry.text for other in inside).strip(_PUNCTUATION)
+
+    def opinions(self, sentence: Sentence) -> list[WordOpinion]:
+        """Whisper's, of each word after those before it. A wildcard stands for what Whisper hears there."""
+        texts = [word.entry.text or self.words_of(word) for word in sentence.words]
+        if is_unspaced(written(texts)[-1:]):
+            # Whisper's tokens do not follow characters, so these share the opinion of the whole.
+            (whole,) = self._forced((written(texts),)) or [_NO_OPINION]
+            return [replace(whole, log_prob=whole.log_prob / len(texts))] * len(texts)
+        # Grammars are often in capitals, which Whisper does not write.
+        words = [text.lower() if text.isupper() else text for text in texts if text]
+        cased = (
+            word[0].upper() + word[1:] if not index or _is_i(word) else word
+            for index, word in enumerate(words)
+        )
+        opinions = iter(self._forced(tuple(cased)))
+        return [next(opinions, _NO_OPINION) if text else _NO_OPINION for text in texts]
+
+    def _forced(self, words: tuple[str, ...]) -> list[WordOpinion]:
+        if words not in self._opinions:
+            self._opinions[words] = self.hearing.decoding.force(words)[0]
+        return self._opinions[words]
+
+
+def _is_i(word: str) -> bool:
+    return word == "i" or word.startswith("i'")

@@ -1,0 +1,145 @@
+"""What the calibrators read of a recognised command, and of any of its words or slots.
+
+No input names a phone, a word or a grammar, so that one calibration serves them all.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+from rapidfuzz.distance import Levenshtein
+
+from misheard.calibration.scorer import logit
+from misheard.grammar.compile import SILENCE, STATES_PER_PHONE
+from misheard.grammar.recognise import Recognition, Sentence
+from misheard.measures.background_baseline import word_posteriors
+from misheard.records import Ints
+from misheard.tasks.listen_clip import Clip, phone_background, syllable_background
+from misheard.tasks.listen_measures import mean_of, measured
+
+Row = dict[str, float]
+Values = NDArray[np.float64]
+
+# Not the tuned settings of `--measure`: those are for a threshold, and these for a graded input.
+_SOFT = {"penalty": 0.2, "scale": 0.5}
+_MEASURES = ("one-pass", "catch-all", "mpp-phone", "mpp-syllable")
+_SURE = 1e-4
+
+
+def is_from_whisper(name: str) -> bool:
+    """Whether the input needs the decoder."""
+    return any(part in name for part in ("transcript", "edits", "forced", "lead", "entropy"))
+
+
+def phone_string(sentence: Sentence | None) -> list[int]:
+    return [phone.label for word in sentence.words for phone in word.phones] if sentence else []
+
+
+class Evidence:
+    """With `whisper`, the decoder gives its opinions beside the phones'."""
+
+    def __init__(self, clip: Clip, recognition: Recognition, sentence: Sentence, whisper: bool) -> None:
+        self._clip, self._recognition, self._sentence, self._whisper = clip, recognition, sentence, whisper
+        self._words = words = sentence.words
+        self._own = own = self._along(sentence.labels)
+        rivals = {
+            "phone_loop": self._along(clip.loop_labels(phone_background(clip.model))),
+            "syllable_loop": self._along(clip.loop_labels(syllable_background(clip.model))),
+        }
+        if whisper:
+            rivals["transcript"] = self._along(clip.transcript.labels if clip.transcript else SILENCE)
+        # Whatever a wildcard covers is as good as it can be.
+        judged = sentence.labels < len(clip.phones.labels)
+        self._leads = {name: (own - rival) * judged for name, rival in rivals.items()}
+        self._measures = {name: measured(name, clip, recognition, sentence, _SOFT) for name in _MEASURES}
+        log_probs = clip.phones.log_probs
+        self._phones = [
+            np.array(
+                [
+                    (own[p.start : p.end].sum(), log_probs[p.start : p.end, p.label].max(), p.end - p.start)
+                    for p in word.phones
+                ]
+            ).reshape(-1, 3)
+            for word in words
+        ]
+        self._by_word = {
+            name: np.array([lead[word.start : word.end].sum() for word in words])
+            for name, lead in self._leads.items()
+        }
+        self._by_word["posterior"] = logit(np.clip(word_posteriors(recognition, sentence, 1.0), 0, 1 - _SURE))
+        if whisper:
+            self._by_word |= self._forced() | {"edits": self._edits()}
+
+    def part(self, indices: Sequence[int]) -> Row:
+        """The inputs for the words with these indices."""
+        indices = list(indices)
+        fits, peaks, frames = np.concatenate([self._phones[index] for index in indices]).T
+        count = max(len(fits), 1)
+        row = {
+            "phones": len(fits),
+            "words": len(indices),
+            "pace": frames.sum() / count / 4,
+            "hurried": np.count_nonzero(frames == STATES_PER_PHONE) / count,
+            "worst_fit": fits.min(initial=0),
+            "mean_fit": 10 * (fits / frames).sum() / count,
+            "worst_mean_fit": 3 * (fits / frames).min(initial=0),
+            "worst_peak": peaks.min(initial=0),
+            "mean_peak": peaks.sum() / count,
+        }
+        for name in self._leads:
+            row[f"{name}_by_frame"] = 10 * self._by_word[name][indices].sum() / max(frames.sum(), 1)
+        for name, values in self._measures.items():
+            row[name] = mean_of([values[index] for index in indices])
+        for name, values in self._by_word.items():
+            row[f"worst_{name}"] = values[indices].min()
+            if name not in ("posterior", "lead", "entropy"):
+                row[f"{name}_by_phone"] = values[indices].sum() / count
+        return row
+
+    def command(self) -> Row:
+        sentence, recognition = self._sentence, self._recognition
+        everything = range(len(self._words))
+        row = self.part(everything)
+        silent = sentence.labels == SILENCE
+        for name, lead in self._leads.items():
+            row[name], row[f"{name}_in_silence"] = lead.sum(), lead[silent].sum()
+        agreeing = [other.meaning.agrees_with(sentence.meaning) for other in recognition.sentences]
+        row["agreement"] = float(logit(min(recognition.posteriors()[agreeing].sum(), 1 - _SURE)))
+        row["prior"] = sentence.score - self._own.sum()
+        row["speech"] = float(np.exp(self._clip.phones.log_probs[~silent, SILENCE]).mean())
+        # A slip in a slot matters, where a slip between "a" and "an" may not.
+        key = sorted({index for places in sentence.meaning.places.values() for index in places} or everything)
+        for name, values in self._by_word.items():
+            row[f"key_{name}"] = values[key].min()
+        if self._whisper:
+            row["transcript_length"] = np.log(
+                (len(phone_string(self._clip.transcript)) + 1) / (row["phones"] + 1)
+            )
+        return row
+
+    def _along(self, labels: Ints | int) -> Values:
+        scores = self._clip.scores
+        return scores[np.arange(len(scores)), labels].astype(float)
+
+    def _edits(self) -> Values:
+        """For each word, minus the number of its phones that must change to give Whisper's transcript."""
+        owners = [index for index, word in enumerate(self._words) for _ in word.phones]
+        open_words = [word for word in self._words if not word.phones]
+        heard = [
+            phone.label
+            for word in (self._clip.transcript.words if self._clip.transcript else ())
+            if not any(2 * open.start <= word.start + word.end <= 2 * open.end for open in open_words)
+            for phone in word.phones
+        ]
+        edits = np.zeros(len(self._words))
+        for edit in Levenshtein.editops(phone_string(self._sentence), heard) if owners else ():
+            edits[owners[min(edit.src_pos, len(owners) - 1)]] -= 1
+        return edits
+
+    def _forced(self) -> dict[str, Values]:
+        opinions = self._clip.opinions(self._sentence)
+        return {
+            "forced": np.array([opinion.log_prob for opinion in opinions]),
+            "lead": np.array([opinion.lead for opinion in opinions]),
+            "entropy": -np.array([opinion.entropy for opinion in opinions]),
+        }
