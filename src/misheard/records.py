@@ -55,6 +55,38 @@ class Word:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Cue:
+    """A subtitle, interval or recogniser's segment: the words with `first <= index < stop`.
+
+    start, end: the times that its file gives, which may be wrong.
+    late: in a result, how long after its speech it comes; negative if before.
+    settings: a subtitle's place on the screen, as WebVTT writes it.
+    """
+
+    first: int
+    stop: int
+    start: Seconds | None = None
+    end: Seconds | None = None
+    speaker: str | None = None
+    late: Seconds | None = None
+    settings: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Transcript:
+    """A text, and what its file says about it. Cues and confidences count the items of `text.split()`.
+
+    confidences: a recogniser's own, from 0 to 1, with None for a word that has none.
+    format: what it was read as, such as "srt", "whisper" or "deepgram".
+    """
+
+    text: str
+    cues: tuple[Cue, ...] = ()
+    confidences: tuple[float | None, ...] | None = None
+    format: str = "text"
+
+
+@dataclass(frozen=True, kw_only=True)
 class Result:
     """The verdict on one utterance. `confidence` is the probability that its whole text is right."""
 
@@ -74,6 +106,9 @@ class Result:
     measure: str | None = None
     intent: str | None = None
     slot_confidences: Mapping[str, float] | None = None
+    segments: tuple[Cue, ...] | None = None
+    channel: int | None = None
+    corpus: str | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The record as JSON holds it."""
@@ -81,6 +116,9 @@ class Result:
         for word in values["words"]:
             if not word["missing_phones"]:
                 del word["missing_phones"]
+        for segment in values["segments"] or ():
+            if segment["settings"] is None:
+                del segment["settings"]
         kept = {key: value for key, value in values.items() if value is not None or key == "audio_filepath"}
         return {"format": RESULT_FORMAT} | kept
 
@@ -104,7 +142,11 @@ class Failure:
 
 @dataclass(frozen=True, kw_only=True)
 class Utterance:
-    """One item of a corpus. It carries no labels, so scoring cannot read them."""
+    """One item of a corpus. It carries no labels, so scoring cannot read them.
+
+    channel: counts from 1.
+    document: `text` with its cues and confidences, if it came from a file of its own.
+    """
 
     id: str
     audio: Path
@@ -113,6 +155,8 @@ class Utterance:
     duration: Seconds | None = None
     speaker: str | None = None
     phones: str | None = None
+    channel: int | None = None
+    document: Transcript | None = None
 
     def transcript(self) -> str:
         if self.text is None:

@@ -8,7 +8,7 @@ from typing import Any
 
 from misheard.errors import InputError
 from misheard.files import atomic_path, read_text
-from misheard.records import RESULT_FORMAT, Failure, Omission, Phone, Result, Utterance, Word
+from misheard.records import RESULT_FORMAT, Cue, Failure, Omission, Phone, Result, Utterance, Word
 
 
 def read_rows(path: Path) -> Iterator[tuple[int, dict[str, Any] | InputError]]:
@@ -100,6 +100,7 @@ def _result(row: dict[str, Any]) -> Result | Failure:
         "words": tuple(map(_word, row["words"])),
         "omissions": tuple(Omission(**omission) for omission in row.get("omissions", ())),
         "warnings": tuple(row.get("warnings", ())),
+        "segments": row.get("segments") and tuple(Cue(**cue) for cue in row["segments"]),
     }
     return Result(**(row | parts))
 

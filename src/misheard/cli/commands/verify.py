@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from misheard.cli import options
+from misheard.corpus.hints import Hints
 
 _MEASURES = (
     "One measure in place of the probability: scaled-likelihood, posterior, npcm, mpcm, npcm-by-phone, "
@@ -13,6 +14,7 @@ _MEASURES = (
 )
 
 
+@options.with_hints
 def command(
     source: Annotated[
         Path, typer.Argument(metavar="AUDIO|CORPUS", help="A recording, or a JSON Lines manifest.")
@@ -56,6 +58,8 @@ def command(
     threads: options.ThreadsOption = None,
     device: options.DeviceOption = "cpu",
     cache: options.CacheOption = None,
+    *,
+    hints: Hints,
 ) -> None:
     """Find the words of a transcript that were probably not said, and what it leaves out."""
     from functools import partial
