@@ -5,6 +5,7 @@ WORK keeps the networks' outputs and the gathered inputs; delete WORK/words.npz 
 
 import sys
 import zlib
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,13 +16,16 @@ from misheard.acoustic.model import SHIPPED
 from misheard.calibration.evidence import Opinions, gather
 from misheard.calibration.file import Calibration, write_calibration
 from misheard.calibration.inputs import OPINIONS, joined, needing_only, rows_of, scorer_name
+from misheard.calibration.promise import bounds_name, error_bounds
 from misheard.calibration.scorer import Inputs, Scorer, fit_scorer
 from misheard.calibration.whole_text import text_inputs
+from misheard.tasks.calibrate import labelled_rows
 from misheard.tasks.model import Model
 from misheard.text.tokens import tokenize
 
-OPINION_SETS = (OPINIONS, ("phones", "decoder"), ("phones", "letters"), ("phones",), ("letters",))
-# Read speech is most of the data and flatters the letter model, so the other sets count for more than their size.
+FAST = ("phones", "decoder")
+OPINION_SETS = (OPINIONS, FAST, ("phones", "letters"), ("phones",), ("letters",))
+# Read speech is most of the data and flatters the letter model, so other sets count for more than their size.
 WEIGHTS = {
     "read/reference": 0.3,
     "read/recognised": 0.5,
@@ -33,23 +37,34 @@ FOLDS = 4
 
 @dataclass(frozen=True)
 class Items:
-    """Words or gaps. `sets` is like `read/crowd`; `texts` numbers the transcripts; speakers share a fold."""
+    """Words or gaps. `sets` is like `read/crowd`; `texts` numbers the transcripts; a speaker has one fold."""
 
     inputs: Inputs
     right: np.ndarray
     sets: np.ndarray
     texts: np.ndarray
     folds: np.ndarray
+    speakers: np.ndarray
+
+    @classmethod
+    def of(cls, columns: Inputs) -> "Items":
+        return cls(
+            {n: c for n, c in columns.items() if "." in n},
+            **{n: c for n, c in columns.items() if "." not in n},
+        )
 
 
-def gather_all(data: Path, work: Path) -> dict[str, np.ndarray]:
+def fold_of(row: dict) -> int:
+    return zlib.crc32(row.get("speaker", row["id"]).encode()) % FOLDS
+
+
+def gather_all(data: Path, work: Path) -> dict[str, Inputs]:
     model = Model(cache=work / "cache", threads=1)
     texts = Texts(data, model)
     parts: dict[str, list[dict]] = {"word": [], "gap": []}
     for source, row, samples in clips(data):
         hearing = model.acoustic.hear(samples)
         opinions = Opinions(hearing.phones, hearing.decoding, hearing.letters)
-        fold = zlib.crc32(row.get("speaker", row["id"]).encode()) % FOLDS
         tables = {}
         for text in texts.of(source, row, hearing):
             tokens = tokenize(text.text)
@@ -57,52 +72,49 @@ def gather_all(data: Path, work: Path) -> dict[str, np.ndarray]:
             key = tuple(tokens[index].readings for index in spoken)
             if key not in tables:
                 tables[key] = gather(opinions, [tokens[index] for index in spoken], model.lexicon).table
-            right = np.array([index not in text.wrong for index in spoken], bool)
-            bounds = zip([-1, *spoken], [*spoken, len(tokens)], strict=True)
-            whole = np.array([text.missing.isdisjoint(range(last + 1, own + 1)) for last, own in bounds])
-            # A gap beside a wrong word is part of that error, so it has no label of its own.
-            clear = np.flatnonzero(np.append(right, True) & np.append(True, right))
-            facts = {"sets": f"{source}/{text.kind}", "texts": len(parts["word"]), "folds": fold}
-            for kind, inputs, labels in (
-                ("word", tables[key].words, right),
-                ("gap", rows_of(tables[key].gaps, clear), whole[clear]),
-            ):
-                repeated = {name: np.full(len(labels), fact) for name, fact in facts.items()}
-                parts[kind].append({**inputs, **repeated, "right": labels})
-    return {f"{kind} {name}": column for kind in parts for name, column in joined(parts[kind]).items()}
+            facts = {"sets": f"{source}/{text.kind}", "texts": len(parts["word"])}
+            facts |= {"folds": fold_of(row), "speakers": row.get("speaker", "")}
+            for kind, rows in labelled_rows(
+                tables[key], [*spoken, len(tokens)], text.wrong, text.missing
+            ).items():
+                parts[kind].append(
+                    rows | {name: np.full(len(rows["right"]), fact) for name, fact in facts.items()}
+                )
+    return {kind: joined(rows) for kind, rows in parts.items()}
+
+
+def saved_items(path: Path, gather: Callable[[], dict[str, Inputs]]) -> dict[str, Items]:
+    if not path.exists():
+        np.savez(
+            path, **{f"{kind} {name}": c for kind, columns in gather().items() for name, c in columns.items()}
+        )
+    with np.load(path) as arrays:
+        kinds = dict.fromkeys(name.split()[0] for name in arrays)
+        return {k: Items.of({n.split()[1]: arrays[n] for n in arrays if n.split()[0] == k}) for k in kinds}
 
 
 def dev_items(data: Path, work: Path) -> dict[str, Items]:
-    saved = work / "words.npz"
-    if not saved.exists():
-        np.savez(saved, **gather_all(data, work))
-    items = {}
-    with np.load(saved) as arrays:
-        for kind in ("word", "gap"):
-            columns = {name.split()[1]: arrays[name] for name in arrays if name.split()[0] == kind}
-            facts = [columns.pop(name) for name in ("right", "sets", "texts", "folds")]
-            items[kind] = Items(columns, *facts)
-    return items
+    return saved_items(work / "words.npz", lambda: gather_all(data, work))
 
 
-def fit(items: Items, opinions: tuple[str, ...], rows: np.ndarray, networks: int) -> Scorer:
+def fit(items: Items, opinions: tuple[str, ...], rows: np.ndarray | None = None, **settings) -> Scorer:
+    rows = np.arange(len(items.right)) if rows is None else rows
     weights = np.array([WEIGHTS.get(name, 1.0) for name in items.sets[rows]])
     inputs = rows_of(needing_only(items.inputs, opinions), rows)
-    return fit_scorer(inputs, items.right[rows], weights=weights, networks=networks)
+    return fit_scorer(inputs, items.right[rows], weights=weights, **settings)
 
 
-def held_out(items: Items, opinions: tuple[str, ...], networks: int = 2) -> np.ndarray:
-    """Each item's probability from a scorer that has not seen its speaker."""
+def held_out(items: Items, opinions: tuple[str, ...], networks: int = 2, **settings) -> np.ndarray:
+    """Each item's probability from a scorer that has not heard its speaker."""
     probabilities = np.empty(len(items.right))
     for fold in range(FOLDS):
         own = items.folds == fold
-        probabilities[own] = fit(items, opinions, ~own, networks).probability(rows_of(items.inputs, own))
+        scorer = fit(items, opinions, ~own, networks=networks, **settings)
+        probabilities[own] = scorer.probability(rows_of(items.inputs, own))
     return probabilities
 
 
-def fit_whole_text(items: dict[str, Items]) -> Scorer:
-    words, gaps = items["word"], items["gap"]
-    said, whole = held_out(words, OPINIONS), held_out(gaps, OPINIONS)
+def fit_whole_text(words: Items, said: np.ndarray, gaps: Items, whole: np.ndarray) -> Scorer:
     inputs, right, weights = [], [], []
     for text in np.unique(gaps.texts):
         in_words, in_gaps = words.texts == text, gaps.texts == text
@@ -115,14 +127,22 @@ def fit_whole_text(items: dict[str, Items]) -> Scorer:
 def main(data: Path, work: Path) -> None:
     items = dev_items(data, work)
     scorers = {
-        scorer_name(kind, opinions): fit(
-            own, opinions, np.arange(len(own.right)), 5 if "decoder" in opinions else 2
-        )
+        scorer_name(kind, opinions): fit(own, opinions, networks=5 if "decoder" in opinions else 2)
         for opinions in OPINION_SETS
         for kind, own in items.items()
     }
-    scorers["text"] = fit_whole_text(items)
-    write_calibration(SHIPPED / "en/calibration/words.json", Calibration(scorers=scorers))
+    words, gaps = items["word"], items["gap"]
+    said = {opinions: held_out(words, opinions) for opinions in (OPINIONS, FAST)}
+    scorers["text"] = fit_whole_text(words, said[OPINIONS], gaps, held_out(gaps, OPINIONS, networks=1))
+    crowd = words.sets == "read/crowd"
+    basis = f"crowd workers' of audiobooks, with {1 - words.right[crowd].mean():.0%} of their words wrong"
+    settings = {
+        bounds_name(scorer_name("word", opinions)): error_bounds(
+            p[crowd], ~words.right[crowd], words.speakers[crowd], basis
+        )
+        for opinions, p in said.items()
+    }
+    write_calibration(SHIPPED / "en/calibration/words.json", Calibration(None, scorers, settings))
 
 
 if __name__ == "__main__":

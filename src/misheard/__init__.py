@@ -11,17 +11,41 @@ from misheard.errors import InputError, MisheardError, ModelError, UsageError
 if TYPE_CHECKING:
     from misheard.formats.jsonl import read_results
     from misheard.formats.posteriorgram import make_posteriorgram, read_posteriorgram
-    from misheard.records import Failure, Omission, Phone, Posteriorgram, Result, Segment, Word
+    from misheard.formats.transcript import read_transcript
+    from misheard.records import (
+        Cue,
+        Failure,
+        Omission,
+        Phone,
+        Posteriorgram,
+        Result,
+        Segment,
+        Transcript,
+        Word,
+    )
     from misheard.tasks.evaluate import evaluate
     from misheard.tasks.listen import Grammar, listen
     from misheard.tasks.model import Model
     from misheard.tasks.stream import Listener
+    from misheard.tasks.transcribe import transcribe
     from misheard.tasks.verify import verify
 
 _MODULES = {
     "formats.jsonl": ("read_results",),
     "formats.posteriorgram": ("make_posteriorgram", "read_posteriorgram"),
-    "records": ("Failure", "Omission", "Phone", "Posteriorgram", "Result", "Segment", "Word"),
+    "records": (
+        "Cue",
+        "Failure",
+        "Omission",
+        "Phone",
+        "Posteriorgram",
+        "Result",
+        "Segment",
+        "Transcript",
+        "Word",
+    ),
+    "formats.transcript": ("read_transcript",),
+    "tasks.transcribe": ("transcribe",),
     "tasks.evaluate": ("evaluate",),
     "tasks.listen": ("Grammar", "listen"),
     "tasks.model": ("Model",),
@@ -30,6 +54,7 @@ _MODULES = {
 }
 
 __all__ = [
+    "Cue",
     "Failure",
     "Grammar",
     "InputError",
@@ -42,6 +67,7 @@ __all__ = [
     "Posteriorgram",
     "Result",
     "Segment",
+    "Transcript",
     "UsageError",
     "Word",
     "evaluate",
@@ -49,6 +75,8 @@ __all__ = [
     "make_posteriorgram",
     "read_posteriorgram",
     "read_results",
+    "read_transcript",
+    "transcribe",
     "verify",
 ]
 

@@ -15,6 +15,7 @@ from misheard.records import Floats
 
 _TOKENS_PER_FRAME = 0.2  # ten a second: nobody speaks faster, so more means that the decoder is looping
 _LOOP_TOKENS = 12
+_MULTILINGUAL_VOCABULARY = 51865
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class WordOpinion:
 
 class Decoder:
     def __init__(self, encoder: Encoder, language: str, runtime: Runtime) -> None:
-        self._encoder = encoder
+        self.encoder = encoder
         self._language = language
         self._runtime = runtime
 
@@ -46,12 +47,15 @@ class Decoder:
     def tokenizer(self) -> Any:
         from tokenizers import Tokenizer
 
-        return Tokenizer.from_file(str(self._encoder.folder / "tokenizer.json"))
+        return Tokenizer.from_file(str(self.encoder.folder / "tokenizer.json"))
 
     @cached_property
     def prompt(self) -> list[int]:
         names = ("startoftranscript", self._language, "transcribe", "notimestamps")
-        tokens = [self.tokenizer.token_to_id(f"<|{name}|>") for name in names]
+        english_only = self.encoder.config["vocab_size"] < _MULTILINGUAL_VOCABULARY
+        tokens = [
+            self.tokenizer.token_to_id(f"<|{name}|>") for name in (names[::3] if english_only else names)
+        ]
         if None in tokens:
             raise ModelError(f"Whisper does not know the language {self._language!r}; check --language")
         return tokens
@@ -64,21 +68,19 @@ class Decoder:
     @cached_property
     def not_speech(self) -> list[int]:
         """Brackets, notes and the like, with which Whisper describes sounds."""
-        return [token for token in self._encoder.config.get("suppress_tokens") or () if token < self.end]
+        return [token for token in self.encoder.config.get("suppress_tokens") or () if token < self.end]
 
     @property
     def most_tokens(self) -> int:
-        return self._encoder.config["max_target_positions"] - len(self.prompt) - 1
+        return self.encoder.config["max_target_positions"] - len(self.prompt) - 1
 
     @cached_property
     def sessions(self) -> tuple[Any, Any]:
-        folder = self._encoder.folder
+        folder = self.encoder.folder
         return self._runtime.session(folder / "memory.onnx"), self._runtime.session(folder / "decoder.onnx")
 
     def remembered(self, encoded: Floats, compute: Any) -> np.ndarray:
-        return self._runtime.remembered(
-            f"{self._encoder.folder.name}-{self._language}-text", encoded, compute
-        )
+        return self._runtime.remembered(f"{self.encoder.folder.name}-{self._language}-text", encoded, compute)
 
     def encode(self, text: str) -> list[int]:
         # A space inside "<|" keeps users' text from being read as one of Whisper's commands.

@@ -8,19 +8,29 @@ from typing import Any
 import numpy as np
 
 from misheard.acoustic.runtime import Runtime
-from misheard.acoustic.store import Source, pretrained, read_json
+from misheard.acoustic.store import Source, fingerprint, pretrained, read_json
 from misheard.audio.spectrum import FRAME_SAMPLES, frame_count, log_mel
 from misheard.records import Floats
 
 DEFAULT_WHISPER = "openai/whisper-base"
 MOST_FRAMES = 1500
+_DEFAULT_FINGERPRINT = "e71eaf6ab280d83f"
 _PADDING_FRAMES = 50  # Whisper takes silence as the sign that speech has ended
 
 
 class Encoder:
+    """Only the default model is known to bear a short window, so any other gets all 30 s."""
+
     def __init__(self, source: Source, runtime: Runtime) -> None:
         self._source = source
         self._runtime = runtime
+
+    @cached_property
+    def is_default(self) -> bool:
+        """Whether these are the weights that phone networks are trained on."""
+        if isinstance(self._source, str):
+            return self._source == DEFAULT_WHISPER
+        return fingerprint(self._source, "model.encoder.layer_norm.weight") == _DEFAULT_FINGERPRINT
 
     @cached_property
     def folder(self) -> Path:
@@ -36,7 +46,9 @@ class Encoder:
 
     def layers(self, samples: Floats) -> list[Floats]:
         """Each layer's output, (frames and some padding, width), for at most 30 s of levelled samples."""
-        frames = min(frame_count(len(samples)) + _PADDING_FRAMES, MOST_FRAMES)
+        frames = min(
+            frame_count(len(samples)) + (_PADDING_FRAMES if self.is_default else MOST_FRAMES), MOST_FRAMES
+        )
         padded = np.pad(samples, (0, frames * FRAME_SAMPLES - len(samples)))
         return self._session.run(None, {"mel": log_mel(padded, self.config["num_mel_bins"])})
 

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from misheard.acoustic.runtime import Runtime
-from misheard.acoustic.store import Source, pretrained, read_json
+from misheard.acoustic.store import Source, fingerprint, pretrained, read_json
 from misheard.audio.spectrum import FRAME_SAMPLES, frame_count
 from misheard.errors import ModelError
 from misheard.records import Floats, Posteriorgram
 
 DEFAULT_LETTERS = "facebook/wav2vec2-base-960h"
+_DEFAULT_FINGERPRINT = "9c995e615c9d7732"
 _OVERHANG = 80  # a frame sees 400 samples and moves on by 320
 
 
@@ -20,6 +21,14 @@ class LetterModel:
     def __init__(self, source: Source, runtime: Runtime) -> None:
         self._source = source
         self._runtime = runtime
+
+    @cached_property
+    def id(self) -> str:
+        return f"letters-{_DEFAULT_FINGERPRINT if isinstance(self._source, str) else fingerprint(self._source, 'lm_head.weight')}"
+
+    @property
+    def is_default(self) -> bool:
+        return self.id == f"letters-{_DEFAULT_FINGERPRINT}"
 
     @cached_property
     def folder(self) -> Path:

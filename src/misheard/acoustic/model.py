@@ -1,5 +1,7 @@
 """All the networks for one language, and what they make of a clip."""
 
+import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -18,6 +20,7 @@ from misheard.errors import ModelError
 from misheard.records import Floats, Posteriorgram
 
 SHIPPED = Path(__file__).parents[1] / "models"
+_WHISPER_NAME = re.compile(r"(?:openai/)?(whisper-[\w.-]+)")
 _WINDOW_FRAMES, _CONTEXT_FRAMES = 750, 50
 
 
@@ -42,14 +45,16 @@ def find_parts(folder: Path) -> dict[str, Path]:
 class AcousticModel:
     """`folder` replaces whichever parts it holds. A part that the language lacks is None.
 
+    A Whisper other than the default becomes the `proposer` of transcriptions, and judges nothing.
     Networks are fetched and loaded when first used, so an unused one costs nothing.
     """
 
     def __init__(
-        self, folder: Path | None = None, language: str | None = None, runtime: Runtime | None = None
+        self, folder: str | Path | None = None, language: str | None = None, runtime: Runtime | None = None
     ) -> None:
         self.runtime = runtime = runtime or Runtime()
-        parts = find_parts(folder) if folder else {}
+        named = _WHISPER_NAME.fullmatch(str(folder)) if folder and not Path(folder).is_dir() else None
+        parts = find_parts(Path(folder)) if folder and not named else {}
         self.language = language or "en"
         if "phones" not in parts and self.language in shipped_languages():
             parts["phones"] = SHIPPED / self.language
@@ -65,8 +70,22 @@ class AcousticModel:
                 f"no model for the language {language!r} is included (only {', '.join(shipped_languages())}); "
                 "give --model one from `misheard train`, or a wav2vec2 CTC model"
             )
-        self.encoder = Encoder(parts.get("whisper", DEFAULT_WHISPER), runtime)
+        chosen = Encoder(f"openai/{named[1]}" if named else parts.get("whisper", DEFAULT_WHISPER), runtime)
+        self.encoder = chosen if chosen.is_default else Encoder(DEFAULT_WHISPER, runtime)
         self.decoder = Decoder(self.encoder, self.language, runtime)
+        self.proposer = None if chosen.is_default else Decoder(chosen, self.language, runtime)
+
+    @cached_property
+    def id(self) -> str:
+        """Names the networks whose outputs a calibration reads."""
+        own_letters = self.letters and not self.letters.is_default
+        names = [self.network and self.network.id, own_letters and self.letters and self.letters.id]
+        return "+".join(name for name in names if name) or DEFAULT_LETTERS
+
+    @property
+    def is_default(self) -> bool:
+        english = self.network is not None and self.network.folder == SHIPPED / "en"
+        return english and self.letters is not None and self.letters.is_default and not self.proposer
 
     def hear(self, samples: Floats) -> "Hearing":
         """At most 30 s of mono 16 kHz audio."""
@@ -126,11 +145,25 @@ class Hearing:
 
     @cached_property
     def decoding(self) -> Decoding:
+        return self._decoding(self.model.decoder, lambda: self._layers)
+
+    @cached_property
+    def proposal(self) -> str:
+        """The transcription of the best Whisper at hand."""
+        proposer = self.model.proposer
+        decoding = (
+            self._decoding(proposer, lambda: proposer.encoder.layers(self.samples))
+            if proposer
+            else self.decoding
+        )
+        return decoding.transcribe()
+
+    def _decoding(self, decoder: Decoder, layers: Callable[[], list[Floats]]) -> Decoding:
         # Half precision halves the cache. It is used without one too, so that a cache changes no result.
         encoded = self.model.runtime.remembered(
-            self.model.encoder.folder.name, self.samples, lambda: self._layers[-1].astype(np.float16)
+            decoder.encoder.folder.name, self.samples, lambda: layers()[-1].astype(np.float16)
         )
-        return self.model.decoder.start(encoded.astype(np.float32))
+        return decoder.start(encoded.astype(np.float32))
 
     @cached_property
     def _layers(self) -> list[Floats]:

@@ -83,6 +83,17 @@ def read_weights(path: Path) -> dict[str, Floats]:
         ) from None
 
 
+def fingerprint(folder: Path, tensor: str) -> str | None:
+    """Tells one model's weights from another's by a single tensor, without reading them all."""
+    from safetensors import SafetensorError, safe_open
+
+    try:
+        with safe_open(_local(folder, _WEIGHTS), "np") as weights:
+            return hashlib.sha256(weights.get_tensor(tensor).astype("float16").tobytes()).hexdigest()[:16]
+    except (SafetensorError, OSError, TypeError):
+        return None
+
+
 def _convert(source: Source, kind: str, folder: Path) -> None:
     from misheard.acoustic.convert.wav2vec2 import convert_wav2vec2
     from misheard.acoustic.convert.whisper import convert_whisper

@@ -58,7 +58,7 @@ class Evidence:
 def gather(
     opinions: Opinions, tokens: Sequence[Token], lexicon: Lexicon, sounds: Sequence[Choices] | None = None
 ) -> Evidence:
-    """Every token has a reading. `sounds` replaces the lexicon's phones for them."""
+    """Every token has a reading. `sounds` replaces the lexicon's phones for them, if there are phones."""
     heard = {name: tokenize(text, lexicon.language) for name, text in opinions.transcriptions.items()}
     comparisons = {name: compare(tokens, words) for name, words in heard.items()}
     table = Table()

@@ -29,23 +29,26 @@ class Scorer:
     error_rate: float
 
     def log_odds(self, inputs: Inputs) -> Column:
+        pairs = zip(self.last_hidden(inputs), (network[-1] for network in self.networks), strict=True)
+        return np.mean([(hidden @ weights + bias)[:, 0] for hidden, (weights, bias) in pairs], axis=0)
+
+    def probability(self, inputs: Inputs) -> Column:
+        return sigmoid(self.log_odds(inputs))
+
+    def last_hidden(self, inputs: Inputs) -> list[NDArray[np.float64]]:
+        """What each network's last layer reads: (items, units)."""
         if lacking := [name for name in self.inputs if name not in inputs]:
             raise ModelError(
                 f"the calibration needs {lacking[0]!r}; use it with the options it was fitted with"
             )
         standard = np.clip((_squashed(inputs, self.inputs) - self.mean) / self.spread, -_REACH, _REACH)
-        total = np.zeros(len(standard))
-        for *hidden, (weights, bias) in self.networks:
+        outputs = []
+        for network in self.networks:
             x = standard
-            for hidden_weights, hidden_bias in hidden:
-                x = np.maximum(x @ hidden_weights + hidden_bias, 0)
-            total += (x @ weights + bias)[:, 0]
-        return total / len(self.networks)
-
-    def probability(self, inputs: Inputs, error_rate: float | None = None) -> Column:
-        """`error_rate` replaces the prior."""
-        shift = 0.0 if error_rate is None else logit(self.error_rate) - logit(error_rate)
-        return sigmoid(self.log_odds(inputs) + shift)
+            for weights, bias in network[:-1]:
+                x = np.maximum(x @ weights + bias, 0)
+            outputs.append(x)
+        return outputs
 
     def to_dict(self) -> dict[str, Any]:
         def listed(array: NDArray[np.float64]) -> Any:
@@ -87,7 +90,8 @@ def fit_scorer(
     from sklearn.linear_model import LogisticRegression
     from sklearn.neural_network import MLPClassifier
 
-    names = tuple(inputs)
+    # An input that never varied would get weights that nothing has tested.
+    names = tuple(name for name, column in inputs.items() if np.ptp(column) > 0)
     x, share = _squashed(inputs, names), np.asarray(right, float)
     weight = np.ones(len(x)) if weights is None else np.asarray(weights, float)
     mean, spread = x.mean(axis=0), x.std(axis=0) + 0.01

@@ -9,8 +9,9 @@ from misheard.acoustic.model import SHIPPED, shipped_languages
 from misheard.acoustic.phone_network import CARD_FILE, LEXICON_FILE, PhoneNetwork
 from misheard.acoustic.runtime import Runtime
 from misheard.audio.decode import load_audio
+from misheard.corpus.hints import NO_HINTS, Hints
+from misheard.corpus.read import read_corpus
 from misheard.errors import UsageError
-from misheard.formats.jsonl import read_manifest
 from misheard.formats.lexicon import write_lexicon
 from misheard.records import Failure, Utterance
 from misheard.tasks.model import Entries, overridden, read_entries
@@ -21,6 +22,7 @@ def train_on_corpus(
     corpus: Path,
     folder: Path,
     *,
+    hints: Hints,
     lexicon: Path | None,
     language: str | None,
     base: str | None,
@@ -53,7 +55,7 @@ def train_on_corpus(
         report=report,
         skip=skip,
     )
-    utterances = _utterances(corpus, skip)
+    utterances = _utterances(corpus, skip, hints)
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -76,9 +78,9 @@ def _entries(lexicon: Path | None, language: str, base: PhoneNetwork | None) -> 
     return entries
 
 
-def _utterances(manifest: Path | None, skip: Callable[[str], None]) -> list[Utterance]:
+def _utterances(corpus: Path | None, skip: Callable[[str], None], hints: Hints = NO_HINTS) -> list[Utterance]:
     utterances = []
-    for item in read_manifest(manifest) if manifest else ():
+    for item in read_corpus(corpus, hints) if corpus else ():
         if isinstance(item, Failure):
             skip(item.error)
         else:

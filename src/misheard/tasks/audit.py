@@ -14,9 +14,9 @@ from misheard.search.align import TextSearch
 from misheard.search.text_graph import Units
 from misheard.search.units import Speller
 from misheard.tasks.model import Entries, Model, overridden
+from misheard.tasks.pieces import pieces_of
 from misheard.tasks.script import prepare
 from misheard.tasks.sources import RecordingSource
-from misheard.tasks.verify import pieces_of
 from misheard.text.lexicon import Pronunciation
 
 _MOST_KEPT = 60  # occurrences of one word, drawn evenly from the whole corpus, so that memory stays bounded
@@ -55,7 +55,7 @@ class Audit:
             script = prepare(text, None, self._model.lexicon, self._labels, by_letter=False)
         except InputError as error:
             raise InputError(f"{utterance.audio}: {error}") from None
-        for piece in pieces_of(source, script):
+        for piece in pieces_of(source, script.sounds):
             phones = source.opinions(piece.start, piece.end).phones
             assert phones is not None
             search = TextSearch(phones, [script.sounds[index] for index in piece.tokens])

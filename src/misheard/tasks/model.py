@@ -8,6 +8,8 @@ from misheard.acoustic.model import SHIPPED, AcousticModel
 from misheard.acoustic.phone_network import LEXICON_FILE
 from misheard.acoustic.runtime import Runtime
 from misheard.calibration.file import Calibration, layered, read_calibration
+from misheard.calibration.inputs import scorer_name
+from misheard.calibration.promise import Promise, bounds_name, promise
 from misheard.errors import InputError, ModelError, UsageError
 from misheard.formats.lexicon import read_lexicon
 from misheard.text.lexicon import Lexicon, Pronunciation
@@ -37,7 +39,7 @@ class Model:
         if quality not in QUALITIES:
             raise UsageError(f"unknown quality {quality!r}; use {', '.join(QUALITIES)}")
         runtime = Runtime(threads, device, Path(cache) if cache else None)
-        self.acoustic = AcousticModel(Path(folder) if folder else None, language, runtime)
+        self.acoustic = AcousticModel(folder, language, runtime)
         self.language = self.acoustic.language
         self.quality = quality
         self.entries = self._entries(Path(lexicon) if lexicon else None)
@@ -55,6 +57,33 @@ class Model:
         ]
         return layered([*map(read_calibration, files), self._chosen_calibration])
 
+    @property
+    def opinions(self) -> list[str]:
+        """The networks that judge a text at this quality."""
+        acoustic = self.acoustic
+        if acoustic.network is None:
+            return ["letters"]
+        # Whisper base is too weak in other languages to judge a text.
+        wanted = {"decoder": self.language == "en", "letters": self.quality != "fast" and acoustic.letters}
+        return ["phones", *filter(wanted.get, wanted)]
+
+    def promise(self, max_error: float, *, task: str = "verify") -> Promise:
+        """The threshold at which at most `max_error` of the words accepted by `task` are wrong."""
+        name = bounds_name(scorer_name(self.word_kind(task), self.opinions))
+        # Unlike a probability, a promise is not lent to a model that it was not measured on.
+        own = self._chosen_calibration.settings
+        if name not in own and (name not in self.calibration.settings or not self.acoustic.is_default):
+            raise UsageError(
+                "--max-error has not been measured for this model and quality; "
+                "run `misheard calibrate` and give its file to --calibration"
+            )
+        return promise(self.calibration.settings[name], max_error)
+
+    def word_kind(self, task: str) -> str:
+        """Whisper agrees with its own mistakes, so its own text has a scorer of its own."""
+        own_text = task == "transcribe" and "decoder" in self.opinions and not self.acoustic.proposer
+        return "transcribed" if own_text else "word"
+
     def _entries(self, lexicon: Path | None) -> Entries:
         """The entries that the model was trained with, then the user's."""
         network = self.acoustic.network
@@ -66,13 +95,17 @@ class Model:
         return entries
 
     def _named_calibration(self, name: str | Path) -> Calibration:
-        network = self.acoustic.network
         shipped = SHIPPED / self.language / "calibration" / "named" / f"{name}.json"
         if str(name).isidentifier() and shipped.exists():
             return read_calibration(shipped)
         calibration = read_calibration(Path(name))
-        if calibration.model not in (None, network and network.id):
+        if calibration.model not in (None, self.acoustic.id):
             raise ModelError(f"{name}: was fitted for another model; use that --model, or fit it again")
+        fitted = {
+            key.partition("/")[2] for key in calibration.scorers if key.startswith(("word/", "transcribed/"))
+        }
+        if fitted and "+".join(self.opinions) not in fitted:
+            raise ModelError(f"{name}: was fitted at another --quality; use that one, or fit it again")
         return calibration
 
 

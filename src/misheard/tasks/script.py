@@ -1,7 +1,7 @@
 """A transcript made ready to check: which tokens are speech, and how each may sound."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,14 +24,14 @@ UNKNOWN_LANGUAGE = (
 @dataclass(frozen=True)
 class Script:
     """`spoken` holds the indices of the tokens that can be checked, and `unknown` of those that are speech but
-    cannot. `sounds` has an item for each spoken one. So has `given`, its phones as typed, if any were given.
+    cannot. `sounds` has an item for each spoken one. `given` holds the phones as typed, by token, if any were given.
     """
 
     tokens: Sequence[Token]
     spoken: Sequence[int]
     unknown: Sequence[int]
     sounds: Sequence[Choices]
-    given: Sequence[Sequence[str]] | None
+    given: Mapping[int, Sequence[str]] | None
 
     def unknown_before(self, place: int) -> bool:
         """Whether the speech before this token may be that of a token that cannot be checked."""
@@ -64,7 +64,13 @@ def prepare(
         [[[tuple(column for _, column in group)]]] if group else usual
         for group, usual in zip(shared, sounds, strict=True)
     ]
-    return Script(tokens, spoken, unknown, own, [[typed for typed, _ in group] for group in shared])
+    return Script(
+        tokens,
+        spoken,
+        unknown,
+        own,
+        {place: [typed for typed, _ in group] for place, group in zip(spoken, shared, strict=True)},
+    )
 
 
 def seems_another_language(script: Script, lexicon: Lexicon) -> bool:

@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from misheard.acoustic.adapt import as_letters, as_phones, with_frames_of
+from misheard.acoustic.model import Hearing
 from misheard.audio.recording import Recording
 from misheard.audio.spectrum import FRAME_SAMPLES, frame_count
 from misheard.calibration.evidence import Opinions
@@ -30,21 +31,23 @@ class RecordingSource:
         self.warnings = recording.warnings
         self.has_phones = acoustic.network is not None
         self.labels = (acoustic.network.card if acoustic.network else acoustic.letters).labels  # type: ignore[union-attr]
-        # Whisper base is too weak in other languages to judge a text.
-        self._decodes = self.has_phones and not phones_only and model.language == "en"
-        wants_letters = not phones_only and model.quality != "fast" and acoustic.letters is not None
-        self._spells = wants_letters or not self.has_phones
+        self._names = model.opinions[:1] if phones_only else model.opinions
 
     @cached_property
     def whole(self) -> Posteriorgram:
         return self._acoustic.posteriorgram(self._recording, letters=not self.has_phones)
 
+    def hear(self, start: int, end: int) -> Hearing:
+        return self._acoustic.hear(self._recording[start * FRAME_SAMPLES : end * FRAME_SAMPLES])
+
     def opinions(self, start: int, end: int) -> Opinions:
-        hearing = self._acoustic.hear(self._recording[start * FRAME_SAMPLES : end * FRAME_SAMPLES])
+        return self.opinions_of(self.hear(start, end))
+
+    def opinions_of(self, hearing: Hearing) -> Opinions:
         return Opinions(
-            hearing.phones if self.has_phones else None,
-            hearing.decoding if self._decodes else None,
-            hearing.letters if self._spells else None,
+            hearing.phones if "phones" in self._names else None,
+            hearing.decoding if "decoder" in self._names else None,
+            hearing.letters if "letters" in self._names else None,
         )
 
 

@@ -1,7 +1,8 @@
 """One piece's evidence as words and omissions."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import groupby
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from misheard.calibration.scorer import Column, logit, sigmoid
 from misheard.records import Omission, Seconds, Word
 from misheard.search.align import Span
 from misheard.search.loops import free_segments
-from misheard.text.comparison import letters_of
+from misheard.text.comparison import letters_of, written
 from misheard.text.lexicon import Lexicon
 from misheard.text.readings import Reading
 from misheard.text.tokens import Token
@@ -44,11 +45,11 @@ def reported(probability: float) -> float:
 
 
 def probabilities(
-    evidence: Evidence, calibration: Calibration, error_rate: float | None
+    evidence: Evidence, calibration: Calibration, error_rate: float | None, kind: str = "word"
 ) -> tuple[Column, Column]:
     """That each word was said, and that something was left out in each gap."""
     table, names = evidence.table, evidence.opinions.names
-    word_scorer = calibration.scorer_for(table.words, scorer_name("word", names))
+    word_scorer = calibration.scorer_for(table.words, scorer_name(kind, names))
     gap_scorer = calibration.scorer_for(table.gaps, scorer_name("gap", names))
     shift = 0.0 if error_rate is None else logit(word_scorer.error_rate) - logit(error_rate)
     words = sigmoid(word_scorer.log_odds(table.words) + shift)
@@ -108,6 +109,18 @@ def judge_gaps(evidence: Evidence, chances: Column, lexicon: Lexicon, clock: Clo
     return omissions
 
 
+def merged(omissions: Sequence[Omission]) -> tuple[Omission, ...]:
+    """One gap may run through several pieces. Its unlikely parts must not stretch its likely ones."""
+    whole = []
+    for _, group in groupby(omissions, lambda omission: omission.before):
+        parts = list(group)
+        probability = max(part.probability for part in parts)
+        parts = [part for part in parts if part.probability >= probability / 2]
+        heard = " ".join(part.heard for part in parts if part.heard) or None
+        whole.append(replace(parts[0], end=parts[-1].end, probability=probability, heard=heard))
+    return tuple(whole)
+
+
 def around(frame: int, frames: int) -> Span:
     """A moment to listen to, for something that has no frames of its own."""
     return max(frame - _BLUR_FRAMES, 0), min(frame + _BLUR_FRAMES, frames)
@@ -141,4 +154,4 @@ def _heard(
         return _DECODER_BONUS * (opinion == "decoder") + _LISTED_BONUS * listed - margin
 
     best = max((opinion for opinion, rival in rivals.items() if rival), key=merit, default=None)
-    return best and " ".join(word.upper().replace(".", "") if "." in word else word for word in rivals[best])
+    return best and written(rivals[best])

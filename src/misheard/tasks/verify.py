@@ -1,33 +1,41 @@
 """Audio and a transcript in, the doubtful words out."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import accumulate
 from pathlib import Path
 
 import numpy as np
 
 from misheard.audio.decode import Audio, load_audio
-from misheard.calibration.evidence import gather
+from misheard.calibration.own_confidence import with_own_confidence
 from misheard.calibration.whole_text import text_probability
 from misheard.errors import InputError, ModelError, UsageError
 from misheard.formats.posteriorgram import read_posteriorgram
-from misheard.progress import tracked
-from misheard.records import Omission, Phone, Posteriorgram, Result, Seconds, Word
-from misheard.search.long_audio import Piece, cut, needs_cutting
+from misheard.records import Omission, Phone, Posteriorgram, Result, Seconds, Transcript, Word
+from misheard.tasks.cues import with_cues
 from misheard.tasks.measured import measure_words
 from misheard.tasks.model import Model, default_model
 from misheard.tasks.options import Options
 from misheard.tasks.phone_verdicts import judge_phones
+from misheard.tasks.pieces import heard_pieces
 from misheard.tasks.script import UNKNOWN_LANGUAGE, Script, prepare, seems_another_language
 from misheard.tasks.sources import PosteriorgramSource, RecordingSource, Source
-from misheard.tasks.verdicts import LEAST_PROBABILITY, Clock, judge_gaps, judge_words, probabilities, reported
+from misheard.tasks.verdicts import (
+    LEAST_PROBABILITY,
+    judge_gaps,
+    judge_words,
+    merged,
+    probabilities,
+    reported,
+)
 
 MISMATCH = "the text and the audio do not match; check that they belong together"
 
 
 def verify(
     audio: Audio | Posteriorgram,
-    text: str,
+    text: str | Transcript,
     *,
     model: Model | None = None,
     sample_rate: int | None = None,
@@ -46,7 +54,8 @@ def verify(
 ) -> Result:
     """How likely each word of `text` is to have been said in `audio`, what was heard, and what was left out.
 
-    `audio` is a file, an array with its `sample_rate`, or a posteriorgram or its `.npz` file. `phones` replaces
+    `audio` is a file, an array with its `sample_rate`, or a posteriorgram or its `.npz` file. `text` may come
+    from `read_transcript`. `phones` replaces
     the lexicon's, with `|` between words. The rest are the command's options of the same names.
     """
     options = Options(
@@ -59,7 +68,8 @@ def verify(
         context=context,
         matches=matches,
     )
-    if not isinstance(text, str):
+    transcript = Transcript(text=text) if isinstance(text, str) else text
+    if not isinstance(transcript, Transcript):
         raise UsageError(f"the text is a {type(text).__name__}; give the transcript itself, as a string")
     if not (offset >= 0 and (duration is None or duration >= 0)):
         raise UsageError("offset and duration are seconds; give numbers from 0 up")
@@ -75,43 +85,42 @@ def verify(
         )
         source = RecordingSource(recording, model, phones_only=bool(measure))
     try:
-        result = _verify(source, text, phones, model, options)
+        result = with_cues(_verify(source, transcript, phones, model, options), transcript)
     except InputError as error:
         raise InputError(f"{path}: {error}" if path else str(error)) from None
     return replace(result, id=path.stem if path else "", audio_filepath=path and str(path))
 
 
-def _verify(source: Source, text: str, phones: str | None, model: Model, options: Options) -> Result:
+def _verify(
+    source: Source, transcript: Transcript, phones: str | None, model: Model, options: Options
+) -> Result:
     if not source.has_phones and (options.level != "word" or phones):
         raise ModelError("this model knows letters, not phones; give --model one from `misheard train`")
+    text = transcript.text
     script = prepare(text, phones, model.lexicon, source.labels, by_letter=not source.has_phones)
     words = _unheard_words(script, source, options)
     omissions: list[Omission] = []
     chances = []
-    pieces = pieces_of(source, script)
-    for piece in tracked(pieces, "Checking", len(pieces)):
-        tokens = [script.tokens[script.spoken[index]] for index in piece.tokens]
-        sounds = [script.sounds[index] for index in piece.tokens] if source.has_phones else None
-        evidence = gather(source.opinions(piece.start, piece.end), tokens, model.lexicon, sounds)
+    own = _own_confidences(transcript, script)
+    doubt = max(options.threshold, 0.5)
+    for piece in heard_pieces(source, script, model.lexicon):
+        evidence, clock = piece.evidence, piece.clock
         confidences, gaps = probabilities(evidence, model.calibration, options.error_rate)
+        if own:
+            confidences = with_own_confidence(
+                model.calibration, confidences, [own[place] for place in piece.places]
+            )
+        gaps[[script.unknown_before(place) for place in piece.gap_places]] = 0
 
-        origin = source.start + piece.start * source.frame_seconds
-        clock, doubt = (
-            Clock(origin, source.frame_seconds, source.start + source.duration),
-            max(options.threshold, 0.5),
-        )
-        judged = judge_words(evidence, tokens, confidences, doubt, model.lexicon, clock)
+        judged = judge_words(evidence, piece.tokens, confidences, doubt, model.lexicon, clock)
         if options.measure:
-            judged = measure_words(evidence, tokens, judged, model, options, clock)
+            judged = measure_words(evidence, piece.tokens, judged, model, options, clock)
         elif options.level == "phone":
             judged = judge_phones(evidence, judged, model.calibration, doubt, clock)
-        for index, word in zip(piece.tokens, judged, strict=True):
-            words[script.spoken[index]] = _as_typed(word, script, index)
-        places = list(_gap_places(piece, pieces, script))
-        gaps[[script.unknown_before(place) for place in places]] = 0
-        omissions += [
-            replace(o, before=places[o.before]) for o in judge_gaps(evidence, gaps, model.lexicon, clock)
-        ]
+        for place, word in zip(piece.places, judged, strict=True):
+            words[place] = _as_typed(word, script, place)
+        found = judge_gaps(evidence, gaps, model.lexicon, clock)
+        omissions += [replace(omission, before=piece.gap_places[omission.before]) for omission in found]
         chances.append(gaps)
 
     scored = np.array([word.confidence for word in words if word.confidence is not None])
@@ -124,18 +133,12 @@ def _verify(source: Source, text: str, phones: str | None, model: Model, options
         confidence=confidence,
         accepted=confidence >= options.threshold,
         words=tuple(words),
-        omissions=tuple(_merged(omissions)),
+        omissions=merged(omissions),
         warnings=(*source.warnings, *_warnings(script, None if options.measure else scored, model)),
         offset=source.start or None,
         duration=round(source.duration, 3),
         measure=options.measure,
     )
-
-
-def pieces_of(source: Source, script: Script) -> list[Piece]:
-    if needs_cutting(source.duration, len(script.spoken)):
-        return cut(source.whole, script.sounds)
-    return [Piece(0, source.frames, range(len(script.spoken)))]
 
 
 def _unheard_words(script: Script, source: Source, options: Options) -> list[Word]:
@@ -152,44 +155,30 @@ def _unheard_words(script: Script, source: Source, options: Options) -> list[Wor
             Phone(phone=source.labels[unit], start=None, end=None, confidence=least) for unit in units
         )
         place = script.spoken[index]
-        words[place] = _as_typed(replace(words[place], confidence=least, phones=phones), script, index)
+        words[place] = _as_typed(replace(words[place], confidence=least, phones=phones), script, place)
     return words
 
 
-def _as_typed(word: Word, script: Script, index: int) -> Word:
+def _own_confidences(transcript: Transcript, script: Script) -> list[float | None]:
+    """A recogniser's confidence for each token. One value throughout is a placeholder, not an opinion."""
+    given = transcript.confidences or ()
+    if len(set(given) - {None}) < 2:
+        return []
+    by_character = [value for value, item in zip(given, transcript.text.split(), strict=True) for _ in item]
+    starts = accumulate((len(token.text) for token in script.tokens[:-1]), initial=0)
+    return [by_character[start] for start in starts]
+
+
+def _as_typed(word: Word, script: Script, place: int) -> Word:
     if script.given is None or not word.phones:
         return word
-    typed = zip(word.phones, script.given[index], strict=False)
+    typed = zip(word.phones, script.given[place], strict=False)
     return replace(word, phones=tuple(replace(phone, phone=name) for phone, name in typed))
 
 
-def _gap_places(piece: Piece, pieces: Sequence[Piece], script: Script) -> Iterator[int]:
-    """For each of the piece's gaps, the index of the token that it comes before."""
-    places = [*script.spoken, len(script.tokens)]
-    yield from (places[index] for index in piece.tokens)
-    later = (other.tokens[0] for other in pieces if other.start > piece.start and other.tokens)
-    yield places[piece.tokens[-1] + 1 if piece.tokens else next(later, -1)]
-
-
-def _merged(omissions: Sequence[Omission]) -> list[Omission]:
-    """One gap may run through several pieces. Its unlikely parts must not stretch its likely ones."""
-    by_place: dict[int, list[Omission]] = {}
-    for omission in omissions:
-        by_place.setdefault(omission.before, []).append(omission)
-    merged = []
-    for before, parts in by_place.items():
-        probability = max(part.probability for part in parts)
-        parts = [part for part in parts if part.probability >= probability / 2]
-        heard = " ".join(part.heard for part in parts if part.heard) or None
-        merged.append(
-            Omission(
-                before=before, start=parts[0].start, end=parts[-1].end, probability=probability, heard=heard
-            )
-        )
-    return merged
-
-
 def _warnings(script: Script, confidences: np.ndarray | None, model: Model) -> Iterator[str]:
+    if model.acoustic.proposer:
+        yield "that Whisper model is for transcribe; verify is calibrated for Whisper base, and used it"
     if script.unknown:
         example = script.tokens[script.unknown[0]].text
         yield f"words such as {example!r} are not in the model's language, and were not checked"

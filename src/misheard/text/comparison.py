@@ -44,6 +44,14 @@ def letters_of(reading: Reading) -> str:
     return "".join(canonical(word) for word in reading).replace("'", "").replace(".", "")
 
 
+def written(reading: Reading) -> str:
+    """As people write it, with capitals for the word I and for letters said by name."""
+    capital = ("." in word or word.split("'")[0] == "i" for word in reading)
+    return " ".join(
+        w.capitalize().replace(".", "") if up else w for w, up in zip(reading, capital, strict=True)
+    )
+
+
 def compare(tokens: Sequence[Token], heard: Sequence[Token]) -> Comparison:
     """Every one of `tokens` has a reading. A heard token without one is passed over."""
     readings = _nearest_readings(tokens, " ".join(letters_of(r) for token in heard for r in token.readings))

@@ -9,6 +9,7 @@ import typer
 
 from misheard.cli import options
 from misheard.cli.messages import Skipped, printable
+from misheard.corpus.hints import Hints
 
 if TYPE_CHECKING:
     from misheard.tasks.audit import Finding
@@ -16,8 +17,9 @@ if TYPE_CHECKING:
 AUDIT_FORMAT = 1
 
 
+@options.with_hints
 def command(
-    corpus: Annotated[Path, typer.Argument(metavar="CORPUS", help="A manifest with correct transcripts.")],
+    corpus: Annotated[Path, typer.Argument(metavar="CORPUS", help="A corpus with correct transcripts.")],
     output: Annotated[
         Path | None,
         typer.Option(
@@ -32,21 +34,23 @@ def command(
     threads: options.ThreadsOption = None,
     device: options.DeviceOption = "cpu",
     cache: options.CacheOption = None,
+    *,
+    hints: Hints,
 ) -> None:
     """List the words whose pronunciations fit their audio worst, each with a better one."""
     import json
     from dataclasses import asdict
 
     from misheard.cli.deliver import check_not_an_input
+    from misheard.corpus.read import read_corpus
     from misheard.corpus.run import each_utterance
-    from misheard.formats.jsonl import read_manifest
     from misheard.formats.lexicon import write_lexicon
     from misheard.tasks.audit import Audit, repaired
     from misheard.tasks.model import Model
 
     if output:
         check_not_an_input(output, [corpus, lexicon])
-    utterances = read_manifest(corpus)
+    utterances = read_corpus(corpus, hints)
     loaded = Model(model, language=language, lexicon=lexicon, threads=threads, device=device, cache=cache)
     audit, skipped = Audit(loaded), Skipped()
     each_utterance(utterances, audit.add, skipped)

@@ -7,12 +7,14 @@ from typing import Annotated
 import typer
 
 from misheard.cli.messages import Skipped, complain
-from misheard.cli.options import LexiconOption, ThreadsOption
+from misheard.cli.options import LexiconOption, ThreadsOption, with_hints
+from misheard.corpus.hints import Hints
 
 
+@with_hints
 def command(
     corpus: Annotated[
-        Path, typer.Argument(metavar="CORPUS", help="A manifest of clips of up to 30 s, with text.")
+        Path, typer.Argument(metavar="CORPUS", help="A corpus of clips of up to 30 s, with text.")
     ],
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="MODEL", help="A new folder for the model.")
@@ -29,6 +31,8 @@ def command(
     ] = None,
     epochs: Annotated[int, typer.Option(min=1, help="Passes over the clips and their altered copies.")] = 6,
     threads: ThreadsOption = None,
+    *,
+    hints: Hints,
 ) -> None:
     """Train a phone network for any language, or adapt one to a speaker or corpus."""
     from misheard.corpus.train import train_on_corpus
@@ -37,6 +41,7 @@ def command(
     train_on_corpus(
         corpus,
         output,
+        hints=hints,
         lexicon=lexicon,
         language=language,
         base=base,

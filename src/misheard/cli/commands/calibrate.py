@@ -1,0 +1,70 @@
+"""`misheard calibrate`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from misheard.cli import options
+from misheard.cli.messages import Skipped
+
+_FIGURES = {"ap": "average precision", "nce": "normalised cross entropy", "ece": "calibration error"}
+
+
+def command(
+    labelled: Annotated[
+        Path,
+        typer.Argument(metavar="LABELLED", help="A manifest with references, or with correct texts alone."),
+    ],
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The calibration, as JSON.")],
+    task: Annotated[
+        str, typer.Option(metavar="verify|transcribe", help="The command to calibrate.")
+    ] = "verify",
+    quality: options.QualityOption = "balanced",
+    model: options.ModelOption = None,
+    language: options.LanguageOption = None,
+    lexicon: options.LexiconOption = None,
+    threads: options.ThreadsOption = None,
+    device: options.DeviceOption = "cpu",
+    cache: options.CacheOption = None,
+) -> None:
+    """Fit the probabilities, and the thresholds of --max-error, to your own recordings."""
+    import json
+    from tempfile import TemporaryDirectory
+
+    from misheard.calibration.file import CALIBRATION_FORMAT, write_calibration
+    from misheard.cli.deliver import check_not_an_input
+    from misheard.corpus.calibrate import calibrate_on_corpus
+    from misheard.tasks.model import Model
+
+    check_not_an_input(output, [labelled, lexicon])
+    skipped = Skipped()
+    with TemporaryDirectory() as scratch:  # a clip is heard once, however many texts it gets
+        settings = {"quality": quality, "threads": threads, "device": device, "cache": cache or scratch}
+        loaded = Model(model, language=language, lexicon=lexicon, **settings)  # type: ignore[arg-type]
+        fitted = calibrate_on_corpus(labelled, loaded, task, skipped)
+    write_calibration(output, fitted.calibration)
+    print(
+        _table(fitted.figures)
+        if sys.stdout.isatty()
+        else json.dumps({"format": CALIBRATION_FORMAT} | fitted.figures)
+    )
+    raise typer.Exit(1 if skipped.count else 0)
+
+
+def _table(figures: dict[str, Any]) -> str:
+    errors = "planted errors" if figures["planted"] else "wrong"
+    lines = [
+        f"{figures['words']} words, {figures['wrong']} {errors}",
+        f"{'held out':26}{'before':>8}{'after':>8}",
+    ]
+    lines += [
+        f"{name:26}{figures['before'][key]:8.3f}{figures['after'][key]:8.3f}"
+        for key, name in _FIGURES.items()
+    ]
+    if figures["before"] == figures["after"]:
+        lines.append(
+            "Refitting did not help, so the file keeps the shipped probabilities with your thresholds."
+        )
+    return "\n".join(lines)
