@@ -28,12 +28,10 @@ def run(*arguments: object) -> Cost:
     return Cost(time.perf_counter() - began, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
 
 
-def verified(manifest: Path, work: Path, *options: str) -> Path:
-    """The results file of `misheard verify`. WORK/cache spares the networks a second run on the same audio."""
-    output = work / "-".join(
-        [manifest.parent.name, manifest.stem, *(o.lstrip("-") for o in options), "out.jsonl"]
-    )
-    run("verify", manifest, "-o", output, "--cache", work / "cache", "--threads", 1, *options)
+def results_of(command: str, manifest: Path, work: Path, *options: str) -> Path:
+    """The command's results file. WORK/cache spares the networks a second run on the same audio."""
+    output = work / f"{'-'.join([command, manifest.parent.name, manifest.stem, *options[1::2]])}.jsonl"
+    run(command, manifest, "-o", output, "--cache", work / "cache", "--threads", 1, *options)
     return output
 
 

@@ -13,7 +13,7 @@ from misheard.errors import ModelError
 from misheard.records import Floats, Posteriorgram
 
 DEFAULT_LETTERS = "facebook/wav2vec2-base-960h"
-_DEFAULT_FINGERPRINT = "9c995e615c9d7732"
+_DEFAULT_ID = "letters-9c995e615c9d7732"
 _OVERHANG = 80  # a frame sees 400 samples and moves on by 320
 
 
@@ -24,11 +24,13 @@ class LetterModel:
 
     @cached_property
     def id(self) -> str:
-        return f"letters-{_DEFAULT_FINGERPRINT if isinstance(self._source, str) else fingerprint(self._source, 'lm_head.weight')}"
+        if isinstance(self._source, str):
+            return _DEFAULT_ID
+        return f"letters-{fingerprint(self._source, 'lm_head.weight')}"
 
     @property
     def is_default(self) -> bool:
-        return self.id == f"letters-{_DEFAULT_FINGERPRINT}"
+        return self.id == _DEFAULT_ID
 
     @cached_property
     def folder(self) -> Path:

@@ -1,0 +1,98 @@
+"""Phones on test: python benchmarks/phones.py DATA WORK [arctic|learners|measures...]"""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+from harness import print_table, report, results_of, rows
+
+import misheard
+from misheard.audio.decode import load_audio
+from misheard.calibration.phone_inputs import phone_segments
+from misheard.evaluation.metrics import balanced, balanced_error, error_rejection_area
+from misheard.measures.registry import MEASURES, as_confidence
+from misheard.search.align import TextSearch
+from misheard.tasks.measured import posteriors_for
+from misheard.tasks.script import prepare
+
+KINDS = ("plain", "enhanced", "lexical")
+
+
+def arctic(data: Path, work: Path) -> None:
+    manifest = data / "arctic/test.jsonl"
+    # Phones get the same probabilities at every quality.
+    phones = report(manifest, results_of("verify", manifest, work, "--level", "phone", "--quality", "fast"))[
+        "phones"
+    ]
+    names = {
+        "Phones": "items",
+        "Wrong": "wrong",
+        "EER": "eer",
+        "Recall at 10%": "recall",
+        "AP": "ap",
+        "NCE": "nce",
+    }
+    print_table(list(names), [[phones[key] for key in names.values()]])
+
+
+def learners(data: Path, work: Path) -> None:
+    manifest = data / "learners/test.jsonl"
+    results = results_of("verify", manifest, work, "--level", "phone", "--calibration", "learners")
+    print(report(manifest, results)["phone_scores"], "\n")
+
+
+def measured(model: misheard.Model, manifest: list[dict], level: str) -> tuple[dict, np.ndarray]:
+    """Every measure on every kind of posterior, from one alignment of each clip. This is what --measure gives."""
+    values: dict = {(name, kind): [] for name in MEASURES for kind in KINDS}
+    wrong = []
+    for row in manifest:
+        plain = model.acoustic.posteriorgram(load_audio(row["audio_filepath"]))
+        script = prepare(row["text"], row.get("phones"), model.lexicon, plain.labels, by_letter=False)
+        words = phone_segments(TextSearch(plain, script.sounds))
+        items = words if level == "word" else [[segment] for word in words for segment in word]
+        wrong += (
+            [i in row["wrong"] for i in script.spoken]
+            if level == "word"
+            else [i in row["wrong_phones"] for i in range(len(items))]
+        )
+        for kind in KINDS:
+            posteriorgram = posteriors_for(plain, kind, model.lexicon, script.sounds)
+            for name in MEASURES:
+                values[name, kind] += [as_confidence(name, posteriorgram, item) for item in items]
+    return values, np.array(wrong)
+
+
+def measures(data: Path, work: Path) -> None:
+    model = misheard.Model(cache=work / "cache", threads=1)
+    sets = {
+        "phone": [row for row in rows(data / "arctic/test.jsonl") if row["wrong_phones"]],
+        "word": [
+            row
+            for row in rows(data / "librispeech/test.crowd.jsonl")
+            if row["wrong"] and row["duration"] < 10
+        ],
+    }
+    for level, manifest in sets.items():
+        values, wrong = measured(model, manifest, level)
+        even = balanced(wrong, 0)
+        print(f"{level}s: {wrong.sum()} wrong and as many right; lowest error / area under the error curve\n")
+        lines = [
+            [
+                f"`{name}`",
+                *(
+                    " / ".join(
+                        f"{figure(np.array(values[name, kind])[even], wrong[even]):.3f}"
+                        for figure in (balanced_error, error_rejection_area)
+                    )
+                    for kind in KINDS
+                ),
+            ]
+            for name in MEASURES
+        ]
+        print_table(["Measure", *KINDS], lines)
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (arctic, learners, measures)}
+    for name in sys.argv[3:] or parts:
+        parts[name](Path(sys.argv[1]), Path(sys.argv[2]))
