@@ -109,7 +109,8 @@ def background(data, split, cache):
             loop = Background.of_syllables(phone_labels(model), model.language, syllables, count, clustered)
             for density, error in _errors(model, loop, densities, *trials):
                 print(
-                    f"{name}: {len(loop.units) - 1} syllables{', clustered' * clustered}, density {density}: CER {error:.3f}"
+                    f"{name}: {len(loop.units) - 1} {'clusters' if clustered else 'syllables'}, "
+                    f"density {density}: CER {error:.3f}"
                 )
 
 

@@ -69,7 +69,7 @@ def streaming(model, data, split):
     lengths, delay = np.array(delays).T
     for name, part in (("2.5 to 3.5 s", delay[abs(lengths - 3) <= 0.5]), ("any length", delay)):
         print(
-            f"{len(part)} commands of {name}: median {np.median(part):.3f} s, worst {part.max():.3f} s after the endpoint"
+            f"{len(part)} commands of {name}: median {np.median(part):.3f} s, worst {part.max():.3f} s of delay"
         )
     start = time.process_time()
     misheard.listen(grammar, last[0], sample_rate=16000, offset=last[1].offset, duration=3)

@@ -15,6 +15,9 @@ MOST_BYTES = 4_000_000
 MOST_FILES = 200
 MOST_BRACKETS = 60
 
+Node = Any
+"""A Lark tree or token. Which it is follows from the syntax, where no type checker can see it."""
+
 _DECLARED = re.compile(
     rb"""\s*(?:#(?:JSGF|ABNF)[ \t]+[^\s;]+[ \t]+|<\?xml[^>]*?encoding\s*=\s*["'])([\w.:-]+)""", re.I
 )
@@ -49,7 +52,7 @@ def read_grammar_text(path: Path) -> str:
     return decode_text(data, path)
 
 
-def parse(parser: Any, text: str, path: Path) -> Any:
+def parse(parser: Any, text: str, path: Path) -> Node:
     """`parser` is a Lark. Its errors become ours."""
     from lark import UnexpectedCharacters, UnexpectedToken
 

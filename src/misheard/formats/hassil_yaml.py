@@ -10,7 +10,7 @@ from misheard.formats.grammar_text import check_depth, read_grammar_text
 from misheard.grammar.expand import MOST_PARTS, too_large
 
 Kind = TypeVar("Kind")
-_KINDS = {dict: "a mapping", list: "a list", str: "text"}
+_KINDS: dict[type, str] = {dict: "a mapping", list: "a list", str: "text"}
 
 
 class Located(str):

@@ -10,6 +10,7 @@ from lark import Lark, Token, Tree
 from misheard.errors import InputError
 from misheard.formats.grammar_text import (
     MOST_FILES,
+    Node,
     Tag,
     check_depth,
     number,
@@ -55,7 +56,7 @@ class _File:
     path: Path
     name: str
     language: str | None
-    definitions: dict[str, Tree] = field(default_factory=dict)
+    definitions: dict[str, Node] = field(default_factory=dict)
     imports: list[Token] = field(default_factory=list)
 
     @property
@@ -141,7 +142,7 @@ class _Reader:
         self._waiting.append(self._files[grammar])
         return self._files[grammar]
 
-    def _choice(self, choice: Tree, depth: int) -> Expansion:
+    def _choice(self, choice: Node, depth: int) -> Expansion:
         check_depth(depth, self._file.path)
         weights, branches = [], []
         for branch in choice.children:
@@ -153,7 +154,7 @@ class _Reader:
             branches.append(tagged(parts, self._rule, self._warnings))
         return branches[0] if len(branches) == 1 and weights[0] else OneOf(tuple(branches), tuple(weights))
 
-    def _item(self, item: Tree, depth: int) -> list[Expansion | Tag]:
+    def _item(self, item: Node, depth: int) -> list[Expansion | Tag]:
         head, *signs = item.children
         parts: list[Expansion | Tag] = [self._atom(head, depth)]
         for sign in signs:
@@ -163,7 +164,7 @@ class _Reader:
                 parts = [Repeat(tagged(parts, self._rule, self._warnings), int(sign == "+"), None)]
         return parts
 
-    def _atom(self, head: Tree | Token, depth: int) -> Expansion:
+    def _atom(self, head: Node, depth: int) -> Expansion:
         if isinstance(head, Tree):
             inner = self._choice(head.children[0], depth + 1)
             return Repeat(inner, 0, 1) if head.data == "optional" else inner

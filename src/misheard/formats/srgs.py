@@ -26,7 +26,7 @@ def read_srgs(path: Path) -> Rules:
                 raise InputError(
                     f"{where}: {other} has no {f'public rule ${name}' if name else 'root'}; add it"
                 )
-    rules = {}
+    rules: dict[str, Rule] = {}
     for document in documents.values():
         rules |= {rule_key(document.path, name): rule for name, rule in document.rules.items()}
         rules[rule_key(document.path, "")] = Rule(

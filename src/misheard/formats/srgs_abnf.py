@@ -4,7 +4,7 @@ from functools import cache
 
 from lark import Lark, Token, Tree
 
-from misheard.formats.grammar_text import Tag, check_depth, number, parse, tagged
+from misheard.formats.grammar_text import Node, Tag, check_depth, number, parse, tagged
 from misheard.formats.srgs_document import SPECIAL, Document, repeated
 from misheard.grammar.tree import NOTHING, Expansion, OneOf, Repeat, Say
 
@@ -57,7 +57,7 @@ class _RuleReader:
         self._document = document
         self._rule = rule
 
-    def choice(self, choice: Tree, depth: int) -> Expansion:
+    def choice(self, choice: Node, depth: int) -> Expansion:
         document = self._document
         check_depth(depth, document.path)
         weights, branches = [], []
@@ -71,7 +71,7 @@ class _RuleReader:
     def _where(self, token: Token) -> str:
         return f"{self._document.path}:{token.line}"
 
-    def _item(self, item: Tree, depth: int) -> Expansion | Tag:
+    def _item(self, item: Node, depth: int) -> Expansion | Tag:
         head, *signs = item.children
         part = self._atom(head, depth)
         for sign in signs:
@@ -80,7 +80,7 @@ class _RuleReader:
                 part = repeated(part, times, probability.strip("/ "), self._where(sign))
         return part
 
-    def _atom(self, head: Tree | Token, depth: int) -> Expansion | Tag:
+    def _atom(self, head: Node, depth: int) -> Expansion | Tag:
         if isinstance(head, Tree):
             inner = self.choice(head.children[0], depth + 1) if head.children else NOTHING
             return Repeat(inner, 0, 1) if head.data == "optional" else inner

@@ -25,7 +25,7 @@ class Circle:
 def circles(rules: Mapping[str, Rule]) -> dict[str, Circle]:
     """The circle of each recursive rule."""
     uses = {key: list(references(rule.body)) for key, rule in rules.items()}
-    found = {}
+    found: dict[str, Circle] = {}
     for members in cycles((key, use.rule) for key in uses for use, _, _ in uses[key]):
         inside = set(members)
         places = [(first, last) for key in members for use, first, last in uses[key] if use.rule in inside]

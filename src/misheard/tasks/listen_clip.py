@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from itertools import groupby
+from weakref import WeakKeyDictionary
 
 from misheard.acoustic.decoder import WordOpinion
 from misheard.acoustic.model import Hearing
@@ -24,6 +25,8 @@ SYLLABLES = 1000
 """Mandarin has fewer, so all of its syllables are used."""
 _PUNCTUATION = " .,;:!?…。，！？"
 _NO_OPINION = WordOpinion("", log_prob=0.0, weakest=0.0, lead=0.0, entropy=0.0, tokens=0)
+_phone_loop = cache(Background.of_phones)
+_syllable_loops: WeakKeyDictionary[Model, Background] = WeakKeyDictionary()
 
 
 def phone_labels(model: Model) -> tuple[str, ...]:
@@ -35,26 +38,24 @@ def phone_labels(model: Model) -> tuple[str, ...]:
 
 
 def phone_background(model: Model) -> Background:
-    return _phone_background(phone_labels(model))
+    return _phone_loop(phone_labels(model))
 
 
 def syllable_background(model: Model) -> Background:
-    """A model with phones of its own takes its syllables from its lexicon."""
-    labels = phone_labels(model)
-    shipped = _syllable_background(labels, model.language)
+    if model not in _syllable_loops:
+        _syllable_loops[model] = _syllable_loop(model)
+    return _syllable_loops[model]
+
+
+def _syllable_loop(model: Model) -> Background:
+    labels, language = phone_labels(model), model.language
+    shipped = Background.of_syllables(labels, language, frequent_syllables(language), SYLLABLES)
     if len(shipped.units) > len(labels) or not model.entries:
         return shipped
+    # A model with phones of its own takes its syllables from its lexicon.
     sounds = (sound for ways in model.entries.values() for sound in ways)
-    counts = Counter(syllable for sound in sounds for syllable in syllabify(sound, model.language))
-    return Background.of_syllables(labels, model.language, dict(counts.most_common()), SYLLABLES)
-
-
-_phone_background = cache(Background.of_phones)
-
-
-@cache
-def _syllable_background(labels: tuple[str, ...], language: str) -> Background:
-    return Background.of_syllables(labels, language, frequent_syllables(language), SYLLABLES)
+    counts = Counter(syllable for sound in sounds for syllable in syllabify(sound, language))
+    return Background.of_syllables(labels, language, dict(counts.most_common()), SYLLABLES)
 
 
 @dataclass(frozen=True, eq=False)

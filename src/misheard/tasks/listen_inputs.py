@@ -88,8 +88,8 @@ class Evidence:
         }
         for name in self._leads:
             row[f"{name}_by_frame"] = 10 * self._by_word[name][indices].sum() / max(frames.sum(), 1)
-        for name, values in self._measures.items():
-            row[name] = mean_of([values[index] for index in indices])
+        for name, units in self._measures.items():
+            row[name] = mean_of([units[index] for index in indices])
         for name, values in self._by_word.items():
             row[f"worst_{name}"] = values[indices].min()
             if name not in ("posterior", "lead", "entropy"):

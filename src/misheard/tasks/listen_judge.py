@@ -9,9 +9,11 @@ from rapidfuzz.distance import Levenshtein
 from misheard.calibration.scorer import sigmoid
 from misheard.errors import UsageError
 from misheard.grammar.recognise import Recogniser, Recognition, Sentence
-from misheard.grammar.word_net import meaning
+from misheard.grammar.tree import Anything, Rules, Say
+from misheard.grammar.word_net import meaning, word_net
 from misheard.records import SAMPLE_RATE, Floats, Result, Seconds, Word
-from misheard.tasks.listen_clip import Clip
+from misheard.search.units import Speller
+from misheard.tasks.listen_clip import Clip, phone_labels
 from misheard.tasks.listen_inputs import Evidence, Row, phone_string
 from misheard.tasks.listen_measures import MEASURES, beam_for, mean_of, measured
 from misheard.tasks.model import Model
@@ -52,6 +54,17 @@ class Judge:
         """`start` is the time of the first sample."""
         clip = Clip(self.model, self.model.acoustic.hear(samples))
         return self.verdict(clip, start, start + len(samples) / SAMPLE_RATE)
+
+    def warm_up(self) -> None:
+        """Networks and kernels load on first use, which should not be while someone waits for an answer."""
+        model, labels = self.model, phone_labels(self.model)
+        speller = Speller(labels, model.lexicon)
+        # One word stands in for the grammar, which may have no sentence that fits so short a clip.
+        entry = next((entry for entry in self.recogniser.net.entries if entry.text), None)
+        net = word_net(Rules("", Say(entry.text, "") if entry else Anything(), {}), model.language)
+        replace(self, recogniser=Recogniser.of(net, speller, len(labels)))(np.zeros(SAMPLE_RATE, np.float32))
+        if self._asks_whisper:
+            model.lexicon.pronounce("unlistedword")
 
     def verdict(self, clip: Clip, start: Seconds, end: Seconds) -> Result:
         recognition = self.recogniser.recognise(clip.scores, beam_for(self.measure))

@@ -63,8 +63,7 @@ class Listener:
         self._reset()
         recogniser, model, self._warnings = compiled(grammar, model)
         self._judge = Judge(recogniser, model, measure, threshold)
-        # Networks and kernels load on first use, which must not be while someone waits for an answer.
-        self._judge(np.random.default_rng(0).standard_normal(SAMPLE_RATE).astype(np.float32))
+        self._judge.warm_up()
 
     def feed(self, chunk: Chunk) -> list[Update]:
         """`chunk` is 16-bit little-endian PCM bytes, or an array of int16 or of floats, of any length."""
