@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from boosting import with_trees
 from dev_sets import Texts, clips
 
 from misheard.acoustic.model import SHIPPED
@@ -26,13 +27,9 @@ from misheard.text.tokens import tokenize
 FAST = ("phones", "decoder")
 OPINION_SETS = (OPINIONS, FAST, ("phones", "letters"), ("phones",), ("letters",))
 # Read speech is most of the data and flatters the letter model, so other sets count for more than their size.
-WEIGHTS = {
-    "read/reference": 0.3,
-    "read/recognised": 0.5,
-    "accented/reference": 3.0,
-    "learners/reference": 2.0,
-}
+WEIGHTS = {"read/recognised": 0.5, "accented/reference": 3.0, "learners/reference": 2.0}
 FOLDS = 4
+TREES = {"word": 300, "gap": 120}
 
 
 @dataclass(frozen=True)
@@ -97,14 +94,19 @@ def dev_items(data: Path, work: Path) -> dict[str, Items]:
     return saved_items(work / "words.npz", lambda: gather_all(data, work))
 
 
-def fit(items: Items, opinions: tuple[str, ...], rows: np.ndarray | None = None, **settings) -> Scorer:
+def fit(
+    items: Items, opinions: tuple[str, ...], rows: np.ndarray | None = None, trees: int = 0, **settings
+) -> Scorer:
     rows = np.arange(len(items.right)) if rows is None else rows
     weights = np.array([WEIGHTS.get(name, 1.0) for name in items.sets[rows]])
     inputs = rows_of(needing_only(items.inputs, opinions), rows)
-    return fit_scorer(inputs, items.right[rows], weights=weights, **settings)
+    scorer = fit_scorer(
+        inputs, items.right[rows], weights=weights, **{"penalty": 0.5, "steps": 1200} | settings
+    )
+    return with_trees(scorer, inputs, items.right[rows], weights, trees) if trees else scorer
 
 
-def held_out(items: Items, opinions: tuple[str, ...], networks: int = 2, **settings) -> np.ndarray:
+def held_out(items: Items, opinions: tuple[str, ...], networks: int = 1, **settings) -> np.ndarray:
     """Each item's probability from a scorer that has not heard its speaker."""
     probabilities = np.empty(len(items.right))
     for fold in range(FOLDS):
@@ -127,13 +129,15 @@ def fit_whole_text(words: Items, said: np.ndarray, gaps: Items, whole: np.ndarra
 def main(data: Path, work: Path) -> None:
     items = dev_items(data, work)
     scorers = {
-        scorer_name(kind, opinions): fit(own, opinions, networks=5 if "decoder" in opinions else 2)
+        scorer_name(kind, opinions): fit(
+            own, opinions, networks=3, trees=TREES[kind] * ("decoder" in opinions)
+        )
         for opinions in OPINION_SETS
         for kind, own in items.items()
     }
     words, gaps = items["word"], items["gap"]
-    said = {opinions: held_out(words, opinions) for opinions in (OPINIONS, FAST)}
-    scorers["text"] = fit_whole_text(words, said[OPINIONS], gaps, held_out(gaps, OPINIONS, networks=1))
+    said = {opinions: held_out(words, opinions, trees=TREES["word"]) for opinions in (OPINIONS, FAST)}
+    scorers["text"] = fit_whole_text(words, said[OPINIONS], gaps, held_out(gaps, OPINIONS))
     crowd = words.sets == "read/crowd"
     basis = f"crowd workers' of audiobooks, with {1 - words.right[crowd].mean():.0%} of their words wrong"
     settings = {

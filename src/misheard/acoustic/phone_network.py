@@ -44,7 +44,8 @@ def read_card(folder: Path) -> ModelCard:
     if version != MODEL_FORMAT:
         raise ModelError(f"{path}: has model format {version}; upgrade misheard, or train the model again")
     try:
-        return ModelCard(**fields | {key: tuple(fields[key]) for key in ("labels", "log_priors", "layers")})
+        fields.update({key: tuple(fields[key]) for key in ("labels", "log_priors", "layers")})
+        return ModelCard(**fields)
     except (KeyError, TypeError):
         raise ModelError(f"{path}: is incomplete; restore it, or train the model again") from None
 

@@ -40,7 +40,7 @@ def coloured(samples: Floats, rng: np.random.Generator) -> Floats:
 def some_noise(length: int, noises: Sequence[Floats], rng: np.random.Generator) -> Floats:
     """A stretch of one of `noises`, or of a hiss or rumble."""
     if noises and rng.random() < 0.8:
-        noise = noises[rng.integers(len(noises))]
+        noise = noises[int(rng.integers(len(noises)))]
         return np.take(noise, np.arange(length) + rng.integers(len(noise)), mode="wrap")
     spectrum = _spectrum(rng.standard_normal(length).astype(np.float32))
     return _waveform(spectrum * np.linspace(0.01, 1, len(spectrum)) ** -rng.random(), length)

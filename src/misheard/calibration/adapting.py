@@ -22,7 +22,7 @@ class Adapted:
 
 def adapt(scorer: Scorer, inputs: Inputs, right: NDArray[np.bool_], groups: NDArray) -> Adapted:
     """`groups` are speakers or utterances. If refitting does not help held-out groups, the scorer is kept."""
-    hidden = np.hstack(scorer.last_hidden(inputs))
+    hidden = np.hstack(scorer.last_hidden(scorer.standardised(inputs)))
     log_odds = scorer.log_odds(inputs)
     folds = np.unique(groups, return_inverse=True)[1] % _FOLDS
     refitted = np.empty(len(right))
@@ -37,15 +37,8 @@ def adapt(scorer: Scorer, inputs: Inputs, right: NDArray[np.bool_], groups: NDAr
     if loss(refitted) >= loss(log_odds):
         return Adapted(scorer, sigmoid(log_odds), sigmoid(log_odds))
     slope, change, offset = _fit(log_odds, hidden, right)
-    changes = np.split(change * len(scorer.networks), len(scorer.networks))
-    networks = tuple(
-        (*layers, (slope * last + own[:, None], slope * bias + offset))
-        for (*layers, (last, bias)), own in zip(scorer.networks, changes, strict=True)
-    )
-    error_rate = float(1 - right.mean())
-    return Adapted(
-        replace(scorer, networks=networks, error_rate=error_rate), sigmoid(log_odds), sigmoid(refitted)
-    )
+    fitted = replace(scorer.rescaled(slope, offset, change), error_rate=float(1 - right.mean()))
+    return Adapted(fitted, sigmoid(log_odds), sigmoid(refitted))
 
 
 def _fit(log_odds: Column, hidden: NDArray, right: NDArray[np.bool_]) -> tuple[float, Column, float]:

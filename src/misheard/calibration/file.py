@@ -52,7 +52,7 @@ def read_calibration(path: Path) -> Calibration:
         return Calibration(
             fields["model"], scorers, {name: dict(s) for name, s in fields["settings"].items()}
         )
-    except (AttributeError, KeyError, TypeError, ValueError):
+    except (AttributeError, LookupError, TypeError, ValueError):
         raise ModelError(f"{path}: is not a calibration; give a file that misheard wrote") from None
 
 

@@ -74,8 +74,8 @@ def gather_phones(evidence: Evidence) -> PhoneEvidence:
         column[placed] = values
         table.add_words("phones", **{name: column})
     _add_surroundings(table, owners, placed)
-    for column, label in enumerate(posteriorgram.labels):
-        table.add_words("phones", **{f"is_{label}": [segment.label == column for segment in phones]})
+    for number, label in enumerate(posteriorgram.labels):
+        table.add_words("phones", **{f"is_{label}": [segment.label == number for segment in phones]})
     for name in filter(evidence.table.words.__contains__, _FROM_WORDS):
         values = evidence.table.words[name]
         source, _, short = name.partition(".")

@@ -1,13 +1,14 @@
-"""The calibrator: a few tiny networks, averaged, from named measures to the log odds of being right."""
+"""The calibrator: a few tiny networks and some trees, from named measures to the log odds of being right."""
 
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from misheard.calibration.trees import Trees
 from misheard.errors import ModelError
 
 Column = NDArray[np.float64]
@@ -27,21 +28,27 @@ class Scorer:
     spread: Column
     networks: tuple[tuple[Layer, ...], ...]
     error_rate: float
+    trees: Trees | None = None
 
     def log_odds(self, inputs: Inputs) -> Column:
-        pairs = zip(self.last_hidden(inputs), (network[-1] for network in self.networks), strict=True)
-        return np.mean([(hidden @ weights + bias)[:, 0] for hidden, (weights, bias) in pairs], axis=0)
+        standard = self.standardised(inputs)
+        pairs = zip(self.last_hidden(standard), (network[-1] for network in self.networks), strict=True)
+        mean = np.mean([(hidden @ weights + bias)[:, 0] for hidden, (weights, bias) in pairs], axis=0)
+        return mean + self.trees.sum(standard) if self.trees else mean
 
     def probability(self, inputs: Inputs) -> Column:
         return sigmoid(self.log_odds(inputs))
 
-    def last_hidden(self, inputs: Inputs) -> list[NDArray[np.float64]]:
-        """What each network's last layer reads: (items, units)."""
+    def standardised(self, inputs: Inputs) -> NDArray[np.float64]:
+        """(items, inputs), as the networks and trees read them."""
         if lacking := [name for name in self.inputs if name not in inputs]:
             raise ModelError(
                 f"the calibration needs {lacking[0]!r}; use it with the options it was fitted with"
             )
-        standard = np.clip((_squashed(inputs, self.inputs) - self.mean) / self.spread, -_REACH, _REACH)
+        return np.clip((_squashed(inputs, self.inputs) - self.mean) / self.spread, -_REACH, _REACH)
+
+    def last_hidden(self, standard: NDArray[np.float64]) -> list[NDArray[np.float64]]:
+        """What each network's last layer reads: (items, units)."""
         outputs = []
         for network in self.networks:
             x = standard
@@ -49,6 +56,16 @@ class Scorer:
                 x = np.maximum(x @ weights + bias, 0)
             outputs.append(x)
         return outputs
+
+    def rescaled(self, slope: float, offset: float, change: Column | None = None) -> "Scorer":
+        """Its log odds times `slope`, plus `offset`, plus `change` times the networks' last hidden units."""
+        count = len(self.networks)
+        changes = np.zeros((count, 1)) if change is None else np.reshape(change * count, (count, -1))
+        networks = tuple(
+            (*layers, (slope * last + own[:, None], slope * bias + offset))
+            for (*layers, (last, bias)), own in zip(self.networks, changes, strict=True)
+        )
+        return replace(self, networks=networks, trees=self.trees and self.trees.times(slope))
 
     def to_dict(self) -> dict[str, Any]:
         def listed(array: NDArray[np.float64]) -> Any:
@@ -60,6 +77,7 @@ class Scorer:
             "spread": listed(self.spread),
             "networks": [[list(map(listed, layer)) for layer in network] for network in self.networks],
             "error_rate": round(self.error_rate, 5),
+            "trees": self.trees and self.trees.to_dict(),
         }
 
     @classmethod
@@ -69,7 +87,8 @@ class Scorer:
             for network in fields["networks"]
         )
         mean, spread = np.array(fields["mean"], float), np.array(fields["spread"], float)
-        scorer = cls(tuple(fields["inputs"]), mean, spread, networks, float(fields["error_rate"]))
+        trees = Trees.from_dict(fields["trees"]) if fields.get("trees") else None
+        scorer = cls(tuple(fields["inputs"]), mean, spread, networks, float(fields["error_rate"]), trees)
         if not networks or not np.isfinite(scorer.log_odds(dict.fromkeys(scorer.inputs, np.zeros(1)))).all():
             raise ValueError("the scorer gives no number")
         return scorer
@@ -107,8 +126,12 @@ def fit_scorer(
             batch = min(512, len(x))
             passes = -(-steps * batch // len(x))
             network = MLPClassifier(hidden, alpha=penalty, batch_size=batch, random_state=seed)
-            network.set_params(learning_rate_init=3e-3, max_iter=passes, n_iter_no_change=passes)
-            network.fit(x, label, sample_weight=split / split.mean())
+            # A slow last stretch settles the noise that the quick steps leave in the weights.
+            for rate, count in ((3e-3, passes), (3e-4, -(-passes // 3))):
+                network.set_params(
+                    learning_rate_init=rate, max_iter=count, n_iter_no_change=10**6, warm_start=True
+                )
+                network.fit(x, label, sample_weight=split / split.mean())
             layers = zip(network.coefs_, network.intercepts_, strict=True)
             fitted.append(tuple((matrix.astype(float), bias.astype(float)) for matrix, bias in layers))
         if not hidden:

@@ -28,9 +28,11 @@ def calibrate_on_corpus(manifest: Path, model: Model, task: str, skip: Callable[
             error = f'{manifest}: {row.id} has no "audio_filepath"; add the path of the recording'
             utterances.append(Failure(id=row.id, error=error))
         else:
-            span = {"offset": row.offset, "duration": row.duration}
+            audio = Path(row.recording)
             utterances.append(
-                Utterance(id=str(number), audio=Path(row.recording), speaker=row.speaker, **span)
+                Utterance(
+                    id=str(number), audio=audio, offset=row.offset, duration=row.duration, speaker=row.speaker
+                )
             )
     each_utterance(utterances, lambda utterance: calibrator.add(utterance, rows[int(utterance.id)]), skip)
     return calibrator.fit(manifest.name)

@@ -156,7 +156,8 @@ class Calibrator:
         reference = labels.text if labels.reference is None else labels.reference
         if reference is None:
             raise InputError('has no "text" in the manifest; add its correct transcript')
-        pieces, items = [], []
+        pieces = []
+        items: list[str] = []
         for piece in transcribed_pieces(source, self._model):
             places = range(len(items), len(items) + len(piece.tokens) + 1)
             pieces.append(replace(piece, places=places[:-1], gap_places=places))

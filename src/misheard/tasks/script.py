@@ -47,6 +47,7 @@ def prepare(
     speller = Speller(labels, None if by_letter else lexicon)
     groups = None if phones is None else parse_phones(phones, labels)
     speech = [index for index, token in enumerate(tokens) if token.readings or token.foreign]
+    sounds: list[Choices]
     if groups is not None and len(groups) == len(speech) and not any(token.foreign for token in tokens):
         spoken, unknown, sounds = speech, [], [() for _ in speech]
     else:

@@ -76,7 +76,7 @@ def judge_words(
     for index, (token, placed, confidence) in enumerate(
         zip(tokens, alignment.tokens, confidences, strict=True)
     ):
-        span: Span | None = placed and (placed.start, placed.end)
+        span = (placed.start, placed.end) if placed else None
         heard = None
         if confidence < doubt:
             rivals = {

@@ -88,7 +88,7 @@ def verify(
         result = with_cues(_verify(source, transcript, phones, model, options), transcript)
     except InputError as error:
         raise InputError(f"{path}: {error}" if path else str(error)) from None
-    return replace(result, id=path.stem if path else "", audio_filepath=path and str(path))
+    return replace(result, id=path.stem if path else "", audio_filepath=str(path) if path else None)
 
 
 def _verify(

@@ -40,7 +40,7 @@ def _encoder(net: NetworkBuilder, config: Mapping[str, Any], path: Path) -> None
 
 def _memory(net: NetworkBuilder, config: Mapping[str, Any], path: Path) -> None:
     x = net.input("encoded", [None, config["d_model"]])
-    outputs = {}
+    outputs: dict[str, str] = {}
     for layer in range(config["decoder_layers"]):
         name = f"model.decoder.layers.{layer}.encoder_attn"
         keys, values = _keys_and_values(net, x, name, config["decoder_attention_heads"])
@@ -57,7 +57,7 @@ def _decoder(net: NetworkBuilder, config: Mapping[str, Any], path: Path) -> None
     mask = net.input("mask", [None, None])
     x = net.op("Cast", net.op("Gather", embeddings.astype(np.float16), tokens), to=1)
     x = net.add(x, net.op("Gather", net.weights["model.decoder.embed_positions.weight"], places))
-    outputs = {}
+    outputs: dict[str, str] = {}
     for layer in range(config["decoder_layers"]):
         name = f"model.decoder.layers.{layer}"
         normed = net.norm(x, f"{name}.self_attn_layer_norm")
