@@ -85,6 +85,12 @@ class Transcript:
     confidences: tuple[float | None, ...] | None = None
     format: str = "text"
 
+    @property
+    def speaker(self) -> str | None:
+        """Who says all of it, if one person does."""
+        speakers = {cue.speaker for cue in self.cues}
+        return speakers.pop() if len(speakers) == 1 else None
+
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
@@ -108,6 +114,7 @@ class Result:
     slot_confidences: Mapping[str, float] | None = None
     segments: tuple[Cue, ...] | None = None
     channel: int | None = None
+    recording: str | None = None
     corpus: str | None = None
 
     def to_dict(self) -> dict[str, Any]:
@@ -145,6 +152,7 @@ class Utterance:
     """One item of a corpus. It carries no labels, so scoring cannot read them.
 
     channel: counts from 1.
+    recording: what the corpus calls the audio, if it has a name for it.
     document: `text` with its cues and confidences, if it came from a file of its own.
     """
 
@@ -156,6 +164,7 @@ class Utterance:
     speaker: str | None = None
     phones: str | None = None
     channel: int | None = None
+    recording: str | None = None
     document: Transcript | None = None
 
     def transcript(self) -> str:

@@ -33,7 +33,7 @@ def test_alternatives(tmp_path):
     ("line", "message"),
     [
         ("f 1 0 1", "a.ctm:2: has 4 fields"),
-        ("f 1 0,5 1 go", 'a.ctm:2: the start is "0,5"'),
+        ("f 1 0:05 1 go", 'a.ctm:2: the start is "0:05"'),
         ("f 1 0 -1 go", 'a.ctm:2: the duration is "-1"'),
         ("f 1 0 1 go nan", 'a.ctm:2: the confidence is "nan"'),
         ("f 1 0 1 new york", 'a.ctm:2: the confidence is "york"'),

@@ -2,6 +2,7 @@
 
 import struct
 from collections.abc import Iterable, Iterator
+from itertools import repeat
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -13,6 +14,7 @@ from numpy.typing import ArrayLike
 from misheard.audio.recording import Recording
 from misheard.errors import InputError, UsageError
 from misheard.files import unreadable
+from misheard.limits import check_audio_length
 from misheard.records import SAMPLE_RATE, Floats, Seconds
 
 Audio = str | Path | ArrayLike
@@ -43,6 +45,8 @@ def load_audio(
             "an array of samples needs its sample rate in Hz; pass sample_rate=16000 or the like"
         )
     samples = _channels_first(audio)
+    if duration is None:
+        check_audio_length(samples.shape[1] / sample_rate - offset, "the array")
     step = _BLOCK_SECONDS * int(sample_rate)
     blocks = (samples[:, at : at + step] for at in range(0, samples.shape[1], step))
     return _convert(Recording("the array", offset), blocks, sample_rate, offset, duration, channel)
@@ -84,6 +88,8 @@ def _load_file(path: Path, offset: Seconds, duration: Seconds | None, channel: i
                 rate = stream.rate
                 if not rate:
                     raise InputError(f"{path}: its audio codec is unknown; convert it to WAV or FLAC")
+                if duration is None and "ignore_length" not in options:
+                    check_audio_length((container.duration or 0) / av.time_base - offset, path)
                 frames = _frames(container, stream, offset if file.seekable() else 0.0, recording)
                 start = next(frames)
                 blocks = _blocks(frames, rate)
@@ -141,7 +147,10 @@ def _frames(container: Any, stream: Any, offset: Seconds, recording: Recording) 
                     yield end
                 if time - end > _LENGTH_TOLERANCE:
                     # A late start or a dropout: silence keeps what follows at its true time.
-                    yield time - end
+                    check_audio_length(time - end, recording.name)
+                    whole, rest = divmod(time - end, _BLOCK_SECONDS)
+                    yield from repeat(float(_BLOCK_SECONDS), int(whole))
+                    yield rest
                     end = time
                 end += frame.samples / frame.sample_rate
                 yield frame
@@ -161,7 +170,7 @@ def _blocks(frames: Iterable[Any], rate: int) -> Iterator[Floats]:
     count = 0
     for frame in frames:
         if isinstance(frame, float):
-            samples = np.zeros((len(held[0]) if held else 1, round(min(frame, 3600) * rate)), np.float32)
+            samples = np.zeros((len(held[0]) if held else 1, round(frame * rate)), np.float32)
         else:
             samples = _as_float(frame.to_ndarray())
             if not frame.format.is_planar:
@@ -192,6 +201,7 @@ def _convert(
     for block in blocks:
         wanted = block[:, max(first - position, 0) : None if last is None else last - position]
         position += block.shape[1]
+        check_audio_length((min(position, last or position) - first) / rate, recording.name)
         if not np.isfinite(wanted).all():
             raise InputError(f"{recording.name}: has NaN or infinite samples; export the audio again")
         if wanted.size:

@@ -7,8 +7,9 @@ from pathlib import Path
 import typer
 
 from misheard.cli.messages import complain
-from misheard.errors import UsageError
-from misheard.formats.jsonl import result_line, write_results
+from misheard.errors import InputError, UsageError
+from misheard.formats.jsonl import result_line
+from misheard.formats.writers.output import holds_one_recording, is_our_output, write_output
 from misheard.records import Failure, Result
 
 
@@ -16,9 +17,14 @@ def check_output(output: Path | None, inputs: Sequence[Path | None]) -> None:
     """Call before any slow work."""
     if output is None:
         return
-    if output.suffix.lower() != ".jsonl":
-        raise UsageError(f"{output}: cannot write the format {output.suffix!r}; name a .jsonl file")
-    check_not_an_input(output, inputs)
+    if holds_one_recording(output) and output.is_dir():
+        # The folder of an earlier run is written into again.
+        if any(path and path.resolve().is_relative_to(output.resolve()) for path in inputs):
+            raise UsageError(f"{output}: holds an input; give -o another name")
+    else:
+        check_not_an_input(output, inputs)
+    if not output.absolute().parent.is_dir():
+        raise InputError(f"{output}: cannot be written (its folder does not exist); make the folder first")
 
 
 def check_not_an_input(output: Path, inputs: Sequence[Path | None]) -> None:
@@ -26,6 +32,9 @@ def check_not_an_input(output: Path, inputs: Sequence[Path | None]) -> None:
         raise UsageError(f"{output}: is a folder; give -o the name of a file")
     if output.exists() and any(path and path.exists() and output.samefile(path) for path in inputs):
         raise UsageError(f"{output}: is also an input; give -o another name")
+    folders = (path.resolve() for path in inputs if path and path.is_dir())
+    if output.is_file() and any(map(output.resolve().is_relative_to, folders)) and not is_our_output(output):
+        raise UsageError(f"{output}: is a file of the corpus; give -o another name")
 
 
 def deliver(
@@ -33,8 +42,9 @@ def deliver(
     output: Path | None,
     show: Callable[[Result], None],
     fail_below: float | None = None,
+    threshold: float = 0.5,
 ) -> None:
-    """`show` draws one result on a terminal. Ends the command."""
+    """`show` draws one result on a terminal, and files mark what is below `threshold`. Ends the command."""
     failed = doubted = False
 
     def watched() -> Iterator[Result | Failure]:
@@ -50,7 +60,7 @@ def deliver(
             yield result
 
     if output:
-        write_results(output, watched())
+        write_output(output, watched(), threshold=threshold)
     else:
         for result in watched():
             if not sys.stdout.isatty():

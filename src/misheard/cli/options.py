@@ -54,6 +54,14 @@ OutputOption = Annotated[
         ".txt (Audacity's labels) or .jsonl.gz (Lhotse's supervisions).",
     ),
 ]
+MaxErrorOption = Annotated[
+    float | None,
+    typer.Option(
+        "--max-error",
+        metavar="SHARE",
+        help="Pick the threshold at which at most this share of accepted words is wrong.",
+    ),
+]
 FailBelowOption = Annotated[
     float | None,
     typer.Option(

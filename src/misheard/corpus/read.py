@@ -1,27 +1,141 @@
 """Any corpus as utterances, its layout told by content."""
 
+import re
+from bisect import bisect_left
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import accumulate
 from pathlib import Path
 
+from misheard.corpus.folder import files_in, open_folder, paired
 from misheard.corpus.hints import NO_HINTS, Hints
-from misheard.files import unreadable
-from misheard.formats.jsonl import read_manifest
+from misheard.corpus.kaldi import KALDI_FILES, open_kaldi
+from misheard.corpus.layout import Corpus, Item, distinct
+from misheard.corpus.lhotse import lhotse_kind, open_lhotse
+from misheard.corpus.manifest import open_manifest
+from misheard.corpus.table import open_table
+from misheard.errors import InputError
+from misheard.files import DETECT, GZIP_MARK, decode_text, read_unpacked, unreadable
+from misheard.formats.audio_paths import is_audio_name
+from misheard.formats.jsonl import parse_rows
+from misheard.formats.writers.output import is_our_output
 from misheard.records import Failure, Utterance
+
+_LISTS = (".jsonl", ".json", ".csv", ".tsv", ".jsonl.gz", ".json.gz")
+_SPREADSHEETS = (".xlsx", ".xls", ".ods", ".numbers", ".parquet", ".arrow")
 
 
 def read_corpus(path: str | Path, hints: Hints = NO_HINTS) -> list[Utterance | Failure]:
     """The utterances in order, with a Failure in place of each that cannot be used."""
-    return read_manifest(Path(path))
-
-
-def is_corpus(path: Path) -> bool:
-    try:
-        with path.open("rb") as file:
-            start = file.read(256)
-    except OSError as error:
-        raise unreadable(path, error) from None
-    return start.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1] == b"{"
+    return open_corpus(Path(path), hints).items
 
 
 def read_source(path: Path, hints: Hints = NO_HINTS) -> list[Utterance | Failure]:
     """A corpus, or one recording as a corpus without text."""
     return read_corpus(path, hints) if is_corpus(path) else [Utterance(id=path.stem, audio=path)]
+
+
+def is_corpus(path: Path) -> bool:
+    """Whether `path` is a folder or a list, rather than a recording. A pipe is taken for a recording."""
+    try:
+        if path.is_dir() or path.is_fifo():
+            return path.is_dir()
+        head = _head(path)
+    except (OSError, ValueError) as error:
+        raise unreadable(path, error) from None
+    if head.startswith(GZIP_MARK) or path.name.lower().endswith(_LISTS + _SPREADSHEETS):
+        return True
+    if is_audio_name(path.name):
+        return head.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b'{"')
+    return head.startswith((b"\xff\xfe", b"\xfe\xff")) or not re.search(rb"^NIST_1A|[\1-\10\16-\31]", head)
+
+
+def open_corpus(path: Path, hints: Hints = NO_HINTS) -> Corpus:
+    try:
+        if path.is_dir():
+            return _open_folder(path, hints)
+        if path.name in KALDI_FILES and path.with_name("wav.scp").exists():
+            return open_kaldi(path.parent, hints)
+        return _open_list(path, hints)
+    except OSError as error:
+        raise unreadable(path, error) from None
+
+
+def _head(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(2048)
+
+
+def _open_list(path: Path, hints: Hints) -> Corpus:
+    data = read_unpacked(path)
+    if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0", b"PAR1", b"ARROW1")):
+        raise InputError(f"{path}: is a spreadsheet, an archive or Parquet; save it as CSV, or unpack it")
+    text = decode_text(data, path, hints.encoding or DETECT)
+    del data
+    if not text.strip():
+        raise InputError(f"{path}: is empty; write a line for each utterance")
+    if not re.match(r"\s*\[?\s*\{", text) and not re.search(r'^\s{0,9}\{"', text[:2000], re.M):
+        return open_table(text, path, hints)
+    rows = list(parse_rows(text, path))
+    kind = None if hints.audio_column else lhotse_kind(rows)
+    return open_lhotse(rows, path, kind) if kind else open_manifest(rows, path, hints)
+
+
+def _open_folder(folder: Path, hints: Hints) -> Corpus:
+    if (folder / "wav.scp").exists():
+        return open_kaldi(folder, hints)
+    if (folder / "validated.tsv").exists():
+        return _open_list(folder / "validated.tsv", hints)
+    files = files_in(folder)
+    if indexes := [path for path in files if re.fullmatch(r"metadata\.(csv|jsonl|tsv|parquet)", path.name)]:
+        # Hugging Face has one in the folder of each split.
+        indexes = list({path.parent: path for path in reversed(indexes)}.values())[::-1]
+        return _joined(folder, indexes, [_open_list(path, hints) for path in indexes])
+    pairs = paired(files, hints)
+    if any(pair.audio and pair.text for pair in pairs):
+        return open_folder(folder, pairs, hints)
+    lists = _lists(files, folder)
+    if len(lists) == 1:
+        return _open_list(lists[0], hints)
+    if lists:
+        shown = ", ".join(str(path.relative_to(folder)) for path in lists[:6])
+        raise InputError(f"{folder}: holds several lists ({shown}); name the one to use")
+    if not any(pair.audio for pair in pairs):
+        raise InputError(f"{folder}: holds no recordings and no list of them; check the path")
+    return open_folder(folder, pairs, hints)
+
+
+def _lists(files: Sequence[Path], folder: Path) -> list[Path]:
+    """The files that may list the corpus. Of Lhotse's, the supervisions lead to the rest."""
+    found = [path for path in files if path.name == "wav.scp"]
+    for path in files:
+        if path.parent == folder and path.name.lower().endswith(_LISTS):
+            head = _head(path)
+            names_audio = head.startswith(GZIP_MARK) or re.search(
+                rb"audio|path|file|wav|recording", head, re.I
+            )
+            found += [path] if names_audio and not is_our_output(path) else []
+    supervisions = [path for path in found if "supervisions" in path.name]
+    return supervisions or found
+
+
+def _joined(root: Path, paths: Sequence[Path], parts: Sequence[Corpus]) -> Corpus:
+    places = [path.parent.relative_to(root) for path in paths]
+    starts = [0, *accumulate(len(part.items) for part in parts)]
+    items: list[Item] = [item for part in parts for item in part.items]
+    if len(parts) > 1:
+        placed = [
+            f"{place.as_posix()}/{item.id}"
+            for place, part in zip(places, parts, strict=True)
+            for item in part.items
+        ]
+        names = distinct([item.id for item in items], placed)
+        items = [replace(item, id=name) for item, name in zip(items, names, strict=True)]
+
+    def write_part(indices: Sequence[int], folder: Path) -> None:
+        for place, part, start, stop in zip(places, parts, starts, starts[1:], strict=False):
+            (folder / place).mkdir(parents=True, exist_ok=True)
+            own = indices[bisect_left(indices, start) : bisect_left(indices, stop)]
+            part.write_part([index - start for index in own], folder / place)
+
+    return Corpus(items, write_part, parts[0].without_text)

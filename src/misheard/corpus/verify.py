@@ -1,42 +1,71 @@
 """`verify` over a corpus, of which one recording is the smallest."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from misheard.errors import UsageError
-from misheard.files import read_text, unreadable
-from misheard.formats.jsonl import read_manifest
+from misheard.corpus.hints import NO_HINTS, Hints
+from misheard.corpus.read import is_corpus, open_corpus
+from misheard.errors import InputError, UsageError
+from misheard.formats.transcript import read_transcript
+from misheard.limits import check_text_length
 from misheard.records import Failure, Result, Utterance
-from misheard.tasks.model import Model
-from misheard.tasks.options import Options
-from misheard.tasks.verify import verify
+
+if TYPE_CHECKING:
+    from misheard.tasks.model import Model
+    from misheard.tasks.options import Options
 
 
 def utterances_to_verify(
-    source: Path, transcript: Path | None, text: str | None, phones: str | None
+    source: Path,
+    transcript: Path | None,
+    text: str | None,
+    phones: str | None,
+    hints: Hints = NO_HINTS,
+    channel: int | None = None,
 ) -> list[Utterance | Failure]:
-    """`source` is a recording if a text comes with it, and otherwise a manifest."""
+    """`source` is a recording if a text comes with it, and otherwise a corpus."""
     if transcript and text is not None:
         raise UsageError("there is both a transcript file and --text; give one of them")
     if not transcript and text is None:
         if phones is not None:
             raise UsageError('--phones is for one recording; in a manifest, give each line its "phones"')
-        if not _is_manifest(source):
-            raise UsageError(
-                f"{source}: is not a JSON Lines manifest; for a recording, add a transcript or --text"
-            )
-        return read_manifest(source)
-    if transcript:
-        text = read_text(transcript).strip()
-    return [Utterance(id=source.stem, audio=source, text=text, phones=phones)]
+        return _with_texts(source, hints)
+    utterance = Utterance(id=source.stem, audio=source, text=text, phones=phones)
+    if not transcript:
+        return [utterance]
+    document = read_transcript(
+        transcript, tier=hints.tier, encoding=hints.encoding, recording=source.stem, channel=channel
+    )
+    return [replace(utterance, text=document.text, speaker=document.speaker, document=document)]
+
+
+def _with_texts(source: Path, hints: Hints) -> list[Utterance | Failure]:
+    if not (is_corpus(source) or source.is_fifo()):
+        raise UsageError(f"{source}: is not a corpus; for a recording, add a transcript or --text")
+    corpus = open_corpus(source, hints)
+    texts = [item.text for item in corpus.items if isinstance(item, Utterance)]
+    if len(texts) > 1 and all(text is None for text in texts):
+        raise InputError(f"{source}: each of its {len(texts):,} recordings {corpus.without_text}")
+    return [
+        Failure(id=item.id, error=f"{item.audio}: {corpus.without_text}")
+        if isinstance(item, Utterance) and item.text is None
+        else item
+        for item in corpus.items
+    ]
 
 
 def verify_utterance(
-    utterance: Utterance, model: Model, options: Options, channel: int | None = None
+    utterance: Utterance, model: "Model", options: "Options", channel: int | None = None
 ) -> Result:
-    return verify(
+    """The corpus's own channel outranks `channel`, since its text is for that one."""
+    from misheard.tasks.verify import verify
+
+    check_text_length(utterance.transcript(), utterance.audio)
+    channel = utterance.channel or channel
+    result = verify(
         utterance.audio,
-        utterance.transcript(),
+        utterance.document or utterance.transcript(),
         model=model,
         offset=utterance.offset,
         duration=utterance.duration,
@@ -44,15 +73,7 @@ def verify_utterance(
         phones=utterance.phones,
         **asdict(options),
     )
+    return replace(result, channel=channel, recording=utterance.recording)
 
 
-def _is_manifest(path: Path) -> bool:
-    try:
-        with path.open("rb") as file:
-            start = file.read(256)
-    except OSError as error:
-        raise unreadable(path, error) from None
-    return (
-        path.suffix.lower() in (".jsonl", ".json")
-        or start.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1] == b"{"
-    )
+_is_manifest = is_corpus

@@ -16,9 +16,9 @@ NOTHING = "@"
 MOST_NESTING = 50
 
 
-def nist_lines(path: Path) -> Iterator[tuple[int, list[str]]]:
+def nist_lines(text: str) -> Iterator[tuple[int, list[str]]]:
     """The number and fields of each line that is not a comment."""
-    for number, line in enumerate(read_text(path).split("\n"), 1):
+    for number, line in enumerate(text.split("\n"), 1):
         fields = line.split()
         if fields and not fields[0].startswith(";;"):
             yield number, fields
@@ -35,7 +35,7 @@ def nist_word(field: str) -> str:
 
 def nist_number(field: str, name: str, least: float = 0) -> float:
     try:
-        value = float(field)
+        value = float(field.replace(",", "."))
     except ValueError:
         value = math.nan
     if not (math.isfinite(value) and value >= least):
@@ -46,9 +46,13 @@ def nist_number(field: str, name: str, least: float = 0) -> float:
 
 def read_ctm(path: Path) -> dict[Track, TimedWords]:
     """Each track's words in time order. `confidence` is None where the file gives none."""
+    return parse_ctm(read_text(path), path)
+
+
+def parse_ctm(text: str, path: Path) -> dict[Track, TimedWords]:
     tracks: dict[Track, TimedWords] = {}
     blocks: list[list[TimedWords]] = []  # The options so far of each open <ALT_BEGIN>.
-    for number, fields in nist_lines(path):
+    for number, fields in nist_lines(text):
         try:
             _read_line(fields, tracks, blocks)
         except InputError as error:

@@ -9,6 +9,7 @@ from typing import Any
 
 from misheard.errors import InputError
 from misheard.evaluation.references import Labelled
+from misheard.files import read_text
 from misheard.formats.ctm import nist_lines
 from misheard.formats.jsonl import read_rows, row_id
 from misheard.records import Failure, Phone, Word
@@ -16,13 +17,13 @@ from misheard.records import Failure, Phone, Word
 
 def format_of(path: Path) -> str:
     """Whether a file is "jsonl", "ctm" or "stm". Under another suffix, its first line decides."""
-    fields = next(nist_lines(path), (0, []))[1]
+    fields = next(nist_lines(read_text(path)), (0, []))[1]
     if fields and fields[0].startswith(("{", "[")):
         return "jsonl"
     suffix = path.suffix.lower().removeprefix(".")
     if suffix in ("ctm", "stm"):
         return suffix
-    timed = [bool(re.fullmatch(r"[\d.]+|\*", field)) for field in fields[2:5]]
+    timed = [bool(re.fullmatch(r"[\d.,]+|\*", field)) for field in fields[2:5]]
     if len(timed) == 3 and timed[1] and (timed[0] or timed[2]):
         return "stm" if timed[2] else "ctm"
     if fields and suffix not in ("jsonl", "json"):

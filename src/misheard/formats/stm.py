@@ -1,10 +1,13 @@
 """NIST's STM: `file channel speaker start end [<labels>] text`, one segment on each line."""
 
 import re
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from misheard.errors import InputError
 from misheard.evaluation.references import Choice, Track, Turn
+from misheard.files import read_text
 from misheard.formats.ctm import MOST_NESTING, NOTHING, nist_lines, nist_number, nist_track, nist_word
 
 _IGNORE = "IGNORETIMESEGMENTINSCORING"
@@ -13,15 +16,21 @@ _IGNORE = "IGNORETIMESEGMENTINSCORING"
 def read_stm(path: Path) -> dict[Track, list[Turn]]:
     """Each track's segments in time order."""
     tracks: dict[Track, list[Turn]] = {}
-    for number, fields in nist_lines(path):
+    for track, turn in stm_turns(read_text(path), path):
+        tracks.setdefault(track, []).append(replace(turn, speaker=turn.speaker.lower()))
+    if not tracks:
+        raise InputError(f"{path}: has no segments; write one line for each")
+    return {track: sorted(turns, key=lambda turn: turn.start) for track, turns in tracks.items()}
+
+
+def stm_turns(text: str, path: Path) -> Iterator[tuple[Track, Turn]]:
+    """In the file's order, with speakers as written."""
+    for number, fields in nist_lines(text):
         try:
             turn = _turn(fields)
         except InputError as error:
             raise InputError(f"{path}:{number}: {error}") from None
-        tracks.setdefault(nist_track(fields), []).append(turn)
-    if not tracks:
-        raise InputError(f"{path}: has no segments; write one line for each")
-    return {track: sorted(turns, key=lambda turn: turn.start) for track, turns in tracks.items()}
+        yield nist_track(fields), turn
 
 
 def _turn(fields: list[str]) -> Turn:
@@ -33,7 +42,7 @@ def _turn(fields: list[str]) -> Turn:
     labelled = len(fields) > 5 and fields[5].startswith("<") and fields[5].endswith(">")
     text = " ".join(fields[6 if labelled else 5 :])
     ignored = _IGNORE in text.upper().replace("_", "")
-    return Turn(speaker=fields[2].lower(), start=start, end=end, words=_words(text), ignored=ignored)
+    return Turn(speaker=fields[2], start=start, end=end, words=_words(text), ignored=ignored)
 
 
 def _words(text: str) -> tuple[str | Choice[str], ...]:

@@ -1,9 +1,35 @@
 """One recording's transcript from any file, its format told by content."""
 
+import re
+from collections.abc import Sequence
 from pathlib import Path
 
-from misheard.files import read_text
+from misheard.errors import InputError
+from misheard.files import DETECT, decode_text, read_unpacked
+from misheard.formats.docx import ZIP_MARK, docx_text
+from misheard.formats.json_values import looks_like_json
+from misheard.formats.nist_transcript import ctm_passages, nist_format, stm_passages
+from misheard.formats.passages import Passage, assemble, on_channel
+from misheard.formats.recognisers import recogniser_passages
+from misheard.formats.subtitles import subtitle_format, subtitle_passages
+from misheard.formats.textgrid import is_textgrid, textgrid_passages
+from misheard.formats.turns import turn_passages
+from misheard.formats.whisper import printed_passages
+from misheard.limits import MOST_TRANSCRIPT_BYTES, check_text_length
 from misheard.records import Transcript
+
+# Taken as plain text, these would give a page of wrong words.
+_UNREAD = {
+    "a PDF; save it as .docx or plain text": rb"%PDF-",
+    "rich text; save it as .docx or plain text": rb"\{\\rtf",
+    "an old or locked Word document; save it as .docx": rb"\xd0\xcf\x11\xe0",
+    "a binary TextGrid; save it from Praat as a text file": rb"ooBinaryFile",
+    "a recording; name the audio first and its transcript second": rb"(?s)RIFF....WAVE|fLaC|OggS\0|ID3[\2-\4]",
+    "XML or HTML; export it as SRT, WebVTT, a TextGrid or plain text": rb"(?i)<(?:\?xml|!doctype|html|tt\s|sami>)",
+    "a kind of subtitles that misheard does not read; export it as SRT or WebVTT": (
+        rb"\[Script Info\]|Scenarist_SCC|\{\d+\}\{\d+\}|\d+:\d\d:\d\d\.\d+,\d+:\d\d:\d\d"
+    ),
+}
 
 
 def read_transcript(
@@ -14,4 +40,47 @@ def read_transcript(
     recording: str | None = None,
     channel: int | None = None,
 ) -> Transcript:
-    return Transcript(text=read_text(Path(path)).strip())
+    """Plain text, a Word document, subtitles, a TextGrid, STM, CTM or a recogniser's output.
+
+    `tier` picks a TextGrid's tier, `recording` one of the many in an STM or CTM file, and `channel` one side
+    of a call, counting from 1.
+    """
+    path = Path(path)
+    data = read_unpacked(path, MOST_TRANSCRIPT_BYTES)
+    if data.startswith(ZIP_MARK):
+        text = docx_text(data, path)
+    else:
+        _refuse_unread_formats(data, path)
+        if b'"systeminfo"' in data[:100]:  # whisper.cpp's tokens may hold part of a character
+            data = data.decode("utf-8", "replace").encode()
+        text = decode_text(data, path, encoding or DETECT)
+    format, passages = _passages(text, path, tier, recording)
+    transcript = assemble(on_channel(passages, channel), format)
+    check_text_length(transcript.text, path)
+    return transcript
+
+
+def _refuse_unread_formats(data: bytes, path: Path) -> None:
+    head = data[:200].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")
+    for description, mark in _UNREAD.items():
+        if re.match(mark, head) or re.match(mark, head.replace(b"\0", b"")):
+            raise InputError(f"{path}: is {description}")
+
+
+def _passages(
+    text: str, path: Path, tier: str | None, recording: str | None
+) -> tuple[str, Sequence[Passage]]:
+    if is_textgrid(text):
+        return "textgrid", textgrid_passages(text, path, tier)
+    if looks_like_json(text):
+        return recogniser_passages(text, path)
+    if format := subtitle_format(text):
+        return format, subtitle_passages(text, path, format)
+    if (printed := printed_passages(text, path)) is not None:
+        return "whisper", printed
+    if format := nist_format(text, path.suffix):
+        return format, (ctm_passages if format == "ctm" else stm_passages)(text, path, recording)
+    if path.suffix.lower() in (".srt", ".vtt") and re.search(r"\d\d:\d\d", text):
+        return "srt", subtitle_passages(text, path, "srt") or [Passage(text)]
+    check_text_length(text, path)
+    return "text", turn_passages(text) or [Passage(text)]

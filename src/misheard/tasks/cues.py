@@ -22,12 +22,11 @@ def with_cues(result: Result, transcript: Transcript) -> Result:
     for cue in transcript.cues:
         first, stop = (bisect_left(word_starts, token_starts[index]) for index in (cue.first, cue.stop))
         segments.append(replace(cue, first=first, stop=stop, late=_lateness(cue, result.words[first:stop])))
-    speakers = {segment.speaker for segment in segments}
     warnings = _timing_warnings(segments) if transcript.format in _SUBTITLES else ()
     return replace(
         result,
         segments=tuple(segments),
-        speaker=result.speaker or (speakers.pop() if len(speakers) == 1 else None),
+        speaker=result.speaker or transcript.speaker,
         warnings=(*result.warnings, *warnings),
     )
 

@@ -17,23 +17,30 @@ _MEASURES = (
 @options.with_hints
 def command(
     source: Annotated[
-        Path, typer.Argument(metavar="AUDIO|CORPUS", help="A recording, or a JSON Lines manifest.")
+        Path, typer.Argument(metavar="AUDIO|CORPUS", help="A recording, or a manifest, table or folder.")
     ],
     transcript: Annotated[
-        Path | None, typer.Argument(metavar="[TRANSCRIPT]", help="The recording's text.")
+        Path | None,
+        typer.Argument(metavar="[TRANSCRIPT]", help="Text, subtitles, a TextGrid or a recogniser's output."),
     ] = None,
     text: Annotated[
         str | None, typer.Option(metavar="TEXT", help="The text itself, in place of a file.")
     ] = None,
     output: options.OutputOption = None,
     level: Annotated[
-        str, typer.Option(metavar="word|syllable|phone", help="The smallest unit to check.")
-    ] = "word",
+        str | None,
+        typer.Option(
+            metavar="word|syllable|phone", help="The smallest unit to check: word, or for a TextGrid phone."
+        ),
+    ] = None,
     phones: Annotated[
         str | None,
         typer.Option("--phones", metavar="PHONES", help="The text's phones, with | between words."),
     ] = None,
-    threshold: Annotated[float, typer.Option(metavar="P", help="Doubt what is less likely than this.")] = 0.5,
+    threshold: Annotated[
+        float | None, typer.Option(metavar="P", help="Doubt what is less likely than this. By default, 0.5.")
+    ] = None,
+    max_error: options.MaxErrorOption = None,
     error_rate: Annotated[
         float | None, typer.Option(metavar="SHARE", help="The share of words that you expect to be wrong.")
     ] = None,
@@ -62,27 +69,35 @@ def command(
     hints: Hints,
 ) -> None:
     """Find the words of a transcript that were probably not said, and what it leaves out."""
+    from dataclasses import replace
     from functools import partial
 
     from misheard.cli.deliver import check_output, deliver
+    from misheard.cli.promise import with_review_summary
     from misheard.cli.terminal import show_verified
     from misheard.corpus.run import run_corpus
     from misheard.corpus.verify import utterances_to_verify, verify_utterance
-    from misheard.tasks.model import Model
+    from misheard.errors import UsageError
+    from misheard.records import Result, Utterance
     from misheard.tasks.options import Options
 
+    if max_error is not None and (threshold, error_rate, measure) != (None, None, None):
+        raise UsageError("--max-error picks the threshold; drop --threshold, --error-rate and --measure")
     chosen = Options(
-        level=level,
+        level=level or "word",
         measure=measure,
         posteriors=posteriors,
-        threshold=threshold,
+        threshold=0.5 if threshold is None else threshold,
         error_rate=error_rate,
         lm=lm,
         context=context,
         matches=matches,
     )
-    check_output(output, [source, transcript])
-    utterances = utterances_to_verify(source, transcript, text, phones)
+    check_output(output, [source, transcript, lexicon, lm])
+    utterances = utterances_to_verify(source, transcript, text, phones, hints, channel)
+    # Only now, so that a bad file is refused at once.
+    from misheard.tasks.model import Model
+
     loaded = Model(
         model,
         language=language,
@@ -93,5 +108,19 @@ def command(
         device=device,
         cache=cache,
     )
-    results = run_corpus(utterances, partial(verify_utterance, model=loaded, options=chosen, channel=channel))
-    deliver(results, output, partial(show_verified, threshold=threshold), fail_below)
+    promise = None if max_error is None else loaded.promise(max_error)
+    if promise:
+        chosen = replace(chosen, threshold=promise.threshold)
+    has_phone_tier = output is not None and output.suffix.lower() == ".textgrid"
+    if has_phone_tier and not (level or measure) and loaded.acoustic.network:
+        chosen = replace(chosen, level="phone")
+    is_listed = not transcript and text is None and not source.is_fifo()
+    corpus = str(source.absolute()) if is_listed else None
+
+    def work(utterance: Utterance) -> Result:
+        return replace(verify_utterance(utterance, loaded, chosen, channel), corpus=corpus)
+
+    results = run_corpus(utterances, work)
+    if promise:
+        results = with_review_summary(results, promise)
+    deliver(results, output, partial(show_verified, threshold=chosen.threshold), fail_below, chosen.threshold)

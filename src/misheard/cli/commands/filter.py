@@ -1,0 +1,87 @@
+"""`misheard filter`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from misheard.cli import options
+from misheard.corpus.hints import Hints
+
+
+@options.with_hints
+def command(
+    results: Annotated[Path, typer.Argument(metavar="RESULTS", help="A .jsonl file from `misheard verify`.")],
+    corpus: Annotated[
+        Path | None, typer.Argument(metavar="[CORPUS]", help="The corpus, if it has moved since.")
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FOLDER",
+            help="A new folder for kept/ and doubted/. Without it, only count.",
+        ),
+    ] = None,
+    threshold: Annotated[
+        float | None,
+        typer.Option(min=0, max=1, metavar="P", help="Keep texts at least this likely to be all right."),
+    ] = None,
+    max_error: options.MaxErrorOption = None,
+    quality: options.QualityOption = "balanced",
+    model: options.ModelOption = None,
+    language: options.LanguageOption = None,
+    calibration: options.CalibrationOption = None,
+    *,
+    hints: Hints,
+) -> None:
+    """Split a corpus into what is kept and what is doubted, in the layout that it came in."""
+    from misheard.cli.messages import complain, printable
+    from misheard.corpus import filter as sieve
+    from misheard.corpus.read import open_corpus
+    from misheard.errors import InputError, UsageError
+    from misheard.formats.jsonl import read_results
+    from misheard.records import Result
+
+    if threshold is not None and max_error is not None:
+        raise UsageError("--max-error picks the threshold; drop it or --threshold")
+    outcomes = read_results(results)
+    done = [outcome for outcome in outcomes if isinstance(outcome, Result)]
+    if not done:
+        raise InputError(f"{results}: has no result to go by; run `misheard verify` first")
+    keeps = sieve.text_rule(threshold)
+    if max_error is not None:
+        from misheard.tasks.model import Model
+
+        if any(result.measure for result in done):
+            raise UsageError(f"{results}: holds a --measure, not probabilities; use --threshold")
+        promise = Model(model, language=language, quality=quality, calibration=calibration).promise(max_error)
+        print(printable(promise.describe()), file=sys.stderr)
+        keeps = sieve.word_rule(promise.threshold)
+
+    # Results that name no corpus are a manifest themselves.
+    source = corpus or Path(done[0].corpus or results)
+    if not corpus and not source.exists():
+        raise InputError(f"{source}: the corpus of {results} is no longer there; name it after the results")
+    if output:
+        sieve.check_destination(output, source)
+    opened = open_corpus(source, hints)
+    try:
+        sides = sieve.split(opened.items, outcomes, keeps)
+    except InputError as error:
+        raise InputError(
+            f"{source}: does not match {results}: {error}; give the options that `verify` had, or run it again"
+        ) from None
+    if output:
+        sieve.write_sides(opened, sides, output)
+    for name, side in sides.items():
+        place = f"  {printable(str(output / name))}" if output else ""
+        print(f"{name:8}{len(side.indices):9,} utterances {side.seconds / 3600:10.4f} hours{place}")
+    if unchecked := sides["doubted"].unchecked:
+        complain(
+            f"{unchecked:,} of the doubted failed or have no result, and are not in the hours", "warning"
+        )
+    if not output:
+        print("Nothing was written; add -o FOLDER to split the corpus.", file=sys.stderr)

@@ -1,0 +1,147 @@
+"""A folder of recordings: with texts of the same names, with LibriSpeech's lists, or with none."""
+
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from misheard.corpus.hints import Hints
+from misheard.corpus.layout import Corpus, Item, copy_text, distinct, link_audio
+from misheard.errors import InputError
+from misheard.files import DETECT, read_text, write_lines
+from misheard.formats.audio_paths import is_audio_name
+from misheard.formats.transcript import read_transcript
+from misheard.records import Failure, Utterance
+
+# In order of preference.
+_TEXT_SUFFIXES = (".lab", ".textgrid", ".txt", ".docx", ".srt", ".vtt", ".stm", ".ctm", ".json")
+_LIST_SUFFIX = ".trans.txt"
+_NO_TEXT = "has no transcript beside it; add one of the same name, such as a .txt, .lab, .TextGrid or .srt"
+
+
+@dataclass(frozen=True, slots=True)
+class Pair:
+    """`line` is the recording's own line, if `text` is a list for many."""
+
+    audio: Path | None
+    text: Path | None
+    line: str | None = None
+
+
+def files_in(folder: Path) -> list[Path]:
+    """In order, through links but never twice, and without what systems hide there."""
+    found, seen = [], set()
+    for place, folders, files in os.walk(folder, followlinks=True):
+        if (real := os.path.realpath(place)) in seen:
+            folders.clear()
+            continue
+        seen.add(real)
+        folders[:] = sorted(name for name in folders if not name.startswith((".", "__MACOSX")))
+        found += [Path(place, name) for name in sorted(files) if not name.startswith((".", "~$"))]
+    return found
+
+
+def paired(files: Sequence[Path], hints: Hints) -> list[Pair]:
+    """Each recording with its text; then the texts that surely lack a recording."""
+    recordings = [path for path in files if is_audio_name(path.name)]
+    lines = {
+        (path.parent, line.split()[0]): Pair(None, path, line.strip())
+        for path in files
+        if path.name.endswith(_LIST_SUFFIX)
+        for line in read_text(path, hints.encoding or DETECT).split("\n")
+        if line.strip()
+    }
+    texts = [
+        path
+        for path in files
+        if path.suffix.lower() in _TEXT_SUFFIXES and not path.name.endswith(_LIST_SUFFIX)
+    ]
+    texts.sort(key=lambda path: _TEXT_SUFFIXES.index(path.suffix.lower()))
+    beside: dict[tuple[Path, str], Path] = {}
+    for path in texts:
+        beside.setdefault((path.parent, path.stem.casefold()), path)
+    stems = [path.stem.casefold() for path in recordings]
+    unique = set(distinct(stems)) & set(stems)
+    anywhere: dict[str, list[Path]] = {}
+    for (_, stem), path in beside.items():
+        anywhere.setdefault(stem, []).append(path)
+    # talk.en.vtt, talk.wav.txt and talk.normalized.txt go with talk.wav, unless they have audio of their own.
+    owned = set(stems)
+    for path in texts:
+        if path.stem.casefold() not in owned:
+            beside.setdefault((path.parent, Path(path.stem).stem.casefold()), path)
+    pairs = []
+    for audio, stem in zip(recordings, stems, strict=True):
+        if listed := lines.pop((audio.parent, audio.stem), None):
+            pairs.append(Pair(audio, listed.text, listed.line))
+            continue
+        elsewhere = anywhere.get(stem, []) if stem in unique else []
+        pairs.append(
+            Pair(audio, beside.get((audio.parent, stem), elsewhere[0] if len(elsewhere) == 1 else None))
+        )
+    used = {pair.text for pair in pairs}
+    strays = (path for path in texts if path.suffix == ".lab" and path not in used)
+    return [*pairs, *lines.values(), *(Pair(None, path) for path in strays)]
+
+
+def open_folder(folder: Path, pairs: Sequence[Pair], hints: Hints) -> Corpus:
+    places = [_place(pair).relative_to(folder) for pair in pairs]
+    names = distinct(
+        [place.stem for place in places],
+        [(place.parent / place.stem).as_posix() for place in places],
+        [place.as_posix() for place in places],
+    )
+    items = list(_items(folder, pairs, names, hints))
+    return Corpus(items, partial(_write_part, folder, pairs), _NO_TEXT)
+
+
+def _place(pair: Pair) -> Path:
+    text = pair.text or Path()
+    return pair.audio or (
+        text.parent / f"{pair.line.split()[0].replace('/', '_')}.flac" if pair.line else text
+    )
+
+
+def _items(folder: Path, pairs: Sequence[Pair], names: Sequence[str], hints: Hints) -> Iterator[Item]:
+    for pair, name in zip(pairs, names, strict=True):
+        if pair.audio is None:
+            yield Failure(
+                id=name, error=f"{pair.text}: there is no recording for {name!r}; add it, or drop the text"
+            )
+        elif pair.line:
+            text = "".join(pair.line.split(None, 1)[1:])
+            yield Utterance(id=name, audio=pair.audio, text=text, speaker=pair.audio.stem.split("-")[0])
+        else:
+            try:
+                yield _utterance(pair.audio, pair.text, name, folder, hints)
+            except InputError as error:
+                yield Failure(id=name, error=str(error))
+
+
+def _utterance(audio: Path, text: Path | None, name: str, folder: Path, hints: Hints) -> Utterance:
+    """As in MFA, a recording's folder names its speaker."""
+    document = text and read_transcript(text, tier=hints.tier, encoding=hints.encoding, recording=audio.stem)
+    named = document is not None and any(cue.speaker for cue in document.cues)
+    by_folder = audio.parent != folder and (text is None or text.parent.name == audio.parent.name)
+    return Utterance(
+        id=name,
+        audio=audio,
+        text=document.text if document else None,
+        speaker=document.speaker if document and named else audio.parent.name if by_folder else None,
+        document=document,
+    )
+
+
+def _write_part(root: Path, pairs: Sequence[Pair], part: Sequence[int], folder: Path) -> None:
+    lists: dict[Path, list[str]] = {}
+    for pair in (pairs[index] for index in part):
+        if pair.audio:
+            link_audio(pair.audio, folder / pair.audio.relative_to(root))
+        if pair.text and pair.line:
+            lists.setdefault(folder / pair.text.relative_to(root), []).append(pair.line + "\n")
+        elif pair.text:
+            copy_text(pair.text, folder / pair.text.relative_to(root))
+    for path, lines in lists.items():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_lines(path, lines)

@@ -1,0 +1,148 @@
+"""Corpora in a table: Common Voice, LJSpeech, Hugging Face's metadata.csv, and anyone's CSV or TSV."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import partial
+from pathlib import Path, PurePosixPath
+
+from misheard.corpus.hints import Hints
+from misheard.corpus.layout import Corpus, Item, absolute, distinct, link_audio, place_within
+from misheard.errors import InputError
+from misheard.files import write_lines
+from misheard.formats import manifest_rows as known
+from misheard.formats.audio_paths import AudioFinder, is_audio_name
+from misheard.formats.json_values import Fields, loose_key
+from misheard.formats.table import Table, parse_table
+from misheard.records import Failure, Utterance
+
+_OTHER_NAMES = (*known.SPEAKER_NAMES, *known.ID_NAMES, *known.START_NAMES, *known.END_NAMES)
+_OTHER_NAMES += ("offset", "duration", "phones")
+_LABELS = ("reference", "reference_words", "reference_phones", "wrong", "missing")
+_LOOKED_AT = 200
+
+
+def open_table(text: str, path: Path, hints: Hints) -> Corpus:
+    given = [name for name in (hints.audio_column, hints.text_column) if name and not name.isdecimal()]
+    headings = {loose_key(name) for name in (*given, *known.AUDIO_NAMES, *known.TEXT_NAMES, *_OTHER_NAMES)}
+    table = parse_table(text, path, lambda cell: _heading(cell) in headings)
+    if not table.rows:
+        raise InputError(f"{path}: has no rows; add one for each utterance")
+    names = _names(table)
+    audio = _audio_column(table, names, hints.audio_column, path)
+    text_column = _text_column(table, names, audio, hints.text_column, path)
+    items = list(_items(table, names, audio, text_column, path))
+    unclear = f"has no column that is clearly its text; give --text-column one of {_listed(names)}"
+    without_text = unclear if text_column is None else "has no text in its row; add it"
+    return Corpus(items, partial(_write_part, path, table, items, audio), without_text)
+
+
+def _heading(cell: str) -> str:
+    """Without a unit of seconds, as in "Start (s)"."""
+    return loose_key(re.sub(r"[(\[](?:s|secs?|seconds)[)\]]", "", cell[:200], flags=re.I))
+
+
+def _names(table: Table) -> list[str]:
+    """Columns without a heading go by their number."""
+    header = table.header.cells if table.header else []
+    widths = sorted(len(row.cells) for row in table.rows[:_LOOKED_AT])
+    width = len(header) or widths[(len(widths) - 1) // 2]
+    return [(header[index] if header else "") or str(index + 1) for index in range(width)]
+
+
+def _listed(names: Sequence[str]) -> str:
+    return ", ".join(repr(name[:30]) for name in names[:20])
+
+
+def _values(table: Table, column: int) -> list[str]:
+    return [cell for row in table.rows[:_LOOKED_AT] for cell in row.cells[column : column + 1] if cell]
+
+
+def _called(names: Sequence[str], wanted: Sequence[str]) -> list[int]:
+    return [index for one in wanted for index, name in enumerate(names) if _heading(name) == loose_key(one)]
+
+
+def _chosen(names: Sequence[str], name: str, option: str, path: Path) -> int:
+    found = [names.index(name)] if name in names else _called(names, [_heading(name)])
+    found += [index for index in range(len(names)) if name == str(index + 1)]
+    if not found:
+        raise InputError(f"{path}: has no column {name!r}; give {option} one of {_listed(names)}")
+    return found[0]
+
+
+def _audio_column(table: Table, names: Sequence[str], hint: str | None, path: Path) -> int:
+    if hint:
+        return _chosen(names, hint, "--audio-column", path)
+    called = _called(names, known.AUDIO_NAMES)
+    holding = [index for index in range(len(names)) if any(map(is_audio_name, _values(table, index)))]
+    found = [index for index in called if index in holding] or (holding if len(holding) == 1 else called)
+    if not found and not holding:
+        found = _called(names, known.ID_NAMES) if table.header else [0]
+    if not found:
+        raise InputError(
+            f"{path}: it is unclear which column is the audio; give --audio-column one of {_listed(names)}"
+        )
+    return found[0]
+
+
+def _text_column(table: Table, names: Sequence[str], audio: int, hint: str | None, path: Path) -> int | None:
+    if hint:
+        return _chosen(names, hint, "--text-column", path)
+    if called := _called(names, known.TEXT_NAMES):
+        return called[0] if _called(names, [names[called[0]]]) == called[:1] else None
+    taken = {audio, *_called(names, (*_OTHER_NAMES, *_LABELS))}
+    free = [index for index in range(len(names)) if index not in taken]
+    worded = [index for index in free if any(re.search(r"[^\W\d_]", cell) for cell in _values(table, index))]
+    spaced = [index for index in worded if any(" " in cell for cell in _values(table, index))]
+    if table.delimiter == "|" and not table.header:
+        # LJSpeech's last column is the text as it was read.
+        return (spaced or worded or [None])[-1]
+    return spaced[0] if len(spaced) == 1 else worded[0] if len(worded) == len(free) == 1 else None
+
+
+def _items(table: Table, names: Sequence[str], audio: int, text: int | None, path: Path) -> Iterator[Item]:
+    columns = known.Columns(("audio",), ("text",), in_table=True)
+    files = ["".join(row.cells[audio : audio + 1]) for row in table.rows]
+    find = AudioFinder(path.parent, files)
+    plain = [name.replace("\\", "/") for name in files]
+    stems = [name.rpartition(".")[0] if is_audio_name(name) else name for name in plain]
+    ids = distinct([PurePosixPath(stem).name for stem in stems], stems)
+    read = {_heading(names[index]): index for index in _called(names, (*_OTHER_NAMES, "stop"))}
+    for row, name, file in zip(table.rows, ids, files, strict=True):
+        cells = dict(enumerate(row.cells))
+        values = {key: cells.get(index) or None for key, index in read.items()}
+        values |= {"audio": file, "text": None if text is None else cells.get(text)}
+        fields = Fields(values)
+        name = fields.label(*known.ID_NAMES) or name or str(row.line)
+        try:
+            if any(row.cells[len(names) :]):
+                raise InputError(
+                    f"has more cells than the other rows; put quotes around text with {table.delimiter!r}"
+                )
+            yield columns.utterance(fields, name, find)
+        except InputError as error:
+            yield Failure(id=name, error=f"{path}:{row.line}: {error}")
+
+
+def _write_part(
+    path: Path, table: Table, items: Sequence[Item], audio: int, part: Sequence[int], folder: Path
+) -> None:
+    """Where the layout itself says where the audio lies, it is linked there. Elsewhere its path is made whole."""
+    beside = bool(table.header and "file_name" in table.header.cells) or not table.header
+
+    def lines() -> Iterator[str]:
+        if table.header:
+            yield table.header.raw + "\n"
+        for index in part:
+            row, item = table.rows[index], items[index]
+            if isinstance(item, Utterance):
+                place = place_within(item.audio, path.parent)
+                implied = place and place.as_posix().endswith(f"/{row.cells[audio]}")
+                if not place or not (beside or implied or not is_audio_name(row.cells[audio])):
+                    yield table.line_of(
+                        [*row.cells[:audio], str(absolute(item.audio)), *row.cells[audio + 1 :]]
+                    )
+                    continue
+                link_audio(item.audio, folder / place)
+            yield row.raw + "\n"
+
+    write_lines(folder / path.name, lines())
