@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 import pocketsphinx
 
-from misheard.lattice.large_text import write_lines
+from misheard.files import write_lines
 
 WORDS = 20_000
 TO_LOG10 = math.log10(1.0001)
@@ -76,7 +76,7 @@ def main(output: str) -> None:
     kept = np.zeros(len(words), bool)
     kept[[*np.argsort(-orders[0][1], kind="stable")[:WORDS], words.index("<s>"), words.index("</s>")]] = True
     cut = [(g[rows], p[rows], b[rows]) for g, p, b in orders for rows in [kept[g].all(axis=1)]]
-    write_lines(Path(output), arpa_lines(words, cut))
+    write_lines(Path(output), (f"{line}\n" for line in arpa_lines(words, cut)))
 
 
 if __name__ == "__main__":

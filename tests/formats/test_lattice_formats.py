@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from lattice.small_lattices import all_paths, chain, random_lattice, said
 
-from misheard.lattice import large_text
+from misheard.formats import numbered_lines
 from misheard.lattice.lattice import Weights
 from misheard.lattice.paths import arc_posteriors, best_hypotheses, branch_probabilities
 from misheard.records import Failure
@@ -157,6 +157,12 @@ def test_kaldi_keeps_its_own_ids(parse, tmp_path):
     assert (tmp_path / "out.ark").read_text().startswith("key\n0\t1\t9\t1,2,7_7\n1\t2\t5\t1,2,7\n")
 
 
+def test_kaldi_labels_read_without_a_table_keep_their_numbers(parse, tmp_path):
+    numbered = parse(KALDI.replace("one", "9").replace("two", "5"))
+    write_lattices(numbered, tmp_path / "out.ark", "kaldi", Reading(), lambda path: None)
+    assert (tmp_path / "out.ark").read_text().startswith("key\n0\t1\t9\t1,2,7_7\n1\t2\t5\t1,2,7\n")
+
+
 def test_graphviz_keeps_words_as_text(tmp_path):
     write_lattices([chain(['a"];b', "\\N&lt;"])], tmp_path / "out.dot", "dot", Reading(), lambda path: None)
     drawing = (tmp_path / "out.dot").read_text()
@@ -181,24 +187,32 @@ def test_graphviz_keeps_words_as_text(tmp_path):
         (KALDI.replace("2\n\n", "2\n1 3 x 0,0,"), "in:5: this arc leads to a state with no way on"),
         (KALDI.replace("2\n\n", "2\n0 2 x 1,"), "in:5: is not an arc"),
         (KALDI.replace("2\n\n", "0 2 x 0,0,7\n2"), "different numbers of frames"),
+        (ON_NODES.replace("N=4", "acscale=0 N=4"), "in:2: acscale=0 is too low"),
         (KALDI.replace("key\n", ""), "in:1: an arc stands where a key should"),
         (b"key \0B\xd6\xfd\xb2\x7e", "is binary"),
         (gzip.compress(KALDI.encode())[:-12], "damaged or cut off"),
-        (gzip.compress(b"\n" * (1 << 25)), "over 200 times its size"),
+        (gzip.compress(b"\n" * (1 << 25)), "times its size"),
         ("x" * (1 << 21), "in:1: has over"),
         ("", "is empty"),
     ],
-    ids=range(20),
+    ids=range(21),
 )
 def test_a_bad_lattice_is_named_with_its_line(parse, content, message):
     (failure,) = parse(content)
     assert message in failure.error
 
 
+def test_an_archive_with_too_large_a_lattice_is_refused_before_it_is_read(parse, monkeypatch):
+    monkeypatch.setattr("misheard.lattice.lattice.MOST_ARCS", 5)
+    assert not any(isinstance(item, Failure) for item in parse(KALDI * 9))
+    (failure,) = parse(KALDI + "large\n" + "0 1 x 0,0,\n" * 9 + "1\n\n")
+    assert "in:16: the lattice has over 5 arcs" in failure.error
+
+
 def test_the_limit_on_text_holds_packed_or_not(parse, monkeypatch):
-    monkeypatch.setattr(large_text, "MOST_BYTES", 200)
+    monkeypatch.setattr(numbered_lines, "MOST_BYTES", 200)
     for content in (KALDI.encode() * 9, gzip.compress(KALDI.encode() * 9)):
-        assert "MB of text" in parse(content)[0].error
+        assert "is over" in parse(content)[0].error
 
 
 @pytest.mark.parametrize(

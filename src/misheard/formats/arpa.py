@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from misheard.errors import InputError
-from misheard.lattice.large_text import Line, read_lines
+from misheard.formats.numbered_lines import Line, read_lines
 from misheard.search.ngram import SENTENCE_END, SENTENCE_START, Grams, NGram, build_ngram
 
 _NEVER = -99.0  # the format's stand-in for the log of zero

@@ -1,6 +1,7 @@
 """Kaldi's text lattices, plain and compact, and the symbol tables that name their words."""
 
 import math
+import re
 from array import array
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
@@ -9,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from misheard.errors import InputError
-from misheard.lattice.large_text import Line, read_lines
+from misheard.formats.numbered_lines import MOST_BYTES, Line, read_lines
 from misheard.lattice.lattice import (
     EMPTY,
     LARGEST_SCORE,
@@ -27,6 +28,8 @@ KALDI_WEIGHTS = Weights(acoustic=0.1)
 
 _EPSILON = "<eps>"
 _FINAL = -1
+_LINES_BESIDE_ARCS = 3  # a blank one, the key and a final state
+_MOST_LABEL = 1 << 30
 
 
 def read_symbols(path: Path) -> dict[str, str]:
@@ -38,6 +41,18 @@ def read_symbols(path: Path) -> dict[str, str]:
             raise InputError(f"{path}:{number}: is not a word and its number; give Kaldi's words.txt")
         words[str(int(fields[1]))] = fields[0]
     return words
+
+
+def check_kaldi_sizes(text: str, path: object) -> None:
+    """An archive has no header that gives sizes, and counting its lines is far quicker than reading them."""
+    start = 0
+    for end in [*(found.start() for found in re.finditer(r"\n\s*\n", text)), len(text)]:
+        try:
+            check_size(text.count("\n", start, end) - _LINES_BESIDE_ARCS)
+        except InputError as error:
+            line = text.count("\n", 0, end) + 1
+            raise InputError(f"{path}:{line}: {error}") from None
+        start = end
 
 
 def read_kaldi(
@@ -166,7 +181,8 @@ class KaldiWriter:
         self, words: Mapping[str, str] | None = None, frame_seconds: Seconds = FRAME_SECONDS
     ) -> None:
         self._numbers = {word: int(number) for number, word in (words or {"0": _EPSILON}).items()}
-        self._next = max(self._numbers.values()) + 1
+        self._taken = {0, *self._numbers.values()}
+        self._next = max(self._taken) + 1
         self._frame_seconds = frame_seconds
 
     def lines(self, lattice: Lattice) -> Iterator[str]:
@@ -192,7 +208,11 @@ class KaldiWriter:
     def _number(self, symbol: str) -> int:
         word = "_".join(symbol.split())
         if word and word not in self._numbers:
-            self._numbers[word], self._next = self._next, self._next + 1
+            # A label that was read without a table keeps its number, so that the user's table still fits.
+            keeps = _is_index(word) and int(word) < _MOST_LABEL and int(word) not in self._taken
+            self._numbers[word] = number = int(word) if keeps else self._next
+            self._taken.add(number)
+            self._next = max(self._next, number + 1)
         return self._numbers[word] if word else 0
 
     def _transitions(self, lattice: Lattice) -> Iterable[str]:
@@ -201,6 +221,11 @@ class KaldiWriter:
             return lattice.transitions
         if lattice.times is None:
             return [""] * len(lattice)
-        frames = np.maximum.accumulate(np.rint(lattice.times / self._frame_seconds)).astype(np.int64)
-        frames[0] = 0  # Kaldi's times start there, so the first arcs take up any offset
-        return (("1_" * count)[:-1] for count in (frames[lattice.targets] - frames[lattice.sources]).tolist())
+        # Kaldi counts from the utterance's start, wherever that lies in its recording.
+        frames = np.maximum.accumulate(np.rint((lattice.times - lattice.times[0]) / self._frame_seconds))
+        counts = frames[lattice.targets] - frames[lattice.sources]
+        if 2 * counts.sum() > MOST_BYTES:
+            raise InputError(
+                f"{lattice.name}: has too many frames for Kaldi's format; prune it, or write SLF"
+            )
+        return (("1_" * int(count))[:-1] for count in counts.tolist())

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from misheard.errors import InputError
-from misheard.lattice.large_text import Line
+from misheard.formats.numbered_lines import Line
 from misheard.lattice.lattice import (
     EMPTY,
     LARGEST_SCORE,
@@ -27,6 +27,7 @@ NodeTimes = Literal["start", "end"]
 """Which end of its word a node's time marks, when words are on nodes."""
 
 _NULL = "!NULL"
+_LEAST_SCALE = 1e-9
 _SHORT_NAMES = {
     **{"VERSION": "V", "UTTERANCE": "U", "SUBLAT": "S", "NODES": "N", "LINKS": "L", "time": "t"},
     **{"WORD": "W", "START": "S", "END": "E", "acoustic": "a", "language": "l", "posterior": "p"},
@@ -104,6 +105,9 @@ class _Reader:
         check_size(int(max(self.header.get("N", 0), self.header.get("L", 0))))
         if self.header.get("base", 0) < 0 or self.header.get("base") == 1:
             raise InputError("no logarithm has this base; correct base=")
+        least = {"lmscale": 0.0, "acscale": _LEAST_SCALE, "tscale": _LEAST_SCALE}
+        if key := next((key for key in least if self.header.get(key, 1) < least[key]), ""):
+            raise InputError(f"{key}={self.header[key]:g} is too low to be a scale; correct it")
 
     def _node(self, fields: dict[str, str]) -> None:
         node = _index(fields, "I")
@@ -181,7 +185,7 @@ class _Reader:
             return acoustic, branches - _SPHINX_ACOUSTIC_WEIGHT * acoustic, Weights(_SPHINX_ACOUSTIC_WEIGHT)
         # Dividing by lmscale keeps the order of the paths, and gives posteriors of the usual sharpness.
         scale = self.header.get("lmscale", 1.0)
-        divisor = scale if scale > 1e-6 else 1.0
+        divisor = scale if scale > _LEAST_SCALE else 1.0
         penalty = float(self._natural(np.array([self.header.get("wdpenalty") or np.nan]))[0])
         return (
             acoustic,
@@ -242,8 +246,8 @@ def slf_lines(lattice: Lattice) -> Iterator[str]:
     weights = lattice.weights
     yield "VERSION=1.0"
     yield f"UTTERANCE={_escaped(lattice.name)}"
-    scales = f"lmscale={weights.language / weights.acoustic:.8g} wdpenalty={weights.penalty / weights.acoustic:.8g}"
-    yield scales
+    language, penalty = weights.language / weights.acoustic, weights.penalty / weights.acoustic
+    yield f"lmscale={language:.8g} wdpenalty={penalty:.8g}"
     yield f"start=0 end={lattice.nodes - 1}"
     yield f"N={lattice.nodes} L={len(lattice)}"
     if lattice.times is None:

@@ -24,6 +24,7 @@ def make_lattice(
     model: Model, utterance: Utterance, lm: Path | None, beam: float | None, channel: int | None = None
 ) -> Lattice:
     """Its times are from the start of the audio file."""
+    channel = channel or utterance.channel
     audio = load_audio(utterance.audio, offset=utterance.offset, duration=utterance.duration, channel=channel)
     if audio.duration > _LONGEST_CLIP:
         raise InputError(
@@ -61,7 +62,7 @@ def word_decoder(model: Model, labels: tuple[str, ...], lm: Path) -> WordDecoder
             return []
 
     try:
-        decoder = WordDecoder(read_arpa(lm), ways)
+        decoder = WordDecoder(read_arpa(Path(lm)), ways)
     except InputError as error:  # it would hit every utterance alike, so it must end the run
         raise ModelError(str(error)) from None
     if not decoder.words:

@@ -8,11 +8,17 @@ from pathlib import Path
 from urllib.parse import quote
 
 from misheard.errors import InputError, UsageError
-from misheard.files import unreadable
+from misheard.files import unreadable, write_lines
 from misheard.formats.graphviz import graphviz_lines
-from misheard.formats.kaldi_lattice import FRAME_SECONDS, KaldiWriter, read_kaldi, read_symbols
+from misheard.formats.kaldi_lattice import (
+    FRAME_SECONDS,
+    KaldiWriter,
+    check_kaldi_sizes,
+    read_kaldi,
+    read_symbols,
+)
+from misheard.formats.numbered_lines import numbered_lines, read_large_text
 from misheard.formats.slf import NodeTimes, read_slf, slf_lines
-from misheard.lattice.large_text import read_lines, write_lines
 from misheard.lattice.lattice import Lattice, Weights
 from misheard.records import Failure, Seconds
 
@@ -75,7 +81,8 @@ def read_lattices(files: Sequence[Path], reading: Reading) -> Iterator[Lattice |
 
 
 def _read(path: Path, reading: Reading, words: dict[str, str] | None) -> Iterator[Lattice | Failure]:
-    lines, head = read_lines(path), []
+    text = read_large_text(path)
+    lines, head = numbered_lines(text, path), []
     for line in lines:
         head.append(line)
         if not line[1].startswith("#"):
@@ -86,6 +93,7 @@ def _read(path: Path, reading: Reading, words: dict[str, str] | None) -> Iterato
         return read_slf(chain(head, lines), path, _stem(path), reading.node_times)
     if len(head) > 1 and re.fullmatch(r"Frames \d+", head[-1][1]):
         raise InputError(f"{path}: is in Sphinx's own format; write it as SLF, with -outlatfmt htk")
+    check_kaldi_sizes(text, path)
     if words is None and symbols_beside(path).is_file():
         words = read_symbols(symbols_beside(path))
     return read_kaldi(chain(head, lines), path, words, reading.frame_seconds)
@@ -133,14 +141,18 @@ def write_lattices(
         if form != "kaldi":
             for path, lattice in _named(lattices, output, SUFFIXES[form][0]):
                 check(path)
-                write_lines(path, lines(lattice))
+                _write(path, lines(lattice))
             return
         output /= "lattices.ark"
     for path in [output, symbols_beside(output)] if form == "kaldi" else [output]:
         check(path)
-    write_lines(output, chain.from_iterable(map(lines, lattices)))
+    _write(output, chain.from_iterable(map(lines, lattices)))
     if form == "kaldi":
-        write_lines(symbols_beside(output), kaldi.symbol_lines())
+        _write(symbols_beside(output), kaldi.symbol_lines())
+
+
+def _write(path: Path, lines: Iterable[str]) -> None:
+    write_lines(path, (f"{line}\n" for line in lines))
 
 
 def _named(lattices: Iterable[Lattice], folder: Path, suffix: str) -> Iterator[tuple[Path, Lattice]]:

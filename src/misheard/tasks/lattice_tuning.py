@@ -97,7 +97,9 @@ def drawn_clips(
 
 def aligned_clip(model: Model, utterance: Utterance, *, by_phones: bool) -> Clip:
     """With `by_phones`, the manifest's phones are used where it has them."""
-    audio = load_audio(utterance.audio, offset=utterance.offset, duration=utterance.duration)
+    audio = load_audio(
+        utterance.audio, offset=utterance.offset, duration=utterance.duration, channel=utterance.channel
+    )
     posteriorgram = model.acoustic.posteriorgram(audio)
     labels = posteriorgram.labels
     try:

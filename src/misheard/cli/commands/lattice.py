@@ -8,6 +8,7 @@ import typer
 
 from misheard.cli import lattice_options as own
 from misheard.cli import options
+from misheard.corpus.hints import Hints
 
 command = typer.Typer(
     no_args_is_help=True, rich_markup_mode=None, help="Make, convert, prune and score lattices."
@@ -15,10 +16,9 @@ command = typer.Typer(
 
 
 @command.command()
+@options.with_hints
 def make(
-    source: Annotated[
-        Path, typer.Argument(metavar="AUDIO|CORPUS", help="A recording, or a JSON Lines manifest.")
-    ],
+    source: Annotated[Path, typer.Argument(metavar="AUDIO|CORPUS", help="A recording, or a corpus.")],
     output: own.Output,
     lm: own.Lm = None,
     beam: own.SearchBeam = None,
@@ -30,11 +30,14 @@ def make(
     threads: options.ThreadsOption = None,
     device: options.DeviceOption = "cpu",
     cache: options.CacheOption = None,
+    *,
+    hints: Hints,
 ) -> None:
     """Decode audio to lattices of phones, or of words with --lm."""
     from misheard.cli.lattice_runs import Run
+    from misheard.cli.messages import complain
+    from misheard.corpus.read import read_source
     from misheard.errors import InputError
-    from misheard.formats.jsonl import read_manifest
     from misheard.lattice.lattice import Lattice
     from misheard.progress import tracked
     from misheard.records import Failure, Utterance
@@ -44,8 +47,7 @@ def make(
     from misheard.tasks.model import Model
 
     output_format(output, form)
-    is_corpus = source.suffix.lower() in (".jsonl", ".json")
-    items = read_manifest(source) if is_corpus else [Utterance(id=source.stem, audio=source)]
+    items = read_source(source, hints)
     loaded = Model(model, language=language, lexicon=lexicon, threads=threads, device=device, cache=cache)
     run = Run()
 
@@ -62,7 +64,8 @@ def make(
                 )
             )
         except InputError as error:
-            run.fail(f"{item.id}: has its lattice, but no oracle error: {error}")
+            complain(f"{item.id}: has its lattice, but no oracle error: {error}", "warning")
+            run.count(statistics(lattice, None))
         return lattice
 
     lattices = map(made, run.good(tracked(items, "Decoding", len(items))))
@@ -238,10 +241,11 @@ def score(
 
 
 @command.command()
+@options.with_hints
 def tune(
     corpus: Annotated[
         Path,
-        typer.Argument(metavar="CORPUS", help="A manifest of clips of up to 30 s, with correct transcripts."),
+        typer.Argument(metavar="CORPUS", help="A corpus of clips of up to 30 s, with correct transcripts."),
     ],
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="FILE", help="The calibration file to write.")
@@ -256,12 +260,14 @@ def tune(
     threads: options.ThreadsOption = None,
     device: options.DeviceOption = "cpu",
     cache: options.CacheOption = None,
+    *,
+    hints: Hints,
 ) -> None:
     """Find the best settings of gpp and cc-gpp for a corpus, with no labels."""
     from misheard.calibration.file import write_calibration
     from misheard.cli.deliver import check_not_an_input
     from misheard.cli.lattice_runs import Run
-    from misheard.formats.jsonl import read_manifest
+    from misheard.corpus.read import read_corpus
     from misheard.tasks.lattice_tuning import tune_lattices
     from misheard.tasks.model import Model
 
@@ -269,7 +275,7 @@ def tune(
     if not output.parent.is_dir():
         raise typer.BadParameter(f"{output.parent} is not a folder", param_hint="-o")
     run = Run()
-    utterances = list(run.good(read_manifest(corpus)))
+    utterances = list(run.good(read_corpus(corpus, hints)))
     loaded = Model(model, language=language, lexicon=lexicon, threads=threads, device=device, cache=cache)
     tuned = tune_lattices(
         loaded,
