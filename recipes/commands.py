@@ -37,6 +37,7 @@ OWN_GRAMMARS = {
     "mandarin": "grammar.txt",
 }
 FOLDS = 3
+NETWORK = {"hidden": (32,), "penalty": 2.5, "steps": 1500}
 
 
 def examples(clip, said, trial, sound):
@@ -91,11 +92,9 @@ def columns(rows, whisper):
     }
 
 
-def fit_command(found, whisper, networks=5):
+def fit_command(found, whisper, networks=4):
     inputs = columns([example["command"] for example in found], whisper)
-    return fit_scorer(
-        inputs, [example["right"] for example in found], hidden=(16,), networks=networks, penalty=0.3
-    )
+    return fit_scorer(inputs, [example["right"] for example in found], networks=networks, **NETWORK)
 
 
 def fit(found, whisper):
@@ -104,7 +103,7 @@ def fit(found, whisper):
     right, own, fold, kind = (np.array([e[key] for e in found]) for key in ("right", "own", "fold", "kind"))
     odds = np.zeros(len(found))
     for held in range(FOLDS):
-        scorer = fit_command([e for e in found if e["fold"] != held and not e["own"]], whisper, networks=2)
+        scorer = fit_command([e for e in found if e["fold"] != held and not e["own"]], whisper, networks=1)
         odds[fold == held] = scorer.log_odds(inputs)[fold == held]
     for name, is_own in product(sorted(set(kind)), (False, True)):
         if (picked := (kind == name) & (own == is_own)).any():
@@ -121,9 +120,7 @@ def fit(found, whisper):
     rows, truths = zip(*parts, strict=True)
     return {
         scorer_name("command", whisper): fit_command([e for e in found if not e["own"]], whisper),
-        scorer_name("part", whisper): fit_scorer(
-            columns(rows, whisper), truths, hidden=(16,), networks=3, penalty=0.3
-        ),
+        scorer_name("part", whisper): fit_scorer(columns(rows, whisper), truths, networks=2, **NETWORK),
     }
 
 

@@ -65,7 +65,12 @@ def test_two_thousand_numbers_by_five_hundred_items(tmp_path):
     assert (result.slots, result.accepted) == ({"count": "312", "item": "apples"}, True)
 
 
-@pytest.mark.parametrize("measure", MEASURES)
+def test_the_grammars_own_posterior_cannot_reject():
+    result = misheard.listen(["stop"], SPEECH / "hello.opus", measure="wpp")
+    assert (result.confidence, result.accepted) == (1, True)
+
+
+@pytest.mark.parametrize("measure", [name for name in MEASURES if name != "wpp"])
 def test_each_measure_is_named_and_prefers_what_was_said(measure):
     grammar = misheard.Grammar(["stop", "start", "yes please", "show"])
     said, other = (misheard.listen(grammar, path, measure=measure) for path in (STOP, SPEECH / "hello.opus"))

@@ -40,6 +40,9 @@ class SaidWord:
     end: int
     phones: tuple[Segment, ...]
 
+    def covers_middle_of(self, other: "SaidWord") -> bool:
+        return 2 * self.start <= other.start + other.end <= 2 * self.end
+
 
 @dataclass(frozen=True, eq=False)
 class Sentence:

@@ -101,7 +101,7 @@ class Clip:
     def words_of(self, word: SaidWord) -> str:
         """What Whisper hears where `word` lies."""
         heard = self.transcript.words if self.transcript else ()
-        inside = (other for other in heard if 2 * word.start <= other.start + other.end <= 2 * word.end)
+        inside = (other for other in heard if word.covers_middle_of(other) or other.covers_middle_of(word))
         return written(other.entry.text for other in inside).strip(_PUNCTUATION)
 
     def opinions(self, sentence: Sentence) -> list[WordOpinion]:

@@ -35,6 +35,12 @@ def phone_string(sentence: Sentence | None) -> list[int]:
     return [phone.label for word in sentence.words for phone in word.phones] if sentence else []
 
 
+def _capped(row: Row) -> Row:
+    """To beat a bad transcript by far is no sign of being right."""
+    leads = (name for name in row if "transcript" in name and name != "transcript_length")
+    return row | {name: min(row[name], 1.0) for name in leads}
+
+
 class Evidence:
     """With `whisper`, the decoder gives its opinions beside the phones'."""
 
@@ -47,7 +53,8 @@ class Evidence:
             "syllable_loop": self._along(clip.loop_labels(syllable_background(clip.model))),
         }
         if whisper:
-            rivals["transcript"] = self._along(clip.transcript.labels if clip.transcript else SILENCE)
+            heard = clip.transcript
+            rivals["transcript"] = self._along(heard.labels) if heard else rivals["syllable_loop"]
         # Whatever a wildcard covers is as good as it can be.
         judged = sentence.labels < len(clip.phones.labels)
         self._leads = {name: (own - rival) * judged for name, rival in rivals.items()}
@@ -94,7 +101,7 @@ class Evidence:
             row[f"worst_{name}"] = values[indices].min()
             if name not in ("posterior", "lead", "entropy"):
                 row[f"{name}_by_phone"] = values[indices].sum() / count
-        return row
+        return _capped(row)
 
     def command(self) -> Row:
         sentence, recognition = self._sentence, self._recognition
@@ -115,20 +122,20 @@ class Evidence:
             row["transcript_length"] = np.log(
                 (len(phone_string(self._clip.transcript)) + 1) / (row["phones"] + 1)
             )
-        return row
+        return _capped(row)
 
-    def _along(self, labels: Ints | int) -> Values:
+    def _along(self, labels: Ints) -> Values:
         scores = self._clip.scores
         return scores[np.arange(len(scores)), labels].astype(float)
 
     def _edits(self) -> Values:
         """For each word, minus the number of its phones that must change to give Whisper's transcript."""
         owners = [index for index, word in enumerate(self._words) for _ in word.phones]
-        open_words = [word for word in self._words if not word.phones]
+        wildcards = [word for word in self._words if not word.phones]
         heard = [
             phone.label
             for word in (self._clip.transcript.words if self._clip.transcript else ())
-            if not any(2 * open.start <= word.start + word.end <= 2 * open.end for open in open_words)
+            if not any(wildcard.covers_middle_of(word) for wildcard in wildcards)
             for phone in word.phones
         ]
         edits = np.zeros(len(self._words))
