@@ -127,7 +127,10 @@ def hugging_face(root):
 
 def hugging_face_json(root):
     _audio(root)
-    _lines(root / "metadata.jsonl", lambda name, text: {"file_name": f"{name}.wav", "sentence": text})
+    _lines(
+        root / "metadata.jsonl",
+        lambda name, text: {"file_name": f"{name}.wav", "sentence": text, "start": 50, "end": 53},
+    )
     return root
 
 

@@ -8,6 +8,7 @@ import re
 from contextlib import suppress
 
 _SAMPLE_BYTES = 1 << 20
+_IN_USE = [*(f"cp{number}" for number in range(1250, 1258)), "gb18030", "big5", "cp932", "cp949", "mac_roman"]
 _NOT_ASCII = re.compile(r"[^\0-\x7f]+")
 _PUNCTUATION = set("\xa0\xad‘’“”„‚–—…•«»‹›¡¿€£¥¢©®™°§·×÷±¼½¾²³´ºªµ")
 _INSIDE_WORDS = set("\xa0\xad‘’“”–—…·´")
@@ -47,8 +48,14 @@ def suggested_encoding(data: bytes) -> str:
     """A detector's guess, to offer and never to apply."""
     from charset_normalizer import from_bytes
 
-    best = from_bytes(data[:_SAMPLE_BYTES]).best()
-    return best.encoding if best and not best.encoding.startswith(("utf", "ascii")) else "cp1252"
+    best = from_bytes(data[:_SAMPLE_BYTES], cp_isolation=_IN_USE).best()
+    return best.encoding if best else "cp1252"
+
+
+def is_mostly_utf8(data: bytes) -> bool:
+    """Then no code page would read it rightly."""
+    odd = "".join(_NOT_ASCII.findall(data[:_SAMPLE_BYTES].decode("utf-8", "replace")))
+    return 0 < 2 * odd.count("\ufffd") <= len(odd)
 
 
 def _is_western(text: str) -> bool:
@@ -72,4 +79,5 @@ def _is_chinese(text: str) -> bool:
     common = [row for row in rows if 0xB0 <= row <= 0xD7]
     # Korean's code page puts all its syllables in the first 25 of the same rows.
     korean = len(common) >= 4 and max(common) <= 0xC8 and (len(common) >= 12 or " " in text)
-    return not korean and len(common) + rows.count(0xA1) + rows.count(0xA3) >= 0.85 * len(codes)
+    marks = sum(row in (0xA1, 0xA3, 0xA8) for row in rows)  # punctuation, and pinyin's accented letters
+    return not korean and len(common) + marks >= 0.85 * len(codes)

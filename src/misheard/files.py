@@ -4,13 +4,14 @@ import codecs
 import gzip
 import io
 import os
+import re
 import secrets
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from misheard.code_pages import legacy_encoding, suggested_encoding, wide_encoding
+from misheard.code_pages import is_mostly_utf8, legacy_encoding, suggested_encoding, wide_encoding
 from misheard.errors import InputError, UsageError
 from misheard.limits import MOST_FILE_BYTES, check_expansion, check_size
 
@@ -18,6 +19,7 @@ DETECT = "auto"
 """As an encoding: tell it by content, and offer --encoding where that fails."""
 GZIP_MARK = b"\x1f\x8b"
 _BLOCK = 1 << 22
+_WRAPPING = re.compile(r"\s*+(?:```\w*+ *\n|(?://.*+\s++)++(?=[\[{]))")
 
 # UTF-32 comes first because its little-endian mark starts with UTF-16's.
 _MARKS = (
@@ -77,23 +79,29 @@ def decode_text(data: bytes, name: object, encoding: str | None = None) -> str:
     marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
     known = marked or (None if encoding == DETECT else encoding) or wide_encoding(data)
     if not known and b"\0" in data:
-        raise InputError(f"{name}: is not text; give a text file, saved as UTF-8")
+        raise InputError(f"{name}: is not text (it has zero bytes); give a text file, saved as UTF-8")
     try:
         text = _decoded(data, known)
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        cause = f"is not {known} text" if known else "is not UTF-8 text, and its code page is unclear"
-        fix = "save the file as UTF-8"
-        if encoding and not marked:
-            fix += f", or name its code page, as in --encoding {suggested_encoding(data)}"
-        raise InputError(f"{name}:{line}: {cause}; {fix}") from None
+        raise InputError(
+            f"{name}:{line}: {_undecodable(data, known, bool(encoding and not marked))}"
+        ) from None
     except LookupError:
         raise UsageError(f"unknown --encoding {encoding!r}; use a name such as cp1252, gbk or big5") from None
     if "\0" in text:
-        raise InputError(f"{name}: is not text; give a text file, saved as UTF-8")
+        raise InputError(f"{name}: is not text (it has zero bytes); give a text file, saved as UTF-8")
     # Files that were joined end to end have a mark at each seam, and DOS ends a file with Ctrl-Z.
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text.replace("\n\ufeff", "\n").lstrip("\ufeff").removesuffix("\x1a")
+
+
+def _undecodable(data: bytes, encoding: str | None, has_option: bool) -> str:
+    if not encoding and is_mostly_utf8(data):
+        return "is not UTF-8 here, though the rest of the file is; type this line's accents again"
+    cause = f"is not {encoding} text" if encoding else "is not UTF-8 text, and its code page is unclear"
+    option = f", or name its code page, as in --encoding {suggested_encoding(data)}" if has_option else ""
+    return f"{cause}; save the file as UTF-8{option}"
 
 
 def _decoded(data: bytes, encoding: str | None) -> str:
@@ -107,6 +115,13 @@ def _decoded(data: bytes, encoding: str | None) -> str:
 
 def read_text(path: Path, encoding: str | None = None) -> str:
     return decode_text(read_unpacked(path), path, encoding)
+
+
+def without_wrapping(text: str) -> str:
+    """Blanks a code fence around a file's content, and comments above its JSON. Line numbers stay."""
+    if opening := _WRAPPING.match(text):
+        text = "\n" * opening[0].count("\n") + text[opening.end() :].rstrip().removesuffix("```")
+    return text
 
 
 @contextmanager

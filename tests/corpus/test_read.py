@@ -23,6 +23,7 @@ def test_every_layout_gives_the_same_utterances(tmp_path, layout):
     [
         (layouts.mfa, (0, None, "ann", None, None)),
         (layouts.common_voice, (0, None, "ann", None, None)),
+        (layouts.hugging_face_json, (0, None, None, None, None)),
         (layouts.kaldi, (1.5, 1.5, "ann", 2, "rc")),
         (layouts.lhotse_supervisions, (1, 2, None, 2, "rc")),
         (layouts.lhotse_cuts, (11, 2, None, 2, "rc")),
@@ -45,6 +46,7 @@ def test_times_speakers_and_channels(tmp_path, layout, expected):
         "id,text,reference\na,one two,no\nb,three,no no\n",
         "wav_filename,duration,transcript\na.wav,3200,one two\nb.wav,900,three\n",
         "a|one two\nb|three\n",
+        "```csv\npath,text,size\na.wav,one two,1\nb.wav,three,2\nTotal,,3\n```\n",
     ],
 )
 def test_tables_as_people_make_them(tmp_path, table):
@@ -54,6 +56,14 @@ def test_tables_as_people_make_them(tmp_path, table):
         ("a", tmp_path / "a.wav", ["one", "two"], None),
         ("b", tmp_path / "b.wav", ["three"], None),
     ]
+
+
+def test_ljspeech_saved_again_by_a_spreadsheet(tmp_path):
+    audio = put(tmp_path / "wavs/LJ001.wav")
+    (item,) = read_corpus(
+        put(tmp_path / "metadata.csv", '"LJ001";"In 1984, yes";"In nineteen eighty-four, yes"\n')
+    )
+    assert (item.audio, item.text) == (audio, "In nineteen eighty-four, yes")
 
 
 def test_unclear_columns_name_the_option_that_settles_them(tmp_path):

@@ -52,6 +52,8 @@ def test_openais_service_lists_words_beside_segments(read):
     [
         "start\tend\ttext\n500\t2000\tHi there\n",
         "Detected language: English\n[00:00.500 --> 00:02.000]  Hi there",
+        'start,end,text\n500,2000," Hi there"\n',
+        "[0:00.5 --> 0:02]\nHi there",
         "[0.50s -> 2.00s]  Hi there",
     ],
 )
@@ -74,6 +76,11 @@ def test_whisper_cpp_joins_tokens_even_if_one_is_half_a_character(tmp_path):
     (tmp_path / "a").write_bytes(b'{"systeminfo": "", "transcription": [' + segment + b"]}")
     transcript = read_transcript(tmp_path / "a")
     assert (transcript.text, transcript.confidences) == ("café!", (0.75,))
+
+
+@pytest.mark.parametrize("wrapping", ["```json\n{}\n```\n", "// exported\n{}"])
+def test_json_that_was_pasted_is_not_taken_for_words(read, wrapping):
+    assert read(wrapping.format('{"text": "hi"}')) == ("text", "hi", None)
 
 
 def test_vosks_stream_of_results(read):

@@ -250,6 +250,13 @@ def test_textgrid_reads_back(result):
 
 
 @given(results())
+def test_audacity_labels_read_back(result):
+    found = round_trip(result, "a.txt")
+    assert found.text.split() == result.text.split()
+    assert [(cue.start, cue.end) for cue in found.cues] == [(word.start, word.end) for word in result.words]
+
+
+@given(results())
 def test_ctm_reads_back(result):
     found = round_trip(result, "a.ctm")
     assert found.text.split() == result.text.split()

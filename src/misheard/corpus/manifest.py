@@ -1,6 +1,7 @@
 """JSON manifests: ours, NeMo's and Hugging Face's."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -10,7 +11,7 @@ from misheard.errors import InputError
 from misheard.files import write_lines
 from misheard.formats.json_values import Fields
 from misheard.formats.jsonl import Row, json_line, manifest_items
-from misheard.formats.manifest_rows import AUDIO_NAMES, TEXT_NAMES, Columns
+from misheard.formats.manifest_rows import AUDIO_NAMES, TEXT_NAMES, Columns, is_hugging_face
 from misheard.records import Failure, Utterance
 
 
@@ -26,6 +27,8 @@ def open_manifest(rows: Sequence[Row], path: Path, hints: Hints) -> Corpus:
             f'{path}: "{columns.audio[0]}" is missing from every row; give --audio-column one of {keys}, '
             "or, if this is a transcript, name its recording before it"
         )
+    first_key = Fields(objects[0]).key(*columns.audio) if objects else None
+    columns = replace(columns, already_cut=is_hugging_face(path, first_key))
     items = manifest_items(rows, path, columns)
     return Corpus(items, partial(_write_part, path, rows, items, columns))
 
@@ -45,7 +48,7 @@ def _write_part(
                 yield json_line(Failure(id=item.id, error=str(row)).to_dict())
                 continue
             if isinstance(item, Utterance) and (key := Fields(row).key(*columns.audio)):
-                place = place_within(item.audio, path.parent) if key == "file_name" else None
+                place = place_within(item.audio, path.parent) if is_hugging_face(path, key) else None
                 if place:  # Hugging Face wants its audio beside the list
                     link_audio(item.audio, folder / place)
                 else:

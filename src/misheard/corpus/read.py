@@ -15,7 +15,7 @@ from misheard.corpus.lhotse import lhotse_kind, open_lhotse
 from misheard.corpus.manifest import open_manifest
 from misheard.corpus.table import open_table
 from misheard.errors import InputError
-from misheard.files import DETECT, GZIP_MARK, decode_text, read_unpacked, unreadable
+from misheard.files import DETECT, GZIP_MARK, decode_text, read_unpacked, unreadable, without_wrapping
 from misheard.formats.audio_paths import is_audio_name
 from misheard.formats.jsonl import parse_rows
 from misheard.formats.writers.output import is_our_output
@@ -70,11 +70,11 @@ def _open_list(path: Path, hints: Hints) -> Corpus:
     data = read_unpacked(path)
     if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0", b"PAR1", b"ARROW1")):
         raise InputError(f"{path}: is a spreadsheet, an archive or Parquet; save it as CSV, or unpack it")
-    text = decode_text(data, path, hints.encoding or DETECT)
+    text = without_wrapping(decode_text(data, path, hints.encoding or DETECT))
     del data
     if not text.strip():
         raise InputError(f"{path}: is empty; write a line for each utterance")
-    if not re.match(r"\s*\[?\s*\{", text) and not re.search(r'^\s{0,9}\{"', text[:2000], re.M):
+    if not re.match(r"\s*+\[?\s*\{", text) and not re.search(r'^\s{0,9}\{"', text[:2000], re.M):
         return open_table(text, path, hints)
     rows = list(parse_rows(text, path))
     kind = None if hints.audio_column else lhotse_kind(rows)

@@ -93,14 +93,16 @@ def _text_column(table: Table, names: Sequence[str], audio: int, hint: str | Non
     free = [index for index in range(len(names)) if index not in taken]
     worded = [index for index in free if any(re.search(r"[^\W\d_]", cell) for cell in _values(table, index))]
     spaced = [index for index in worded if any(" " in cell for cell in _values(table, index))]
-    if table.delimiter == "|" and not table.header:
+    if not table.header and not any(map(is_audio_name, _values(table, audio))):
         # LJSpeech's last column is the text as it was read.
         return (spaced or worded or [None])[-1]
     return spaced[0] if len(spaced) == 1 else worded[0] if len(worded) == len(free) == 1 else None
 
 
 def _items(table: Table, names: Sequence[str], audio: int, text: int | None, path: Path) -> Iterator[Item]:
-    columns = known.Columns(("audio",), ("text",), in_table=True)
+    columns = known.Columns(
+        ("audio",), ("text",), in_table=True, already_cut=known.is_hugging_face(path, names[audio])
+    )
     files = ["".join(row.cells[audio : audio + 1]) for row in table.rows]
     find = AudioFinder(path.parent, files)
     plain = [name.replace("\\", "/") for name in files]
@@ -127,7 +129,7 @@ def _write_part(
     path: Path, table: Table, items: Sequence[Item], audio: int, part: Sequence[int], folder: Path
 ) -> None:
     """Where the layout itself says where the audio lies, it is linked there. Elsewhere its path is made whole."""
-    beside = bool(table.header and "file_name" in table.header.cells) or not table.header
+    beside = not table.header or known.is_hugging_face(path, table.header.cells[audio])
 
     def lines() -> Iterator[str]:
         if table.header:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from pathlib import Path
 
 from misheard.errors import InputError
 from misheard.formats.audio_paths import AudioFinder
@@ -29,13 +30,20 @@ START_NAMES, END_NAMES = ("start", "start_time", "begin"), ("end", "end_time")
 _CLOCK = re.compile(r"\d{1,4}(?::\d\d?){1,2}(?:[.,]\d{1,9})?")
 
 
+def is_hugging_face(path: Path, audio_key: str | None) -> bool:
+    return path.name.startswith("metadata.") and audio_key == "file_name"
+
+
 @dataclass(frozen=True)
 class Columns:
-    """`in_table`: a table's duration may be rounded or in any unit, so it counts only beside a start."""
+    """in_table: a table's duration may be rounded or in any unit, so it counts only beside a start.
+    already_cut: in Hugging Face's metadata, a start and an end say where a clip was cut from.
+    """
 
     audio: tuple[str, ...] = AUDIO_NAMES
     text: tuple[str, ...] = TEXT_NAMES
     in_table: bool = False
+    already_cut: bool = False
 
     def audio_name(self, row: Fields) -> str:
         value = row.get(*self.audio)
@@ -59,6 +67,8 @@ class Columns:
         )
 
     def _span(self, row: Fields) -> tuple[Seconds | None, Seconds | None]:
+        if self.already_cut:
+            return None, None
         offset = _time(row, "offset")
         if offset is None and row.label(*END_NAMES):
             start, end = _time(row, *START_NAMES) or 0.0, _time(row, *END_NAMES) or 0.0

@@ -14,7 +14,8 @@ from misheard.limits import MOST_TEXT_CHARACTERS
 _DELIMITERS = "\t|,;"
 _OPENING_LINES = 40
 _ANOTHER_ROW = re.compile(rf"(?:{'|'.join(map(re.escape, AUDIO_SUFFIXES))})(?:[,;]|$)|[\t|]", re.I | re.M)
-_BARE_NAME = re.compile(r"[\w./\\-]+\|")
+_TOTAL = re.compile(r"(?:grand )?(?:totals?|sum):?", re.I)
+_BARE_NAME = re.compile(r"[\w./\\-]+")
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,6 +47,8 @@ def parse_table(text: str, path: Path, is_heading: Callable[[str], bool]) -> Tab
         for number, line in enumerate(lines[first:], first + 1)
     ]
     rows = [row for row in rows if any(row.cells)]
+    if len(rows) > 2 and _TOTAL.fullmatch(rows[-1].cells[0]) and not any(map(is_audio_name, rows[-1].cells)):
+        del rows[-1]
     header = rows[0] if has_header and rows else None
     # Tables that were joined end to end repeat their header.
     return Table(delimiter, header, [row for row in rows if not header or row.cells != header.cells])
@@ -59,10 +62,7 @@ def _opening(lines: Sequence[str], path: Path, is_heading: Callable[[str], bool]
     for place, (index, line) in enumerate(filled):
         splits = {delimiter: _cells(line, delimiter) for delimiter in _DELIMITERS}
         by_width = sorted(splits.items(), key=lambda split: len(split[1]) == 1)
-        named = (mark for mark, cells in by_width if any(_is_one_file(cell) for cell in cells))
-        if delimiter := next(
-            named, "|" if _BARE_NAME.match(line) and not is_heading(splits["|"][0]) else None
-        ):
+        if delimiter := _row_delimiter(by_width, is_heading):
             if best:
                 break
             above = _cells(filled[place - 1][1], delimiter) if place else []
@@ -78,6 +78,18 @@ def _opening(lines: Sequence[str], path: Path, is_heading: Callable[[str], bool]
             "and for a transcript, name its recording before it"
         )
     return best[1], best[2], True
+
+
+def _row_delimiter(splits: Sequence[tuple[str, list[str]]], is_heading: Callable[[str], bool]) -> str | None:
+    """The delimiter by which a line names a recording: by its file, or first of all by its id, as in LJSpeech."""
+    for delimiter, cells in splits:
+        if any(map(_is_one_file, cells)):
+            return delimiter
+    for delimiter, (first, *others) in splits:
+        is_id = _BARE_NAME.fullmatch(first) and (delimiter == "|" or re.search(r"\d", first))
+        if is_id and any(others) and not any(map(is_heading, [first, *others[:1]])):
+            return delimiter
+    return None
 
 
 def _is_one_file(cell: str) -> bool:

@@ -21,9 +21,10 @@ _VALUE = re.compile(
 # In order of preference. MFA writes "words", or "SPEAKER - words" where there are several speakers.
 _TEXT_TIERS = (
     re.compile(
-        r"(?:(.*) - )?\W*(?:utterance|sentence|phrase|transcript|transcription|text|orthography)s?\W*", re.I
+        r"(?:(.{0,100}) - )?\W*(?:utterance|sentence|phrase|transcript|transcription|text|orthography)s?\W*",
+        re.I,
     ),
-    re.compile(r"(?:(.*) - )?\W*(?:words?|ort|ort-mau)\W*", re.I),
+    re.compile(r"(?:(.{0,100}) - )?\W*(?:words?|ort|ort-mau)\W*", re.I),
 )
 _OTHER_TIER = re.compile(
     r"\b(?:phon|syll|segment|tone|pitch|note|comment|gloss|transla|pos\b|mau\b|kan\b)", re.I

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from misheard.errors import InputError
-from misheard.files import DETECT, decode_text, read_unpacked
+from misheard.files import DETECT, decode_text, read_unpacked, without_wrapping
+from misheard.formats.audacity import label_passages
 from misheard.formats.docx import ZIP_MARK, docx_text
 from misheard.formats.json_values import looks_like_json
 from misheard.formats.nist_transcript import ctm_passages, nist_format, stm_passages
@@ -53,7 +54,7 @@ def read_transcript(
         _refuse_unread_formats(data, path)
         if b'"systeminfo"' in data[:100]:  # whisper.cpp's tokens may hold part of a character
             data = data.decode("utf-8", "replace").encode()
-        text = decode_text(data, path, encoding or DETECT)
+        text = without_wrapping(decode_text(data, path, encoding or DETECT))
     format, passages = _passages(text, path, tier, recording)
     transcript = assemble(on_channel(passages, channel), format)
     check_text_length(transcript.text, path)
@@ -78,9 +79,15 @@ def _passages(
         return format, subtitle_passages(text, path, format)
     if (printed := printed_passages(text, path)) is not None:
         return "whisper", printed
+    if labels := label_passages(text):
+        return "labels", labels
     if format := nist_format(text, path.suffix):
         return format, (ctm_passages if format == "ctm" else stm_passages)(text, path, recording)
     if path.suffix.lower() in (".srt", ".vtt") and re.search(r"\d\d:\d\d", text):
         return "srt", subtitle_passages(text, path, "srt") or [Passage(text)]
+    if path.suffix.lower() in (".csv", ".tsv") and "\n" in text.strip():
+        raise InputError(
+            f"{path}: is a table; give it alone, as a corpus, or name it .txt if it is plain text"
+        )
     check_text_length(text, path)
     return "text", turn_passages(text) or [Passage(text)]

@@ -14,9 +14,9 @@ from misheard.formats.passages import Passage, TimedWord, grouped, passage_of
 
 _SPECIAL_TOKEN = re.compile(r"\[_\w+\]|<\|.*\|>")
 _TIME = r"((?:\d{1,5}:){0,2}\d{1,7}(?:[.,]\d{1,20})?)s?"
-_LOG_LINE = re.compile(rf"^[ \t]*\[{_TIME} ?--?> ?{_TIME}\](.*)", re.M)
-_TABLE_HEADER = re.compile(r"\s*start\tend\ttext *$", re.M | re.I)
-_TABLE_ROW = re.compile(r"(\d{1,12})\t(\d{1,12})(?:\t(.*))?")
+_LOG_LINE = re.compile(rf"^[ \t]*\[{_TIME} ?--?> ?{_TIME}\]", re.M)
+_TABLE_HEADER = re.compile(r"\s*start[\t,]end[\t,]text *$", re.M | re.I)
+_TABLE_ROW = re.compile(r'(\d{1,12})[\t,](\d{1,12})(?:\t(.*)|,"?(.*?)"?)?')
 
 
 def whisper_passages(document: Fields) -> Iterator[Passage]:
@@ -88,14 +88,22 @@ def printed_passages(text: str, path: Path) -> list[Passage] | None:
         passages = []
         for number, line in enumerate(text[header.end() :].split("\n"), header[0].count("\n") + 1):
             if row := _TABLE_ROW.fullmatch(line.strip()):
-                passages.append(Passage(row[3] or "", int(row[1]) / 1000, int(row[2]) / 1000))
+                passages.append(
+                    Passage(
+                        row[3] or re.sub(r'["\\]"', '"', row[4] or ""), int(row[1]) / 1000, int(row[2]) / 1000
+                    )
+                )
             elif line.strip():
                 raise InputError(
                     f"{path}:{number}: is not a row of Whisper's table; give times in milliseconds"
                 )
         return passages
-    lines = _LOG_LINE.findall(text)
-    return [Passage(said, clock_seconds(start), clock_seconds(end)) for start, end, said in lines] or None
+    # A few lines of log may come first. Any more, and this is a text with a bracket in it.
+    opening, *parts = _LOG_LINE.split(text)
+    if not parts or len(re.findall(r"\S.*", opening)) > len(parts) // 3 + 1:
+        return None
+    timed = zip(parts[::3], parts[1::3], parts[2::3], strict=True)
+    return [Passage(said, clock_seconds(start), clock_seconds(end)) for start, end, said in timed]
 
 
 def clock_seconds(time: str) -> float:

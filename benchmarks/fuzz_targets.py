@@ -1,0 +1,253 @@
+"""Every parser that misheard has of its own, with small valid files for fuzz.py to damage."""
+
+import io
+import json
+import shutil
+import zipfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from misheard.corpus.read import open_corpus
+from misheard.formats.arpa import read_arpa
+from misheard.formats.ctm import read_ctm
+from misheard.formats.grammar import read_grammar
+from misheard.formats.jsonl import read_results
+from misheard.formats.kaldi_lattice import read_kaldi, read_symbols
+from misheard.formats.labelled import read_labelled
+from misheard.formats.lexicon import read_lexicon
+from misheard.formats.numbered_lines import read_lines
+from misheard.formats.pipelines import converted_file
+from misheard.formats.slf import read_slf
+from misheard.formats.stm import read_stm
+from misheard.formats.transcript import read_transcript
+
+
+@dataclass(frozen=True)
+class Target:
+    """Each seed is some files by name, of which `read` is given the first."""
+
+    read: Callable[[Path], object]
+    seeds: list[dict[str, str]]
+    pack: Callable[[bytes], bytes] = bytes
+
+
+def alone(name: str, *texts: str) -> list[dict[str, str]]:
+    return [{name: text} for text in texts]
+
+
+def lines(*rows: object) -> str:
+    return "".join(json.dumps(row) + "\n" for row in rows)
+
+
+def transcript(path: Path) -> None:
+    found = read_transcript(path, recording="f")
+    count = len(found.text.split())
+    assert found.confidences is None or len(found.confidences) == count
+    assert all(0 <= cue.first < cue.stop <= count for cue in found.cues)
+
+
+def corpus(path: Path) -> None:
+    """Read, and now and then written again as `filter` does."""
+    opened = open_corpus(path)
+    if path.stat().st_size % 16 == 0:
+        shutil.rmtree(part := path.parent.with_name("part"), ignore_errors=True)
+        part.mkdir()
+        opened.write_part(range(len(opened.items)), part)
+
+
+def as_document(body: bytes) -> bytes:
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("word/document.xml", body)
+    return data.getvalue()
+
+
+def in_code_page(data: bytes) -> bytes:
+    text = data.decode(errors="replace")
+    return text.encode("gbk" if "好" in text else "utf-16-le" if "wide" in text else "cp1252", "replace")
+
+
+WORD = {"word": " hi", "text": "hi", "start": 0.5, "end": 1, "confidence": 0.5, "speaker": "A"}
+SEGMENT = {"start": 0, "end": 2, "text": " Hi, you", "words": [WORD, WORD | {"speaker": "B", "score": 1}]}
+ITEM = {"start_time": "0.5", "end_time": "1", "alternatives": [{"confidence": "1", "content": "hi"}]}
+GOOGLE = {"startTime": {"seconds": "1", "nanos": 5}, "endTime": "2.5s", "word": "hi", "speakerTag": 1}
+AZURE = {
+    "offsetInTicks": 1,
+    "durationInTicks": 9,
+    "channel": 0,
+    "nBest": [{"display": "Hi 2", "words": [WORD]}],
+}
+TOKENS = [{"text": "[_BEG_]", "p": 1}, {"text": " h", "p": 0.5}, {"text": "i", "p": 0.5}]
+AWS = {"transcripts": [], "items": [ITEM, {"type": "punctuation", "alternatives": [{"content": "."}]}]}
+RECOGNISED = [
+    {"text": "Hi", "segments": [SEGMENT, {"start": 2, "end": 3, "text": "hi"}], "words": [WORD]},
+    {"transcription": [{"offsets": {"from": 0, "to": 9}, "text": " hi", "tokens": TOKENS}]},
+    {"result": [WORD], "text": "hi"},
+    {
+        "results": AWS
+        | {"speaker_labels": {"segments": [{"items": [{"start_time": "0.5", "speaker_label": "s"}]}]}}
+    },
+    {"results": AWS | {"channel_labels": {"channels": [AWS | {"channel_label": "ch_0"}]}}},
+    {"results": [{"channelTag": 1, "alternatives": [{"transcript": "hi", "words": [GOOGLE]}]}] * 2},
+    {"recognizedPhrases": [AZURE, AZURE | {"channel": 1}]},
+    {"results": {"channels": [{"alternatives": [SEGMENT]}], "utterances": [SEGMENT | {"channel": 0}]}},
+    {"audio_url": "a", "status": "completed", "words": [WORD, WORD | {"channel": "2"}]},
+]
+RECORDING = {
+    "id": "r",
+    "sources": [
+        {"type": "file", "channels": [0, 1], "source": "a.wav"},
+        {"type": "command", "source": "cat a"},
+    ],
+    "transforms": [{"name": "Resample"}],
+}
+SUPERVISION = {"id": "s", "recording_id": "r", "start": 0, "duration": 1, "channel": 1, "text": "hi"}
+ROW = {"id": "a", "audio_filepath": "a.wav", "text": "hi you", "offset": 0.5, "duration": 1, "speaker": "s"}
+TIMED = {"word": "hi", "start": 0, "end": 1, "phones": [{"phone": "HH", "start": 0, "end": 1}]}
+LABELS = {
+    "reference": "hi",
+    "wrong": [1],
+    "reference_words": [TIMED],
+    "phone_scores": [1],
+    "slots": {"a": "b"},
+}
+RESULTS = Path(__file__).parents[1] / "tests/samples/results/segments-1.jsonl"
+STM = ";; note\nf A ann 0.5 1.5 <o> hi { um / uh / @ } a\\;b;tag\nf B bo 1.0 2.0 ignore_time_segment_in_scoring\n"
+CTM = "f 1 0.5 0.2 hi 0.9\nf 1 * * <ALT_BEGIN>\nf 1 1.0 1 uh 1\nf 1 * * <ALT>\nf 1 1 1 @\nf 1 * * <ALT_END>\n"
+GRID = 'File type = "ooTextFile"\nObject class = "TextGrid"\nxmin = 0\n2\n<exists>\n3\n"TextTier" "p" 0 2 1 1 "x"\n'
+GRID += '"IntervalTier" "Ann" 0 2 2\nintervals [1]:\n0 1 "say ""hi"""\n1 2 ""\n"IntervalTier" "{}" 0 2 1\n1 2 "yes"\n'
+SLF = 'VERSION=1.0\nUTTERANCE="a b"\nbase=10 lmscale=2\nstart=0\nend=2\nN=3 L=3\nI=0 t=0\nI=1 t=0.5 W=go\nI=2 t=1\n'
+SLF += "J=0 S=0 E=1 a=-1 l=-2\nJ=1 S=1 E=2 W=on a=-1 p=0.5\nJ=2 S=0 E=2 W=!NULL a=-9\n"
+ARPA = "\\data\\\nngram 1=3\nngram 2=2\n\n\\1-grams:\n-99 <s> -0.5\n-1 a -0.3\n-1 </s>\n\n"
+ARPA += "\\2-grams:\n-0.2 <s> a\n-0.3 a </s>\n\n\\end\\\n"
+SRGS_XML = """<?xml version="1.0" encoding="UTF-8"?>
+<grammar xmlns="http://www.w3.org/2001/06/grammar" version="1.0" xml:lang="en" root="a">
+<rule id="a" scope="public"><item repeat="0-2" repeat-prob=".5">go</item><ruleref uri="#b"/><tag>out.x="y"</tag></rule>
+<rule id="b"><one-of><item weight="2"><token>on</token></item><item><ruleref special="GARBAGE"/></item></one-of></rule>
+</grammar>"""
+HASSIL = """language: en
+intents:
+  Set:
+    data:
+      - sentences: ["<do> [the] (lamp|{colour:c}) to {level}", "(a;b) {any}"]
+        slots: {domain: light}
+lists:
+  colour: {values: [red, {in: blue, out: 2}]}
+  level: {range: {from: 0, to: 10, step: 5}}
+  any: {wildcard: true}
+expansion_rules: {do: "set|turn"}
+skip_words: [please]
+"""
+
+TARGETS = {
+    "text": Target(
+        transcript,
+        alone(
+            "a",
+            "Ann Lee  0:03\nIt’s a café.\nBo 1:10\nhi",
+            "你好，北京\n",
+            "wide text",
+            "[00:01.0 --> 00:02.0] hi",
+        ),
+        in_code_page,
+    ),
+    "subtitles": Target(
+        transcript,
+        alone(
+            "a",
+            "1\n00:00:01,000 --> 00:00:02,500\n<i>Hi</i>\n\n2\n00:00:03,000 --> 00:00:04,000\n42\n",
+            "WEBVTT\n\nNOTE a\n\nid\n00:01.000 --> 00:02.000 line:0\n<v.a Ann>R&amp;D<00:01.500><c> &#65;</c></v>\n",
+            "0.5\t1.5\t[hi?] 0.10 not said\n2,0\t3,0\tyou there\n",
+            "start\tend\ttext\n0\t900\thi\n",
+        ),
+    ),
+    "textgrid": Target(transcript, alone("a", GRID.format("Bo"), GRID.format("Bo - words"))),
+    "docx": Target(
+        transcript,
+        alone(
+            "a", '<?xml version="1.0" encoding="UTF-8"?><w:p><w:t>a &amp;</w:t><w:del><w:tab/></w:del></w:p>'
+        ),
+        as_document,
+    ),
+    "recognisers": Target(transcript, alone("a", *map(lines, RECOGNISED))),
+    "stm": Target(lambda path: (transcript(path), read_stm(path)), alone("a.stm", STM)),
+    "ctm": Target(lambda path: (transcript(path), read_ctm(path)), alone("a.ctm", CTM)),
+    "manifest": Target(
+        corpus, alone("a", lines(ROW, {"file_name": {"path": "C:\\a\\b.wav"}, "end": "1:02"}))
+    ),
+    "table": Target(
+        corpus,
+        alone(
+            "a",
+            'Title\n\npath;Start (s);end;text\na.wav;0,5;1;"x; ""y"""\n',
+            "a|x|y\nb|x|y\n",
+            "a.wav\thi you\n",
+        ),
+    ),
+    "kaldi-data": Target(
+        corpus,
+        [
+            {
+                "wav.scp": "r a.wav\nq cat b |\n",
+                "segments": "a r 0 1.5\nb q 1 -1 0\n",
+                "text": "a hi\n",
+                "utt2spk": "a s\n",
+            }
+        ],
+    ),
+    "pipelines": Target(
+        lambda path: converted_file(path.read_bytes().decode(errors="replace")),
+        alone(
+            "a",
+            "sph2pipe -f wav -c 1 'a b' | sox -t wav - -t wav - remix 1 |",
+            "ffmpeg -i a -map_channel 0.0.1 -",
+        ),
+    ),
+    "lhotse": Target(
+        corpus,
+        [
+            {"supervisions.jsonl": lines(SUPERVISION), "recordings.jsonl": lines(RECORDING)},
+            {"cuts.jsonl": lines({"start": 1, "recording": RECORDING, "supervisions": [SUPERVISION] * 2})},
+        ],
+    ),
+    "librispeech": Target(
+        lambda path: open_corpus(path.parent), [{"1.trans.txt": "a HI\nb YOU\n", "a.flac": ""}]
+    ),
+    "labelled": Target(read_labelled, alone("a", lines(ROW | LABELS))),
+    "results": Target(read_results, alone("a", RESULTS.read_text(encoding="utf-8"))),
+    "lexicon": Target(
+        read_lexicon, alone("a", ";;; a\ngo G OW1 # b\ngo(2) G UW\n", "go\t0.5\t0.1\t1\t1\tɡ ow\n")
+    ),
+    "slf": Target(lambda path: list(read_slf(read_lines(path), path, "a")), alone("a", SLF)),
+    "kaldi-lattice": Target(
+        lambda path: list(read_kaldi(read_lines(path), path, read_symbols(path.with_name("words")))),
+        [
+            {"a": text, "words": "<eps> 0\ngo 1\non 2\n"}
+            for text in (
+                "a\n0 1 1 1.5,2,1_1\n1 2 2 0,1,2\n0 2 0 3,3,1_1_1\n2 0,0,\n\n",
+                "a\n0 1 3 1 1,2\n1\n",
+            )
+        ],
+    ),
+    "arpa": Target(read_arpa, alone("a", ARPA)),
+    "phrases": Target(read_grammar, alone("a.txt", "# note\nturn on the lamp\nstop\nset 5 timers\n")),
+    "jsgf": Target(
+        read_grammar,
+        [
+            {
+                "a.gram": '#JSGF V1.0 UTF-8 en;\ngrammar a;\nimport <b.*>;\n/* c */ public <a> = [<b>] (/2/ go {x} | /1/ "on it")+ <NULL> <c>*;\n<c> = up | up <c>;',  # noqa: E501
+                "b.gram": "#JSGF V1.0;\ngrammar b;\npublic <b> = please;",
+            }
+        ],
+    ),
+    "srgs-abnf": Target(
+        read_grammar,
+        alone(
+            "a.gram",
+            '#ABNF 1.0 UTF-8;\nlanguage en;\nroot $a;\n$a = go<0-2 /.5/> $b {x};\n$b = /2/ "on"!en | [$NULL];',
+        ),
+    ),
+    "srgs-xml": Target(read_grammar, alone("a.grxml", SRGS_XML)),
+    "hassil": Target(read_grammar, alone("a.yaml", HASSIL)),
+}
