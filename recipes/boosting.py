@@ -31,6 +31,7 @@ def with_trees(
     weights: np.ndarray | None,
     trees: int,
     share: float = 0.6,
+    **settings,
 ) -> Scorer:
     data = lightgbm.Dataset(scorer.standardised(inputs), np.asarray(right, float), weight=weights)
     fields: dict[str, list] = {"roots": [], "features": [], "values": [], "jumps": []}
@@ -45,7 +46,7 @@ def with_trees(
             fields["jumps"][jump] = len(fields["features"]) - place
             add(node["right_child"])
 
-    for tree in lightgbm.train(SETTINGS, data, trees).dump_model()["tree_info"]:
+    for tree in lightgbm.train(SETTINGS | settings, data, trees).dump_model()["tree_info"]:
         fields["roots"].append(len(fields["features"]))
         add(tree["tree_structure"])
     return replace(scorer.rescaled(1 - share, 0), trees=Trees.from_dict(fields).times(share))

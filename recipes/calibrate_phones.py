@@ -8,16 +8,17 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
+from boosting import with_trees
 from dev_sets import LONGEST, rows, samples_of
 
 from misheard.acoustic.model import SHIPPED
 from misheard.calibration.evidence import Opinions, gather
 from misheard.calibration.file import Calibration, write_calibration
 from misheard.calibration.inputs import OPINIONS, joined, needing_only, scorer_name
-from misheard.calibration.phone_inputs import PhoneEvidence, gather_phones, phone_segments
+from misheard.calibration.phone_inputs import PhoneEvidence, phone_segments
 from misheard.calibration.scorer import Inputs, Scorer, fit_scorer
 from misheard.tasks.model import Model
-from misheard.tasks.phone_verdicts import ANY_PHONES, MISSING_PHONE
+from misheard.tasks.phone_verdicts import ANY_PHONES, MISSING_PHONE, phone_evidence
 from misheard.tasks.script import prepare
 
 CLASSES = [
@@ -30,7 +31,7 @@ CLASSES = [
         "L R W Y",
     )
 ]
-REPLACED, EXTRA, DROPPED = 0.08, 0.015, 0.02
+REPLACED, EXTRA, DROPPED = 0.06, 0.008, 0.012
 PRIOR = 0.03  # errors are planted thickly, to have many; weights bring their share down to this
 
 
@@ -92,9 +93,9 @@ def planted_items(data: Path, model: Model) -> tuple[dict, dict]:
     rng = np.random.default_rng(0)
     phones, gaps = [], []
     for number, (name, opinions, text, words) in enumerate(correct_clips(data, model)):
-        for _ in range(1 if name == "read" else 3):
+        for _ in range({"read": 1, "accented": 3, "arctic": 6}[name]):
             planted, right, dropped = plant(words, rng)
-            found = gather_phones(evidence_for(model, opinions, text, planted))
+            found = phone_evidence(evidence_for(model, opinions, text, planted), model)
             for parts, inputs, labels in (
                 (phones, found.table.words, right),
                 (gaps, found.table.gaps, openings_right(found, dropped)),
@@ -114,10 +115,11 @@ def about_the_phone(items: Inputs, *, identities: bool) -> Inputs:
     return {name: column for name, column in items.items() if "." in name and not name.startswith(unwanted)}
 
 
-def fit_planted(items: Inputs, inputs: Inputs, prior: float, networks: int = 4) -> Scorer:
+def fit_planted(items: Inputs, inputs: Inputs, prior: float, trees: int = 300) -> Scorer:
     right = items["right"]
     weights = np.where(right, (1 - prior) / right.mean(), prior / (1 - right.mean()))
-    return fit_scorer(inputs, right, weights=weights, networks=networks, penalty=0.02, steps=5000)
+    scorer = fit_scorer(inputs, right, weights=weights, networks=2, penalty=0.1, steps=2500)
+    return with_trees(scorer, inputs, right, weights, trees)
 
 
 def phone_calibration(data: Path, model: Model) -> Calibration:
@@ -126,8 +128,8 @@ def phone_calibration(data: Path, model: Model) -> Calibration:
         scorer_name("phone", ["phones"]): fit_planted(
             phones, about_the_phone(phones, identities=True), PRIOR
         ),
-        ANY_PHONES: fit_planted(phones, about_the_phone(phones, identities=False), PRIOR, 2),
-        MISSING_PHONE: fit_planted(gaps, about_the_phone(gaps, identities=False), PRIOR / 3, 2),
+        ANY_PHONES: fit_planted(phones, about_the_phone(phones, identities=False), PRIOR, 150),
+        MISSING_PHONE: fit_planted(gaps, about_the_phone(gaps, identities=False), PRIOR / 3, 80),
     }
     return Calibration(scorers=scorers)
 
@@ -137,14 +139,17 @@ def learner_items(data: Path, model: Model) -> dict:
     for row in rows(data / "learners/dev.jsonl"):
         hearing = model.acoustic.hear(samples_of(row))
         opinions = Opinions(hearing.phones, hearing.decoding, hearing.letters)
-        found = gather_phones(evidence_for(model, opinions, row["text"], row["phones"]))
+        found = phone_evidence(evidence_for(model, opinions, row["text"], row["phones"]), model)
         scores = np.array(row["phone_scores"])
         parts.append({**found.table.words, "right": scores / 2, "speaker": [row["speaker"]] * len(scores)})
     return joined(parts)
 
 
-def fit_learners(inputs: Inputs, share: np.ndarray, networks: int = 8) -> Scorer:
-    return fit_scorer(inputs, share, hidden=(16,), networks=networks, penalty=1.0, steps=1200)
+def fit_learners(inputs: Inputs, share: np.ndarray) -> Scorer:
+    scorer = fit_scorer(inputs, share, hidden=(16,), networks=4, penalty=2.0, steps=600)
+    return with_trees(
+        scorer, inputs, share, None, 250, 0.5, num_leaves=10, learning_rate=0.04, extra_trees=True
+    )
 
 
 def learner_calibration(data: Path, model: Model) -> Calibration:

@@ -1,17 +1,18 @@
 """Rebuild src/misheard/models/en/calibration/words.json: python recipes/calibrate_words.py DATA WORK
 
-WORK keeps the networks' outputs and the gathered inputs; delete WORK/words.npz after changing an input.
+Run `invented_words.py` first. WORK keeps the networks' outputs and the gathered inputs; delete WORK/words.npz after changing an input.
 """
 
 import sys
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
 from boosting import with_trees
-from dev_sets import Texts, clips
+from dev_sets import Texts, clips, invented_clips
 
 from misheard.acoustic.model import SHIPPED
 from misheard.calibration.evidence import Opinions, gather
@@ -27,7 +28,12 @@ from misheard.text.tokens import tokenize
 FAST = ("phones", "decoder")
 OPINION_SETS = (OPINIONS, FAST, ("phones", "letters"), ("phones",), ("letters",))
 # Read speech is most of the data and flatters the letter model, so other sets count for more than their size.
-WEIGHTS = {"read/recognised": 0.5, "accented/reference": 3.0, "learners/reference": 2.0}
+WEIGHTS = {
+    "read/recognised": 0.5,
+    "accented/reference": 3.0,
+    "learners/reference": 2.0,
+    "invented/reference": 2.0,
+}
 FOLDS = 4
 TREES = {"word": 300, "gap": 120}
 
@@ -59,7 +65,7 @@ def gather_all(data: Path, work: Path) -> dict[str, Inputs]:
     model = Model(cache=work / "cache", threads=1)
     texts = Texts(data, model)
     parts: dict[str, list[dict]] = {"word": [], "gap": []}
-    for source, row, samples in clips(data):
+    for source, row, samples in chain(clips(data), invented_clips(work)):
         hearing = model.acoustic.hear(samples)
         opinions = Opinions(hearing.phones, hearing.decoding, hearing.letters)
         tables = {}

@@ -1,4 +1,4 @@
-"""The labelled texts that the word calibrators are fitted on. All of the audio is from dev, or is noise/train."""
+"""The labelled texts that the word calibrators are fitted on. The audio is from dev or noise/train, or is synthetic."""
 
 import json
 from collections.abc import Iterator
@@ -56,6 +56,12 @@ def clips(data: Path) -> Iterator[tuple[str, dict, Floats]]:
         yield "read", row, samples_of(row)
 
 
+def invented_clips(work: Path) -> Iterator[tuple[str, dict, Floats]]:
+    """From `invented_words.py`."""
+    for row in rows(work / "invented.jsonl"):
+        yield "invented", row, samples_of(row)
+
+
 class Texts:
     def __init__(self, data: Path, model: Model) -> None:
         self._rng = np.random.default_rng(1)
@@ -72,7 +78,14 @@ class Texts:
             yield Text("crowd", typed["text"], set(typed["wrong"]), set(typed["missing"]))
         if source in ("read", "accented", "rough", "noise"):
             yield _labelled("recognised", hearing.decoding.transcribe(), reference)
-        plantings = {"accented": 5, "learners": 2, "rough": 1, "short": 1, "read": self._rng.random() < 0.2}
+        plantings = {
+            "accented": 5,
+            "learners": 2,
+            "rough": 1,
+            "short": 1,
+            "invented": 1,
+            "read": self._rng.random() < 0.2,
+        }
         for _ in range(plantings.get(source, 0)):
             rate = 0.7 if source == "short" else self._rng.choice([0.05, 0.1, 0.2])
             planted = self._planter.plant(tokenize(reference), rate, omissions=0.02)

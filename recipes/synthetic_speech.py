@@ -2,7 +2,8 @@
 
     python recipes/synthetic_speech.py
 
-The voice is Piper's en_US-ljspeech-medium, which was trained on the public-domain LJ Speech recordings.
+Piper's voices en_US-ljspeech-medium and en_US-john-medium were trained on public-domain recordings. They say a
+sentence a little differently each time, so check by ear that each word is there.
 """
 
 from pathlib import Path
@@ -12,12 +13,14 @@ import numpy as np
 from huggingface_hub import hf_hub_download
 from piper import PiperVoice, SynthesisConfig
 
-VOICE = "en/en_US/ljspeech/medium/en_US-ljspeech-medium.onnx"
+LJSPEECH = "en/en_US/ljspeech/medium/en_US-ljspeech-medium.onnx"
+JOHN = "en/en_US/john/medium/en_US-john-medium.onnx"
+BY_JOHN = {"tests/speech/hello"}  # the other voice drops its h
 SENTENCES = {
     "src/misheard/demo/weather": "The ferry will not leave the harbour until the weather clears on Thursday morning.",
     "tests/speech/cost": "It cost twenty five dollars today.",
     "tests/speech/year": "In nineteen eighty four, prices rose three point five percent, for the second time.",
-    "tests/speech/doctor": "Doctor Smith and the F B I met Nasa on Main Street at ten thirty.",
+    "tests/speech/doctor": "Doctor Smith and the F B I met Nasa, on Main Street, at ten thirty.",
     "tests/speech/cafe": "It's well known, a cafe, yes.",
     "tests/speech/florbish": "She bought a florbish at the market.",
     "tests/speech/hello": "Hello again, my old friend.",
@@ -29,8 +32,8 @@ SENTENCES = {
 }
 
 
-def load_voice() -> PiperVoice:
-    return PiperVoice.load(*(hf_hub_download("rhasspy/piper-voices", VOICE + end) for end in ("", ".json")))
+def load_voice(name: str = LJSPEECH) -> PiperVoice:
+    return PiperVoice.load(*(hf_hub_download("rhasspy/piper-voices", name + end) for end in ("", ".json")))
 
 
 def speak(voice: PiperVoice, sentence: str, path: Path) -> None:
@@ -47,6 +50,6 @@ def speak(voice: PiperVoice, sentence: str, path: Path) -> None:
 
 
 if __name__ == "__main__":
-    voice = load_voice()
+    usual, john = load_voice(), load_voice(JOHN)
     for name, sentence in SENTENCES.items():
-        speak(voice, sentence, Path(f"{name}.opus"))
+        speak(john if name in BY_JOHN else usual, sentence, Path(f"{name}.opus"))

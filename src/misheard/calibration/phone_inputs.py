@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 
 from misheard.calibration.evidence import Evidence
 from misheard.calibration.inputs import Table
-from misheard.measures.enhanced import enhance, mpcm
+from misheard.calibration.lattice_inputs import add_lattice_inputs
+from misheard.lattice.lattice import Lattice
+from misheard.measures.enhanced import mpcm
 from misheard.measures.hybrid import entropy, npcm
 from misheard.measures.local_edits import Edits, local_edits
 from misheard.records import Posteriorgram, Segment
@@ -58,7 +60,8 @@ def phone_segments(search: TextSearch) -> list[list[Segment]]:
     return segments
 
 
-def gather_phones(evidence: Evidence) -> PhoneEvidence:
+def gather_phones(evidence: Evidence, lattice: Lattice) -> PhoneEvidence:
+    """`lattice` is the clip's phone lattice. Enhanced posteriors are not among the inputs: they add nothing."""
     search = evidence.search
     posteriorgram, words = search.posteriorgram, phone_segments(search)
     phones = [segment for word in words for segment in word]
@@ -69,11 +72,18 @@ def gather_phones(evidence: Evidence) -> PhoneEvidence:
 
     table = Table()
     measured, best_edit = _measures(posteriorgram, spoken, edits)
+    for least in (2, 3):
+        firm = local_edits(search.scores[:, :-1], spoken, posteriorgram.silence, least)
+        firm.replaced[
+            np.arange(len(spoken)), np.array([segment.label for segment in spoken], np.intp)
+        ] = -np.inf
+        measured[f"best_edit_{least}_frames"] = firm.replaced.max(axis=1), 30
     for name, (values, unplaced) in measured.items():
         column = np.full(len(phones), unplaced, float)
         column[placed] = values
         table.add_words("phones", **{name: column})
     _add_surroundings(table, owners, placed)
+    add_lattice_inputs(table, lattice, posteriorgram, phones)
     for number, label in enumerate(posteriorgram.labels):
         table.add_words("phones", **{f"is_{label}": [segment.label == number for segment in phones]})
     for name in filter(evidence.table.words.__contains__, _FROM_WORDS):
@@ -99,7 +109,6 @@ def _measures(
     options[own] = -np.inf
     best = options.argmax(axis=1)
     frames = np.array([segment.end - segment.start for segment in spoken])
-    enhanced = enhance(posteriorgram)
     measured: dict[str, tuple[Sequence[float] | np.ndarray, float]] = {
         "share": (shares[own], -10),
         "best_edit": (options.max(axis=1), 30),
@@ -108,7 +117,6 @@ def _measures(
         "relative_frames": (np.log(frames / (frames.mean() if len(frames) else 1)), -2),
         "npcm": ([npcm(posteriorgram, [segment]) for segment in spoken], -12),
         "mpcm": ([mpcm(posteriorgram, [segment]) for segment in spoken], -12),
-        "enhanced_mpcm": ([mpcm(enhanced, [segment]) for segment in spoken], -30),
         "entropy": ([entropy(posteriorgram, [segment]) for segment in spoken], 0),
         "added": (np.maximum(edits.added_before, edits.added_after).max(axis=1), 0),
     }
@@ -119,7 +127,7 @@ def _measures(
 
 
 def _add_surroundings(table: Table, owners: NDArray[np.intp], placed: NDArray[np.bool_]) -> None:
-    for name in ("share", "npcm", "entropy", "frames"):
+    for name in ("share", "npcm", "entropy", "frames", "best_edit_2_frames"):
         values = table.words[f"phones.{name}"]
         padded = np.pad(values, 1)
         in_word = (np.bincount(owners, values)[owners] - values) / np.maximum(
@@ -133,6 +141,7 @@ def _add_surroundings(table: Table, owners: NDArray[np.intp], placed: NDArray[np
         table.add_words("phones", **{f"{name}_in_clip": in_clip})
     first, last = np.diff(owners, prepend=-1) > 0, np.diff(owners, append=len(owners)) > 0
     table.add_words("phones", unplaced=~placed, starts_word=first, ends_word=last)
+    table.add_words("phones", phones_in_word=np.bincount(owners)[owners])
 
 
 def _add_openings(

@@ -29,8 +29,11 @@ class Edits:
     added_after: NDArray[np.float64]
 
 
-def local_edits(scores: Floats, segments: Sequence[Segment], silence: int) -> Edits:
-    """`scores` is (frames, labels) in logs. `segments` are in order, and each has a frame or more."""
+def local_edits(scores: Floats, segments: Sequence[Segment], silence: int, least: int = 1) -> Edits:
+    """`scores` is (frames, labels) in logs. `segments` are in order, and each has a frame or more.
+
+    A phone and what replaces it take `least` frames or more, where there are so many.
+    """
     edge = np.where(np.arange(scores.shape[1]) == silence, 0, -100).astype(np.float32)
     padded = np.vstack([edge, scores, edge])
     shape = len(segments), scores.shape[1]
@@ -42,7 +45,8 @@ def local_edits(scores: Floats, segments: Sequence[Segment], silence: int) -> Ed
             before = Segment(silence, max(before.end, own.start - _PAUSE_REACH), own.start)
         if after.start != own.end:
             after = Segment(silence, own.end, min(after.start, own.end + _PAUSE_REACH))
-        middle, without = _between(padded[before.start + 1 : after.end + 1], before.label, after.label, 1)
+        window = padded[before.start + 1 : after.end + 1]
+        middle, without = _between(window, before.label, after.label, min(least, len(window) - 2))
         edits.replaced[index], edits.dropped[index] = middle - middle[own.label], without - middle[own.label]
         for added, left, right in ((edits.added_before, before, own), (edits.added_after, own, after)):
             middle, without = _between(padded[left.start + 1 : right.end + 1], left.label, right.label, 2)

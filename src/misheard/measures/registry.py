@@ -1,4 +1,4 @@
-"""The measures that need only a posteriorgram and segments, by the names that `--measure` takes."""
+"""The names that `--measure` takes, and the functions of those that need no lattice."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -32,6 +32,7 @@ MEASURES: dict[str, tuple[Measure, Callable[[float], float]]] = {
     "entropy": (hybrid.entropy, _from_cost),
     "likelihood-ratio": (hybrid.likelihood_ratio, _from_log),
 }
+LATTICE_MEASURES = ("gpp", "cc-gpp", "lattice-density")
 
 
 def as_confidence(name: str, posteriorgram: Posteriorgram, segments: Sequence[Segment]) -> float:

@@ -15,12 +15,12 @@ from misheard.lattice.phone_decoder import PHONE_WEIGHTS
 from misheard.lattice.word_decoder import WORD_WEIGHTS
 from misheard.measures.context_constrained import ContextPosteriors, Setting, TimedText
 from misheard.measures.lattice_density import lattice_density
+from misheard.measures.registry import LATTICE_MEASURES
 from misheard.records import Posteriorgram, Segment
 from misheard.tasks.lattice_decoding import decode, word_decoder
 from misheard.tasks.model import Model
 from misheard.text.syllables import syllabify
 
-LATTICE_MEASURES = ("gpp", "cc-gpp", "lattice-density")
 
 Level = Literal["word", "syllable", "phone"]
 Aligned = tuple[Sequence[str], Sequence[Segment]]

@@ -13,6 +13,7 @@ from misheard.measures.registry import MEASURES, as_confidence
 from misheard.records import Posteriorgram, Segment, Word
 from misheard.search.text_graph import Choices, Units
 from misheard.search.units import Speller
+from misheard.tasks.lattice_measures import lattice_measure
 from misheard.tasks.model import Model
 from misheard.tasks.options import Options
 from misheard.tasks.phone_verdicts import as_phone
@@ -43,8 +44,6 @@ def measure_words(
         assert options.measure
         if options.measure in MEASURES:
             return [_own_values(options.measure, posteriorgram, word, level) for word in segments]
-        from misheard.tasks.lattice_measures import lattice_measure
-
         settings = {"lm": options.lm, "context": options.context, "matches": options.matches}
         spoken = list(zip(readings, segments, strict=True))
         return lattice_measure(options.measure, model, posteriorgram, spoken, level=level, **settings)  # type: ignore[arg-type]

@@ -4,9 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from misheard.errors import UsageError
-from misheard.measures.registry import MEASURES
-
-LATTICE_MEASURES = ("gpp", "cc-gpp", "lattice-density")
+from misheard.measures.registry import LATTICE_MEASURES, MEASURES
 
 
 @dataclass(frozen=True, kw_only=True)

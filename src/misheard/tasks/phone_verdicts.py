@@ -6,21 +6,26 @@ from dataclasses import replace
 import numpy as np
 
 from misheard.calibration.evidence import Evidence
-from misheard.calibration.file import Calibration
 from misheard.calibration.inputs import scorer_name
-from misheard.calibration.phone_inputs import gather_phones
+from misheard.calibration.phone_inputs import PhoneEvidence, gather_phones
 from misheard.records import Omission, Phone, Segment, Word
+from misheard.tasks.lattice_decoding import decode
+from misheard.tasks.model import Model
 from misheard.tasks.verdicts import LEAST_OMISSION, Clock, around, reported
 
 ANY_PHONES = "phone/any"
 MISSING_PHONE = "missing-phone"
 
 
+def phone_evidence(evidence: Evidence, model: Model) -> PhoneEvidence:
+    return gather_phones(evidence, decode(model, evidence.search.posteriorgram, None))
+
+
 def judge_phones(
-    evidence: Evidence, words: Sequence[Word], calibration: Calibration, doubt: float, clock: Clock
+    evidence: Evidence, words: Sequence[Word], model: Model, doubt: float, clock: Clock
 ) -> list[Word]:
     """`words` with their phones, and with the phones that were said but are not among them."""
-    found = gather_phones(evidence)
+    found, calibration = phone_evidence(evidence, model), model.calibration
     labels, table = evidence.search.posteriorgram.labels, found.table
     names = scorer_name("phone", evidence.opinions.names), scorer_name("phone", ["phones"]), ANY_PHONES
     confidences = calibration.scorer_for(table.words, *names).probability(table.words)

@@ -116,7 +116,7 @@ def _verify(
         if options.measure:
             judged = measure_words(evidence, piece.tokens, judged, model, options, clock)
         elif options.level == "phone":
-            judged = judge_phones(evidence, judged, model.calibration, doubt, clock)
+            judged = judge_phones(evidence, judged, model, doubt, clock)
         for place, word in zip(piece.places, judged, strict=True):
             words[place] = _as_typed(word, script, place)
         found = judge_gaps(evidence, gaps, model.lexicon, clock)
