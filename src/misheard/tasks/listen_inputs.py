@@ -22,7 +22,8 @@ Values = NDArray[np.float64]
 
 # Not the tuned settings of `--measure`: those are for a threshold, and these for a graded input.
 _SOFT = {"penalty": 0.2, "scale": 0.5}
-_MEASURES = ("one-pass", "catch-all", "mpp-phone", "mpp-syllable")
+# `one-pass` is left out: it rises as the grammar shrinks, and added nothing on dev.
+_MEASURES = ("catch-all", "mpp-phone", "mpp-syllable")
 _SURE = 1e-4
 
 
@@ -37,15 +38,14 @@ def phone_string(sentence: Sentence | None) -> list[int]:
 
 def _capped(row: Row) -> Row:
     """To beat a bad transcript by far is no sign of being right."""
-    leads = (name for name in row if "transcript" in name and name != "transcript_length")
-    return row | {name: min(row[name], 1.0) for name in leads}
+    return row | {name: min(row[name], 1.0) for name in row if "transcript" in name}
 
 
 class Evidence:
     """With `whisper`, the decoder gives its opinions beside the phones'."""
 
     def __init__(self, clip: Clip, recognition: Recognition, sentence: Sentence, whisper: bool) -> None:
-        self._clip, self._recognition, self._sentence, self._whisper = clip, recognition, sentence, whisper
+        self._clip, self._recognition, self._sentence = clip, recognition, sentence
         self._words = words = sentence.words
         self._own = own = self._along(sentence.labels)
         rivals = {
@@ -118,10 +118,6 @@ class Evidence:
         key = sorted({index for places in sentence.meaning.places.values() for index in places} or everything)
         for name, values in self._by_word.items():
             row[f"key_{name}"] = values[key].min()
-        if self._whisper:
-            row["transcript_length"] = np.log(
-                (len(phone_string(self._clip.transcript)) + 1) / (row["phones"] + 1)
-            )
         return _capped(row)
 
     def _along(self, labels: Ints) -> Values:

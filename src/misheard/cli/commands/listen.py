@@ -1,5 +1,7 @@
 """`misheard listen`."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -22,7 +24,7 @@ def command(
         Path | None,
         typer.Argument(
             metavar="[AUDIO|CORPUS|-]",
-            help="A recording, a JSON Lines manifest, or - for raw 16-bit mono PCM.",
+            help="A recording, a corpus, or - for raw 16-bit mono PCM.",
         ),
     ] = None,
     output: options.OutputOption = None,
@@ -64,10 +66,9 @@ def command(
     from misheard.cli.listen_stream import final_results, open_stream
     from misheard.cli.listen_view import show_command
     from misheard.cli.messages import complain
+    from misheard.corpus.read import read_source
     from misheard.corpus.run import run_corpus
-    from misheard.corpus.verify import _is_manifest
-    from misheard.formats.jsonl import read_manifest
-    from misheard.records import Result, Utterance
+    from misheard.records import Failure, Result, Utterance
     from misheard.tasks.listen import Grammar, listen
     from misheard.tasks.listen_judge import check_choices
     from misheard.tasks.model import Model
@@ -83,8 +84,7 @@ def command(
     if not all("=" in pair for pair in context or ()):
         raise UsageError("--context takes a key and a value; write it like area=Kitchen")
     check_choices(measure, threshold)
-    check_output(output, [grammar, source, lists])
-    streaming = stream or piped or microphone
+    check_output(output, [grammar, source, lists, lexicon])
     loaded = Model(
         model,
         language=language,
@@ -101,22 +101,25 @@ def command(
         complain(warning, "warning")
 
     def heard(utterance: Utterance) -> Result:
-        return listen(
+        side = utterance.channel or channel
+        result = listen(
             compiled,
             utterance.audio,
             offset=utterance.offset,
             duration=utterance.duration,
-            channel=channel,
+            channel=side,
             measure=measure,
             threshold=threshold,
         )
+        return replace(result, channel=side, recording=utterance.recording)
 
-    if streaming or source is None:
+    results: Iterator[Result | Failure]
+    if stream or piped or source is None:
         chunks, rate = open_stream(source, sample_rate, channel)
         listener = Listener(compiled, sample_rate=rate, pause=pause, measure=measure, threshold=threshold)
         if microphone:
             complain("press Ctrl-C to stop", "listening")
-        deliver(final_results(listener, chunks, None if piped else source), output, show_command, fail_below)
+        results = final_results(listener, chunks, None if piped else source)
     else:
-        items = read_manifest(source) if _is_manifest(source) else [Utterance(id=source.stem, audio=source)]
-        deliver(run_corpus(items, heard), output, show_command, fail_below)
+        results = run_corpus(read_source(source), heard)
+    deliver(results, output, show_command, fail_below, 0.5 if threshold is None else threshold)
