@@ -1,6 +1,7 @@
 """Rebuild src/misheard/models/en/calibration/words.json: python recipes/calibrate_words.py DATA WORK
 
-Run `invented_words.py` first. WORK keeps the networks' outputs and the gathered inputs; delete WORK/words.npz after changing an input.
+Run `invented_words.py` first. WORK keeps the networks' outputs and the gathered inputs;
+delete WORK/words.npz after changing an input.
 """
 
 import sys

@@ -21,6 +21,7 @@ from misheard.text.tokens import Token
 LEAST_PROBABILITY = 1e-6
 LEAST_OMISSION = 0.02
 _BLUR_FRAMES = 3
+_BURST_GAP_FRAMES = 8
 _LONG_GAP_FRAMES = 30
 # In natural logs, like the searches' margins. The decoder spells better, and the letter model invents words.
 _DECODER_BONUS, _LISTED_BONUS = 4.0, 15.0
@@ -129,6 +130,11 @@ def around(frame: int, frames: int) -> Span:
 def _gap_span(evidence: Evidence, gap: int) -> Span:
     alignment, frames = evidence.search.alignment, len(evidence.search.scores)
     start, end = alignment.gaps[gap] or alignment.room(gap, gap, frames)
+    speech = start + np.flatnonzero(evidence.search.scores[start:end, evidence.search.posteriorgram.silence])
+    bursts = np.split(speech, np.flatnonzero(np.diff(speech) > _BURST_GAP_FRAMES) + 1)
+    # A frame or two beyond a pause belong to the neighbouring word, or to a click.
+    if solid := [burst for burst in bursts if len(burst) >= _BLUR_FRAMES]:
+        return int(solid[0][0]), int(solid[-1][-1]) + 1
     return (start, end) if end > start else around(start, frames)
 
 
