@@ -14,8 +14,9 @@ from dev_sets import LONGEST, rows, samples_of
 from misheard.acoustic.model import SHIPPED
 from misheard.calibration.evidence import Opinions, gather
 from misheard.calibration.file import Calibration, write_calibration
-from misheard.calibration.inputs import OPINIONS, joined, needing_only, scorer_name
-from misheard.calibration.phone_inputs import PhoneEvidence, phone_segments
+from misheard.calibration.inputs import OPINIONS, joined, needing_only, rows_of, scorer_name
+from misheard.calibration.missing_phones import openings
+from misheard.calibration.phone_inputs import phone_segments
 from misheard.calibration.scorer import Inputs, Scorer, fit_scorer
 from misheard.tasks.model import Model
 from misheard.tasks.phone_verdicts import ANY_PHONES, MISSING_PHONE, phone_evidence
@@ -32,6 +33,8 @@ CLASSES = [
     )
 ]
 REPLACED, EXTRA, DROPPED = 0.06, 0.008, 0.012
+COPIES = {"read": 1, "accented": 3, "arctic": 6}
+PLANTED_WEIGHT = 0.15
 PRIOR = 0.03  # errors are planted thickly, to have many; weights bring their share down to this
 
 
@@ -40,15 +43,15 @@ def evidence_for(model: Model, opinions: Opinions, text: str, phones: str | None
     return gather(opinions, [script.tokens[index] for index in script.spoken], model.lexicon, script.sounds)
 
 
-def plant(words: list[list[str]], rng: np.random.Generator) -> tuple[str, list[bool], set[tuple[int, int]]]:
-    """The phones, which of them are right, and the (word, position) of each dropped one."""
+def plant(words: list[list[str]], rng: np.random.Generator) -> tuple[str, list[bool], set[int]]:
+    """The phones, which of them are right, and the indices before which one was dropped."""
     planted, right, dropped = [], [], set()
-    for index, word in enumerate(words):
+    for word in words:
         planted.append([])
         for position, phone in enumerate(word):
             draw = rng.random()
             if draw < DROPPED and (planted[-1] or position + 1 < len(word)):
-                dropped.add((index, len(planted[-1])))
+                dropped.add(len(right))
                 continue
             if DROPPED <= draw < DROPPED + REPLACED:
                 own = [other for group in CLASSES if phone in group for other in group if other != phone]
@@ -80,33 +83,26 @@ def correct_clips(data: Path, model: Model) -> Iterator[tuple[str, Opinions, str
                 yield name, opinions, row["text"], words
 
 
-def openings_right(found: PhoneEvidence, dropped: set[tuple[int, int]]) -> list[bool]:
-    """A word's first phone, dropped where there is no pause, shows after the word before."""
-    places = [opening[:2] for opening in found.openings]
-    moved = {
-        place if place in places else (place[0] - 1, len(found.segments[place[0] - 1])) for place in dropped
-    }
-    return [place not in moved for place in places]
-
-
 def planted_items(data: Path, model: Model) -> tuple[dict, dict]:
     rng = np.random.default_rng(0)
     phones, gaps = [], []
-    for number, (name, opinions, text, words) in enumerate(correct_clips(data, model)):
-        for _ in range({"read": 1, "accented": 3, "arctic": 6}[name]):
+    for name, opinions, text, words in correct_clips(data, model):
+        for copy in range(COPIES[name]):
             planted, right, dropped = plant(words, rng)
-            found = phone_evidence(evidence_for(model, opinions, text, planted), model)
-            for parts, inputs, labels in (
-                (phones, found.table.words, right),
-                (gaps, found.table.gaps, openings_right(found, dropped)),
-            ):
-                facts = {
-                    "right": np.array(labels, bool),
-                    "set": [name] * len(labels),
-                    "clip": [number] * len(labels),
-                }
-                parts.append({**inputs, **facts})
+            phones.append({**phone_inputs(model, opinions, text, planted), "right": np.array(right)})
+            if copy < 2:
+                labels = [
+                    list(map(opinions.phones.labels.index, word.split())) for word in planted.split("|")
+                ]
+                places, inputs = openings(opinions.phones, labels)
+                gaps.append(
+                    {**inputs, "right": np.array([place.gap not in dropped for place in places], bool)}
+                )
     return joined(phones), joined(gaps)
+
+
+def phone_inputs(model: Model, opinions: Opinions, text: str, phones: str) -> Inputs:
+    return phone_evidence(evidence_for(model, opinions, text, phones), model).inputs
 
 
 def about_the_phone(items: Inputs, *, identities: bool) -> Inputs:
@@ -129,33 +125,45 @@ def phone_calibration(data: Path, model: Model) -> Calibration:
             phones, about_the_phone(phones, identities=True), PRIOR
         ),
         ANY_PHONES: fit_planted(phones, about_the_phone(phones, identities=False), PRIOR, 150),
-        MISSING_PHONE: fit_planted(gaps, about_the_phone(gaps, identities=False), PRIOR / 3, 80),
+        MISSING_PHONE: fit_scorer(
+            about_the_phone(gaps, identities=False), gaps["right"], penalty=0.5, networks=3, steps=1000
+        ),
     }
     return Calibration(scorers=scorers)
 
 
 def learner_items(data: Path, model: Model) -> dict:
-    parts = []
+    """Fluent learners make no gross errors, so some are planted: else fluency alone would excuse any phone."""
+    rng, parts = np.random.default_rng(0), []
     for row in rows(data / "learners/dev.jsonl"):
         hearing = model.acoustic.hear(samples_of(row))
         opinions = Opinions(hearing.phones, hearing.decoding, hearing.letters)
-        found = phone_evidence(evidence_for(model, opinions, row["text"], row["phones"]), model)
         scores = np.array(row["phone_scores"])
-        parts.append({**found.table.words, "right": scores / 2, "speaker": [row["speaker"]] * len(scores)})
+        facts = {"right": scores / 2, "speaker": np.full(len(scores), row["speaker"]), "planted": scores < 0}
+        parts.append({**phone_inputs(model, opinions, row["text"], row["phones"]), **facts})
+        if scores.mean() >= 1.85:
+            typed, chosen = row["phones"].split(), int(rng.integers(len(scores)))
+            place = [place for place, phone in enumerate(typed) if phone != "|"][chosen]
+            typed[place] = any_other(typed[place], rng)
+            inputs = phone_inputs(model, opinions, row["text"], " ".join(typed))
+            parts.append(rows_of({**inputs, **facts, "right": scores * 0, "planted": scores >= 0}, [chosen]))
     return joined(parts)
 
 
-def fit_learners(inputs: Inputs, share: np.ndarray) -> Scorer:
-    scorer = fit_scorer(inputs, share, hidden=(16,), networks=4, penalty=2.0, steps=600)
+def fit_learners(inputs: Inputs, share: np.ndarray, planted: np.ndarray) -> Scorer:
+    weights = np.where(planted, PLANTED_WEIGHT, 1.0)
+    scorer = fit_scorer(inputs, share, weights=weights, hidden=(16,), networks=4, penalty=2.0, steps=600)
     return with_trees(
-        scorer, inputs, share, None, 250, 0.5, num_leaves=10, learning_rate=0.04, extra_trees=True
+        scorer, inputs, share, weights, 250, 0.5, num_leaves=10, learning_rate=0.04, extra_trees=True
     )
 
 
 def learner_calibration(data: Path, model: Model) -> Calibration:
     items = learner_items(data, model)
     scorers = {
-        scorer_name("phone", opinions): fit_learners(needing_only(items, opinions), items["right"])
+        scorer_name("phone", opinions): fit_learners(
+            needing_only(items, opinions), items["right"], items["planted"]
+        )
         for opinions in (OPINIONS, ("phones", "decoder"))
     }
     return Calibration(model.acoustic.network.id, scorers)

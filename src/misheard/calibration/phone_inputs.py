@@ -1,8 +1,7 @@
-"""The calibrators' inputs for one clip's phones, and for the places where a phone may be missing."""
+"""The calibrators' inputs for one clip's phones."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +9,7 @@ from numpy.typing import NDArray
 from misheard.calibration.evidence import Evidence
 from misheard.calibration.inputs import Table
 from misheard.calibration.lattice_inputs import add_lattice_inputs
+from misheard.calibration.scorer import Inputs
 from misheard.lattice.lattice import Lattice
 from misheard.measures.enhanced import mpcm
 from misheard.measures.hybrid import entropy, npcm
@@ -33,17 +33,15 @@ _FROM_WORDS = (
 
 @dataclass(frozen=True, eq=False)
 class PhoneEvidence:
-    """`table.words` has a row for each phone and `table.gaps` one for each of `openings`.
+    """`inputs` has a row for each phone.
 
     segments: each token's phones; one that has no frames has start == end.
     instead: for each phone the label that fits best in its place, or -1 if no phone at all fits best.
-    openings: (token, position in it, frame, label that would best fill it).
     """
 
-    table: Table
+    inputs: Inputs
     segments: list[list[Segment]]
     instead: NDArray[np.intp]
-    openings: list[tuple[int, int, int, int]]
 
 
 def phone_segments(search: TextSearch) -> list[list[Segment]]:
@@ -93,8 +91,7 @@ def gather_phones(evidence: Evidence, lattice: Lattice) -> PhoneEvidence:
         table.add_words(source, **{f"word_{short}": values[owners], f"clip_{short}": overall})
     instead = np.full(len(phones), -1)
     instead[placed] = best_edit
-    openings = _add_openings(table, words, spoken, edits, placed)
-    return PhoneEvidence(table, words, instead, openings)
+    return PhoneEvidence(table.words, words, instead)
 
 
 def _measures(
@@ -142,31 +139,3 @@ def _add_surroundings(table: Table, owners: NDArray[np.intp], placed: NDArray[np
     first, last = np.diff(owners, prepend=-1) > 0, np.diff(owners, append=len(owners)) > 0
     table.add_words("phones", unplaced=~placed, starts_word=first, ends_word=last)
     table.add_words("phones", phones_in_word=np.bincount(owners)[owners])
-
-
-def _add_openings(
-    table: Table,
-    words: Sequence[Sequence[Segment]],
-    spoken: Sequence[Segment],
-    edits: Edits,
-    placed: NDArray[np.bool_],
-) -> list[tuple[int, int, int, int]]:
-    """There is one after each phone, and one before a phone that follows a pause."""
-    places = [(index, position) for index, word in enumerate(words) for position in range(len(word))]
-    rows, gains, beside = [], [], []
-    follows_pause = [True, *(before.end < own.start for before, own in pairwise(spoken))]
-    for number, phone in enumerate(np.flatnonzero(placed)):
-        (token, position), segment = places[phone], spoken[number]
-        sides = [(0, segment.start, edits.added_before)] if follows_pause[number] else []
-        for side, frame, added in [*sides, (1, segment.end, edits.added_after)]:
-            rows.append((token, position + side, frame, int(added[number].argmax())))
-            gains.append(added[number].max())
-            beside.append((max(phone + side - 1, 0), min(phone + side, len(places) - 1)))
-    left, right = np.array(beside, np.intp).reshape(-1, 2).T
-    table.add_gaps(
-        "phones", gain=gains, at_edge=[position in (0, len(words[token])) for token, position, *_ in rows]
-    )
-    for name in ("share", "npcm", "mpcm", "frames", "added", "npcm_in_clip"):
-        values = table.words[f"phones.{name}"]
-        table.add_gaps("phones", **{f"{name}_before": values[left], f"{name}_after": values[right]})
-    return rows

@@ -3,15 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from misheard.calibration.evidence import Evidence
 from misheard.calibration.inputs import scorer_name
+from misheard.calibration.missing_phones import openings
 from misheard.calibration.phone_inputs import PhoneEvidence, gather_phones
 from misheard.records import Omission, Phone, Segment, Word
 from misheard.tasks.lattice_decoding import decode
 from misheard.tasks.model import Model
-from misheard.tasks.verdicts import LEAST_OMISSION, Clock, around, reported
+from misheard.tasks.verdicts import LEAST_OMISSION, Clock, reported
 
 ANY_PHONES = "phone/any"
 MISSING_PHONE = "missing-phone"
@@ -26,17 +25,20 @@ def judge_phones(
 ) -> list[Word]:
     """`words` with their phones, and with the phones that were said but are not among them."""
     found, calibration = phone_evidence(evidence, model), model.calibration
-    labels, table = evidence.search.posteriorgram.labels, found.table
+    posteriorgram = evidence.search.posteriorgram
+    labels = posteriorgram.labels
     names = scorer_name("phone", evidence.opinions.names), scorer_name("phone", ["phones"]), ANY_PHONES
-    confidences = calibration.scorer_for(table.words, *names).probability(table.words)
-    chances = 1 - calibration.scorer_for(table.gaps, MISSING_PHONE).probability(table.gaps)
+    confidences = calibration.scorer_for(found.inputs, *names).probability(found.inputs)
+    places, inputs = openings(posteriorgram, [[segment.label for segment in word] for word in found.segments])
     missing: list[list[Omission]] = [[] for _ in words]
-    for opening in np.flatnonzero(chances >= LEAST_OMISSION):
-        token, position, frame, label = found.openings[opening]
-        times = clock.times(around(frame, len(evidence.search.scores)))
-        missing[token].append(
-            Omission(before=position, probability=reported(chances[opening]), heard=labels[label], **times)
-        )
+    for place, whole in zip(
+        places, calibration.scorer_for(inputs, MISSING_PHONE).probability(inputs), strict=True
+    ):
+        if 1 - whole >= LEAST_OMISSION:
+            times, heard = clock.times(place.span), labels[place.label]
+            missing[place.token].append(
+                Omission(before=place.position, probability=reported(1 - whole), heard=heard, **times)
+            )
     verdicts = iter(zip(confidences, found.instead, strict=True))
     judged = []
     for word, segments, lacking in zip(words, found.segments, missing, strict=True):

@@ -15,6 +15,8 @@ from misheard.text.phones import parse_phones
 from misheard.text.tokens import Token, tokenize
 
 _COMMON = -11.0  # log frequency; nine words in ten of running English are commoner
+_VERY_COMMON = -7.0  # and half of them are commoner than this
+_LEAST_WORDS = 6
 UNKNOWN_LANGUAGE = (
     "the text is not in the model's language ({}); "
     "pick --language, or give --model one for it (`misheard train` makes one)"
@@ -77,10 +79,14 @@ def prepare(
 def seems_another_language(script: Script, lexicon: Lexicon) -> bool:
     """For text in the model's own script. Lists of names look like this too, so it is only a suspicion."""
     words = [word for index in script.spoken for word in script.tokens[index].readings[0]]
-    if lexicon.language != "en" or len(words) < 4 or script.given:
+    if lexicon.language != "en" or len(words) < _LEAST_WORDS or script.given:
         return False
-    common = np.mean([lexicon.log_frequency(word) > _COMMON for word in words])
-    return bool(common < 0.5 and np.mean([word not in lexicon for word in words]) >= 0.15)
+    frequencies = np.array([lexicon.log_frequency(word) for word in words])
+    small_words = np.mean(
+        [value > _VERY_COMMON and len(word) > 1 for word, value in zip(words, frequencies, strict=True)]
+    )
+    unlisted = np.mean([word not in lexicon for word in words])
+    return bool(np.mean(frequencies > _COMMON) < 0.5 and small_words < 0.12 and unlisted >= 0.15)
 
 
 def _mostly(tokens: Sequence[Token], some: Sequence[int], speech: Sequence[int]) -> bool:

@@ -122,11 +122,6 @@ def merged(omissions: Sequence[Omission]) -> tuple[Omission, ...]:
     return tuple(whole)
 
 
-def around(frame: int, frames: int) -> Span:
-    """A moment to listen to, for something that has no frames of its own."""
-    return max(frame - _BLUR_FRAMES, 0), min(frame + _BLUR_FRAMES, frames)
-
-
 def _gap_span(evidence: Evidence, gap: int) -> Span:
     alignment, frames = evidence.search.alignment, len(evidence.search.scores)
     start, end = alignment.gaps[gap] or alignment.room(gap, gap, frames)
@@ -135,7 +130,7 @@ def _gap_span(evidence: Evidence, gap: int) -> Span:
     # A frame or two beyond a pause belong to the neighbouring word, or to a click.
     if solid := [burst for burst in bursts if len(burst) >= _BLUR_FRAMES]:
         return int(solid[0][0]), int(solid[-1][-1]) + 1
-    return (start, end) if end > start else around(start, frames)
+    return (start, end) if end > start else (max(start - _BLUR_FRAMES, 0), min(end + _BLUR_FRAMES, frames))
 
 
 def _heard(

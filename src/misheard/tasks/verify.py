@@ -185,6 +185,8 @@ def _warnings(script: Script, confidences: np.ndarray | None, model: Model) -> I
     if confidences is None or len(confidences) < 4:
         return
     if confidences.mean() < 0.6 and seems_another_language(script, model.lexicon):
-        raise InputError(UNKNOWN_LANGUAGE.format(model.language))
-    if confidences.mean() < 0.2:
+        if confidences.mean() < 0.35:
+            raise InputError(UNKNOWN_LANGUAGE.format(model.language))
+        yield f"perhaps {UNKNOWN_LANGUAGE.format(model.language)}"
+    elif confidences.mean() < 0.2:
         yield MISMATCH
