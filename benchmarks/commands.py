@@ -1,6 +1,6 @@
-"""Figures for `listen`: python benchmarks/commands.py DATA dev|test default|measures|background [CACHE]
+"""Figures for `listen`: python benchmarks/commands.py DATA dev|test balanced|fast|measures|background [CACHE]
 
-default     the calibrated confidence at its default threshold, at each quality
+balanced    the calibrated confidence at its default threshold; fast is the same at that quality
 measures    EER, CER at the shipped threshold, and CPU time of the search and measure without the networks
 background  CER against the number of syllables and the background graph's density, with settings tuned on dev
 """
@@ -8,6 +8,7 @@ background  CER against the number of syllables and the background graph's densi
 import json
 import sys
 import time
+from functools import partial
 from itertools import product
 from pathlib import Path
 
@@ -78,8 +79,8 @@ class Set:
         return ", ".join(f"{name} {value:.3f}" for name, value in figures.items())
 
 
-def default(data, split, cache):
-    for name, quality in product(GRAMMARS, ("balanced", "fast")):
+def calibrated(quality, data, split, cache):
+    for name in GRAMMARS:
         if (data / name / f"{split}.jsonl").exists():
             found = Set(data, name, split, cache, quality)
             print(f"{name} {quality}: {found.figures(found.results()[0])}", flush=True)
@@ -140,5 +141,7 @@ def _errors(model, loop, densities, dev, reported):
 
 
 if __name__ == "__main__":
-    report = {"default": default, "measures": measures, "background": background}[sys.argv[3]]
+    report = {"measures": measures, "background": background}.get(sys.argv[3]) or partial(
+        calibrated, sys.argv[3]
+    )
     report(Path(sys.argv[1]), sys.argv[2], next(iter(sys.argv[4:]), None))

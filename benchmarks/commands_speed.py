@@ -52,7 +52,7 @@ def streamed(listener, samples):
 def streaming(model, data, split):
     grammar = misheard.Grammar(data / "coffee/coffee.gram", model=model)
     listener = misheard.Listener(grammar)
-    rows = [json.loads(line) for line in (data / f"coffee/{split}.jsonl").read_text().splitlines()][:49]
+    rows = [json.loads(line) for line in (data / f"coffee/{split}.jsonl").read_text().splitlines()][:24]
     delays, understood, busy, seconds = [], 0, 0.0, 0.0
     for row in rows:
         samples = load_audio(data / "coffee" / row["audio_filepath"])[:]

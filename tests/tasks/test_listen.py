@@ -92,3 +92,19 @@ def test_wrong_calls_say_what_to_do():
         misheard.listen(["stop"], STOP, measure="npcm")
     with pytest.raises(misheard.UsageError, match="list of phrases"):
         misheard.Grammar([1, 2])
+
+
+def test_mandarin_is_written_without_spaces(shared):
+    grammar = misheard.Grammar(["识别", "上海"], model=misheard.Model(language="zh"))
+    inside, outside = (misheard.listen(grammar, shared / f"data/mandarin/dev/dev000{n}.opus") for n in (0, 2))
+    assert (inside.text, [word.word for word in inside.words]) == ("识别", ["识", "别"])
+    assert inside.accepted and not outside.accepted
+
+
+def test_garbage_is_written_as_heard_and_not_scored(tmp_path):
+    (tmp_path / "g.gram").write_text("#ABNF 1.0; root $a; $a = $GARBAGE apples | $GARBAGE;")
+    (tmp_path / "h.gram").write_text("#ABNF 1.0; root $a; $a = $GARBAGE;")
+    result = misheard.listen(tmp_path / "g.gram", SPEECH / "commands/order.opus")
+    assert result.text.lower() == "order 312 apples" and result.accepted
+    assert [word.confidence is None for word in result.words] == [True, True, False]
+    assert misheard.listen(tmp_path / "h.gram", STOP).text.lower() == "stop"

@@ -47,7 +47,9 @@ class Decoder:
     def tokenizer(self) -> Any:
         from tokenizers import Tokenizer
 
-        return Tokenizer.from_file(str(self.encoder.folder / "tokenizer.json"))
+        tokenizer: Any = Tokenizer.from_file(str(self.encoder.folder / "tokenizer.json"))
+        # Version 1 added this step. Users who also have faster-whisper are held to an earlier one.
+        return tokenizer.compile() if hasattr(tokenizer, "compile") else tokenizer
 
     @cached_property
     def prompt(self) -> list[int]:

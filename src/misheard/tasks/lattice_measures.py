@@ -21,7 +21,6 @@ from misheard.tasks.lattice_decoding import decode, word_decoder
 from misheard.tasks.model import Model
 from misheard.text.syllables import syllabify
 
-
 Level = Literal["word", "syllable", "phone"]
 Aligned = tuple[Sequence[str], Sequence[Segment]]
 """One token's spoken words and its phones."""
