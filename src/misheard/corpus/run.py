@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
+from misheard.corpus.threads import in_threads
 from misheard.errors import InputError
 from misheard.progress import tracked
 from misheard.records import Failure, Result, Utterance
@@ -12,9 +13,9 @@ Outcome = TypeVar("Outcome")
 
 
 def run_corpus(
-    items: Sequence[Utterance | Failure], work: Callable[[Utterance], Result]
+    items: Sequence[Utterance | Failure], work: Callable[[Utterance], Result], at_once: int = 1
 ) -> Iterator[Result | Failure]:
-    return _outcomes(items, lambda item: replace(work(item), id=item.id, speaker=item.speaker))
+    return _outcomes(items, lambda item: replace(work(item), id=item.id, speaker=item.speaker), at_once)
 
 
 def each_utterance(
@@ -27,11 +28,14 @@ def each_utterance(
 
 
 def _outcomes(
-    items: Sequence[Utterance | Failure], work: Callable[[Utterance], Outcome]
+    items: Sequence[Utterance | Failure], work: Callable[[Utterance], Outcome], at_once: int = 1
 ) -> Iterator[Outcome | Failure]:
     """An InputError becomes a Failure. Any other error would hit every utterance, so it ends the run."""
-    for item in tracked(items, "Listening", len(items)):
+
+    def outcome(item: Utterance | Failure) -> Outcome | Failure:
         try:
-            yield item if isinstance(item, Failure) else work(item)
+            return item if isinstance(item, Failure) else work(item)
         except InputError as error:
-            yield Failure(id=item.id, error=str(error))
+            return Failure(id=item.id, error=str(error))
+
+    return tracked(in_threads(outcome, items, at_once), "Listening", len(items))

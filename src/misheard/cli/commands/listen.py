@@ -68,6 +68,7 @@ def command(
     from misheard.cli.messages import complain
     from misheard.corpus.read import read_source
     from misheard.corpus.run import run_corpus
+    from misheard.corpus.threads import shared_out
     from misheard.records import Failure, Result, Utterance
     from misheard.tasks.listen import Grammar, listen
     from misheard.tasks.listen_judge import check_choices
@@ -85,13 +86,15 @@ def command(
         raise UsageError("--context takes a key and a value; write it like area=Kitchen")
     check_choices(measure, threshold)
     check_output(output, [grammar, source, lists, lexicon])
+    utterances = [] if stream or piped or source is None else read_source(source)
+    at_once, network_threads = shared_out(threads, len(utterances))
     loaded = Model(
         model,
         language=language,
         quality=quality,
         lexicon=lexicon,
         calibration=calibration,
-        threads=threads,
+        threads=network_threads,
         device=device,
         cache=None if piped or microphone else cache,  # live audio never comes again
     )
@@ -121,5 +124,5 @@ def command(
             complain("press Ctrl-C to stop", "listening")
         results = final_results(listener, chunks, None if piped else source)
     else:
-        results = run_corpus(read_source(source), heard)
+        results = run_corpus(utterances, heard, at_once)
     deliver(results, output, show_command, fail_below, 0.5 if threshold is None else threshold)

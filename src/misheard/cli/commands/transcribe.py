@@ -45,6 +45,7 @@ def command(
     from misheard.cli.terminal import show_verified
     from misheard.corpus.read import read_source
     from misheard.corpus.run import run_corpus
+    from misheard.corpus.threads import shared_out
     from misheard.errors import UsageError
     from misheard.records import Result, Utterance
     from misheard.tasks.model import Model
@@ -55,13 +56,14 @@ def command(
     if max_error is not None and (threshold is not None or lm):
         raise UsageError("--max-error picks the threshold for Whisper's decoder; drop --threshold and --lm")
     utterances = read_source(source, hints)
+    at_once, network_threads = shared_out(threads, len(utterances))
     loaded = Model(
         model,
         language=language,
         quality=quality,
         lexicon=lexicon,
         calibration=calibration,
-        threads=threads,
+        threads=network_threads,
         device=device,
         cache=cache,
     )
@@ -72,7 +74,7 @@ def command(
     def work(utterance: Utterance) -> Result:
         return listen(utterance.audio, offset=utterance.offset, duration=utterance.duration)
 
-    results = run_corpus(utterances, work)
+    results = run_corpus(utterances, work, at_once)
     if promise:
         results = with_review_summary(results, promise)
     deliver(results, output, partial(show_verified, threshold=limit), fail_below)

@@ -76,6 +76,7 @@ def command(
     from misheard.cli.promise import with_review_summary
     from misheard.cli.terminal import show_verified
     from misheard.corpus.run import run_corpus
+    from misheard.corpus.threads import shared_out
     from misheard.corpus.verify import utterances_to_verify, verify_utterance
     from misheard.errors import UsageError
     from misheard.records import Result, Utterance
@@ -98,13 +99,14 @@ def command(
     # Only now, so that a bad file is refused at once.
     from misheard.tasks.model import Model
 
+    at_once, network_threads = shared_out(threads, len(utterances))
     loaded = Model(
         model,
         language=language,
         quality=quality,
         lexicon=lexicon,
         calibration=calibration,
-        threads=threads,
+        threads=network_threads,
         device=device,
         cache=cache,
     )
@@ -120,7 +122,7 @@ def command(
     def work(utterance: Utterance) -> Result:
         return replace(verify_utterance(utterance, loaded, chosen, channel), corpus=corpus)
 
-    results = run_corpus(utterances, work)
+    results = run_corpus(utterances, work, at_once)
     if promise:
         results = with_review_summary(results, promise)
     deliver(results, output, partial(show_verified, threshold=chosen.threshold), fail_below, chosen.threshold)
