@@ -17,8 +17,13 @@ _JSGF = re.compile(_COMMENTS + r"(?:#JSGF|grammar\s+\S+\s*;|(?:public\s*)?<[^<>\
 _SRGS = re.compile(r"\s*(?:#ABNF|<\?xml|<!--|<!DOCTYPE|<(?:\w+:)?grammar[\s>](?!\s*=))")
 
 
-def read_grammar(path: Path, lists: Lists | None = None, context: Mapping[str, str] | None = None) -> Rules:
-    """By what the file begins with, and failing that by its suffix. A folder holds Home Assistant's files."""
+def read_grammar(
+    path: Path, lists: Lists | None = None, context: Mapping[str, str] | None = None, *, alone: bool = False
+) -> Rules:
+    """By what the file begins with, and failing that by its suffix. A folder holds Home Assistant's files.
+
+    A stranger's grammar is read `alone`, in a folder of its own: it may then refer to no other file.
+    """
     suffix = path.suffix.lower()
     text = "" if path.is_dir() else read_grammar_text(path)
     if path.is_dir() or suffix in (".yaml", ".yml") or re.search(r"^intents:\s*$", text, re.M):
@@ -29,11 +34,11 @@ def read_grammar(path: Path, lists: Lists | None = None, context: Mapping[str, s
     if _SRGS.match(text) or suffix in (".grxml", ".xml", ".abnf", ".srgs"):
         from misheard.formats.srgs import read_srgs
 
-        return read_srgs(path)
+        return read_srgs(path, alone)
     if _JSGF.match(text) or suffix in (".gram", ".jsgf", ".jsg"):
         from misheard.formats.jsgf import read_jsgf
 
-        return read_jsgf(path)
+        return read_jsgf(path, alone)
     lines: Sequence[str] = ["" if re.match(r"\s*#(?!\d)", line) else line for line in text.split("\n")]
     return phrase_rules(lines, str(path))
 

@@ -73,6 +73,13 @@ def parse(parser: Any, text: str, path: Path) -> Node:
     raise InputError(f"{path}:{line}: unexpected {found}; {hint}")
 
 
+def check_may_link(alone: bool, where: str) -> None:
+    if alone:
+        raise InputError(
+            f"{where}: refers to another grammar, which this one may not; copy those rules into it"
+        )
+
+
 def check_depth(depth: int, path: Path) -> None:
     if depth > MOST_BRACKETS:
         raise InputError(f"{path}: nests brackets over {MOST_BRACKETS} deep; flatten it")

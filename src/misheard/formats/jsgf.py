@@ -13,6 +13,7 @@ from misheard.formats.grammar_text import (
     Node,
     Tag,
     check_depth,
+    check_may_link,
     number,
     parse,
     read_grammar_text,
@@ -67,9 +68,9 @@ class _File:
         return f"<{self.name}.{rule}>"
 
 
-def read_jsgf(path: Path) -> Rules:
+def read_jsgf(path: Path, alone: bool = False) -> Rules:
     """Every public rule of the file is a command. Imports are files beside it, or below it by package."""
-    return _Reader(path).rules()
+    return _Reader(path, alone).rules()
 
 
 def _read_file(path: Path, name: str | None = None) -> _File:
@@ -87,7 +88,8 @@ def _read_file(path: Path, name: str | None = None) -> _File:
 
 
 class _Reader:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, alone: bool) -> None:
+        self._alone = alone
         self._main = _read_file(path)
         self._files = {self._main.name: self._main}
         self._waiting = [self._main]
@@ -123,6 +125,7 @@ class _Reader:
     def _open(self, grammar: str, importer: _File, where: str) -> _File:
         if grammar in self._files:
             return self._files[grammar]
+        check_may_link(self._alone, where)
         if not re.fullmatch(r"[\w$-]+(\.[\w$-]+)*", grammar):
             raise InputError(f"{where}: {grammar!r} is not a grammar's name; write <grammar.rule>")
         if len(self._files) >= MOST_FILES:

@@ -10,8 +10,8 @@ from misheard.formats.srgs_xml import read_xml
 from misheard.grammar.tree import Rule, Rules
 
 
-def read_srgs(path: Path) -> Rules:
-    main = _read_document(path)
+def read_srgs(path: Path, alone: bool = False) -> Rules:
+    main = _read_document(path, alone)
     documents = {path.resolve(): main}
     waiting = [main]
     while waiting:
@@ -36,8 +36,8 @@ def read_srgs(path: Path) -> Rules:
     return Rules(str(path), main.entry(), rules, main.language, warnings)
 
 
-def _read_document(path: Path) -> Document:
-    text, document = read_grammar_text(path), Document(path)
+def _read_document(path: Path, alone: bool = False) -> Document:
+    text, document = read_grammar_text(path), Document(path, alone)
     (read_xml if text.lstrip().startswith("<") else read_abnf)(text, document)
     for name, where in document.uses:
         if name not in document.rules:

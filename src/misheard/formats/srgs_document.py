@@ -6,7 +6,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from misheard.errors import InputError
-from misheard.formats.grammar_text import number
+from misheard.formats.grammar_text import check_may_link, number
 from misheard.grammar.tree import IMPOSSIBLE, NOTHING, Anything, Expansion, OneOf, Reference, Repeat, Rule
 
 SPECIAL: dict[str, Expansion] = {"NULL": NOTHING, "VOID": IMPOSSIBLE, "GARBAGE": Anything(optional=True)}
@@ -17,6 +17,7 @@ class Document:
     """One file, as either form's reader fills it. `links` are the rules that it uses from other files."""
 
     path: Path
+    alone: bool = False
     root: str | None = None
     language: str | None = None
     literal_tags: bool = False
@@ -47,6 +48,7 @@ class Document:
     def reference(self, uri: str, where: str) -> Reference:
         """`#rule`, `file#rule`, or `file` for its root."""
         file, _, name = uri.partition("#")
+        check_may_link(self.alone and bool(file), where)
         if re.match(r"[a-zA-Z][\w+.-]*:|[/\\]", unquote(file)):
             raise InputError(
                 f"{where}: {uri!r} is not a relative path, and nothing is fetched; "

@@ -7,6 +7,7 @@ from misheard.errors import UsageError
 from misheard.formats.grammar import Lists, check_no_lists, read_grammar
 from misheard.formats.phrases import phrase_rules
 from misheard.grammar.recognise import Recogniser
+from misheard.grammar.tree import Rules
 from misheard.grammar.word_net import word_net
 from misheard.search.units import Speller
 from misheard.tasks.listen_clip import phone_labels
@@ -25,13 +26,15 @@ class Grammar:
 
     def __init__(
         self,
-        source: Source,
+        source: Source | Rules,
         *,
         model: Model | None = None,
         lists: Lists | None = None,
         context: Mapping[str, str] | None = None,
     ) -> None:
-        if isinstance(source, str | Path):
+        if isinstance(source, Rules):
+            self._rules = source
+        elif isinstance(source, str | Path):
             self._rules = read_grammar(Path(source), lists, context)
         else:
             phrases = list(source) if isinstance(source, Iterable) else [source]
