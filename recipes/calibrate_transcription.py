@@ -56,7 +56,7 @@ def gather_all(data: Path, work: Path) -> dict:
     proposals = []
     for number, (source, row, samples) in enumerate(clips(data)):
         heard = opinions(samples)
-        tokens, evidence = examined(heard.transcriptions["decoder"], heard, model)
+        tokens, evidence = examined(heard.transcriptions()["decoder"], heard, model)
         words, found = as_spoken(tokens, evidence), disputes(evidence)
         facts = {"sets": source, "texts": number, "folds": fold_of(row), "speakers": row.get("speaker", "")}
         for dispute in found:

@@ -29,7 +29,7 @@ def test_an_int8_convolution_is_close_to_the_exact_one_in_quiet_frames_too(tmp_p
 
 def test_each_network_hears_a_clear_sentence(model):
     hearing = model.acoustic.hear(spoken("story"))
-    heard = Opinions(hearing.phones, hearing.decoding, hearing.letters).transcriptions
+    heard = Opinions(hearing.phones, hearing.decoding, hearing.letters).transcriptions()
     words = STORY.lower().replace(",", "").rstrip(".")
     assert (
         heard["letters"].split()
@@ -38,6 +38,15 @@ def test_each_network_hears_a_clear_sentence(model):
     )
     assert len(hearing.phones) == len(hearing.letters)
     assert "S L OW L IY" in " ".join(hearing.phones.labels[s.label] for s in free_segments(hearing.phones))
+
+
+@pytest.mark.parametrize("draft", [STORY, STORY.upper()[9:], "Nothing like it, at all! <|en|> " * 30])
+def test_a_draft_changes_neither_the_transcription_nor_the_opinions(model, draft):
+    plain, drafted = (model.acoustic.hear(spoken("story")).decoding for _ in range(2))
+    words = [*STORY.split()[:5], "wrong", *STORY.split()[6:]]
+    expected = [word.log_prob for word in plain.force(words)[0]]
+    assert drafted.transcribe(draft) == plain.transcribe()
+    assert [word.log_prob for word in drafted.force(words)[0]] == pytest.approx(expected, rel=0.05, abs=0.05)
 
 
 def test_a_cache_spares_the_networks_and_changes_nothing(model, tmp_path, monkeypatch):

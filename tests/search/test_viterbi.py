@@ -13,9 +13,12 @@ def test_the_best_path_is_the_best_of_all_paths(case):
     paths, found = every_path(graph, scores), best_path(graph, scores)
     assert (found is None) == (not paths)
     if paths:
-        states, score = max(paths, key=lambda path: path[1])
-        assert found.score == pytest.approx(score)
-        assert found.states.tolist() == [state for state in states if graph.labels[state] != NULL]
+        best = pytest.approx(max(score for _, score in paths))
+        assert found.score == best
+        tied = [
+            [state for state in states if graph.labels[state] != NULL] for states, s in paths if s == best
+        ]
+        assert found.states.tolist() in tied
 
 
 @given(graphs_and_scores())

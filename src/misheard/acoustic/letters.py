@@ -1,6 +1,5 @@
 """A wav2vec2 CTC model: a posteriorgram over letters."""
 
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +9,7 @@ from misheard.acoustic.runtime import Runtime
 from misheard.acoustic.store import Source, fingerprint, pretrained, read_json
 from misheard.audio.spectrum import FRAME_SAMPLES, frame_count
 from misheard.errors import ModelError
+from misheard.lazy import lazy
 from misheard.records import Floats, Posteriorgram
 
 DEFAULT_LETTERS = "facebook/wav2vec2-base-960h"
@@ -22,7 +22,7 @@ class LetterModel:
         self._source = source
         self._runtime = runtime
 
-    @cached_property
+    @lazy
     def id(self) -> str:
         if isinstance(self._source, str):
             return _DEFAULT_ID
@@ -32,24 +32,24 @@ class LetterModel:
     def is_default(self) -> bool:
         return self.id == _DEFAULT_ID
 
-    @cached_property
+    @lazy
     def folder(self) -> Path:
         return pretrained(self._source, "wav2vec2")
 
-    @cached_property
+    @lazy
     def _config(self) -> dict[str, Any]:
         config = read_json(self.folder / "config.json")
         if np.prod(config["conv_stride"]) != FRAME_SAMPLES:
             raise ModelError(f"{self._source}: its frames are not 20 ms; give --model a standard wav2vec2")
         return config
 
-    @cached_property
+    @lazy
     def labels(self) -> tuple[str, ...]:
         """In lower case. `|` stands between words."""
         letters = {index: letter.lower() for letter, index in read_json(self.folder / "vocab.json").items()}
         return tuple(letters.get(index, f"<{index}>") for index in range(self._config["vocab_size"]))
 
-    @cached_property
+    @lazy
     def _session(self) -> Any:
         return self._runtime.session(self.folder / "letters.onnx")
 

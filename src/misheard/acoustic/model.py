@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +16,7 @@ from misheard.acoustic.store import read_json
 from misheard.audio.recording import Recording
 from misheard.audio.spectrum import FRAME_SAMPLES, frame_count, levelled
 from misheard.errors import ModelError
+from misheard.lazy import lazy
 from misheard.records import Floats, Posteriorgram
 
 SHIPPED = Path(__file__).parents[1] / "models"
@@ -75,7 +75,7 @@ class AcousticModel:
         self.decoder = Decoder(self.encoder, self.language, runtime)
         self.proposer = None if chosen.is_default else Decoder(chosen, self.language, runtime)
 
-    @cached_property
+    @lazy
     def id(self) -> str:
         """Names the networks whose outputs a calibration reads."""
         own_letters = self.letters and not self.letters.is_default
@@ -122,7 +122,7 @@ class Hearing:
     model: AcousticModel
     samples: Floats
 
-    @cached_property
+    @lazy
     def phones(self) -> Posteriorgram:
         network = self.model.network
         if network is None:
@@ -135,7 +135,7 @@ class Hearing:
 
         return network.card.posteriorgram(self.model.runtime.remembered(network.id, self.samples, compute))
 
-    @cached_property
+    @lazy
     def letters(self) -> Posteriorgram:
         if self.model.letters is None:
             raise ModelError(
@@ -143,20 +143,19 @@ class Hearing:
             )
         return self.model.letters.posteriorgram(self.samples)
 
-    @cached_property
+    @lazy
     def decoding(self) -> Decoding:
         return self._decoding(self.model.decoder, lambda: self._layers)
 
-    @cached_property
-    def proposal(self) -> str:
-        """The transcription of the best Whisper at hand."""
+    def proposal(self, draft: str) -> str:
+        """The transcription of the best Whisper at hand. A `draft` only makes it quicker."""
         proposer = self.model.proposer
         decoding = (
             self._decoding(proposer, lambda: proposer.encoder.layers(self.samples))
             if proposer
             else self.decoding
         )
-        return decoding.transcribe()
+        return decoding.transcribe(draft)
 
     def _decoding(self, decoder: Decoder, layers: Callable[[], list[Floats]]) -> Decoding:
         # Half precision halves the cache. It is used without one too, so that a cache changes no result.
@@ -165,6 +164,6 @@ class Hearing:
         )
         return decoder.start(encoded.astype(np.float32))
 
-    @cached_property
+    @lazy
     def _layers(self) -> list[Floats]:
         return self.model.encoder.layers(self.samples)

@@ -4,7 +4,6 @@ import hashlib
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +14,7 @@ from misheard.acoustic.runtime import Runtime
 from misheard.acoustic.store import built_once, read_json, read_weights
 from misheard.errors import ModelError
 from misheard.files import atomic_path, read_bytes, write_text
+from misheard.lazy import lazy
 from misheard.records import Floats, Posteriorgram
 
 MODEL_FORMAT = 1
@@ -68,7 +68,7 @@ class PhoneNetwork:
         self.id = f"phones-{hashlib.sha256(read_bytes(folder / WEIGHTS_FILE)).hexdigest()[:12]}"
         self._runtime = runtime
 
-    @cached_property
+    @lazy
     def _session(self) -> Any:
         return self._runtime.session(built_once(self.id, self._convert) / "phones.onnx")
 

@@ -19,7 +19,7 @@ from misheard.records import Floats
 Source = str | Path
 """A name on the Hugging Face hub, or a folder with the same files."""
 
-_GRAPH_VERSION = 1  # raise it when the graphs change, so that older conversions are not used
+_GRAPH_VERSION = 2  # raise it when the graphs change, so that older conversions are not used
 _WEIGHTS = "model.safetensors"
 _SIDE_FILES = {"whisper": ("config.json", "tokenizer.json"), "wav2vec2": ("config.json", "vocab.json")}
 

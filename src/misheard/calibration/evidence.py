@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from misheard.calibration.decoder_inputs import add_decoder_inputs
 from misheard.calibration.inputs import OPINIONS, Table
 from misheard.calibration.rival_inputs import add_rival_inputs
 from misheard.calibration.search_inputs import add_search_inputs
+from misheard.lazy import lazy
 from misheard.records import Posteriorgram
 from misheard.search.align import TextSearch
 from misheard.search.loops import free_segments
@@ -35,14 +35,18 @@ class Opinions:
     def names(self) -> list[str]:
         return [name for name in OPINIONS if getattr(self, name) is not None]
 
-    @cached_property
-    def transcriptions(self) -> dict[str, str]:
-        """What each opinion that knows words heard by itself."""
-        texts = {"decoder": self.decoder.transcribe()} if self.decoder else {}
-        if self.letters is not None:
-            letters = (self.letters.labels[segment.label] for segment in free_segments(self.letters))
-            texts["letters"] = "".join(letter for letter in letters if len(letter) == 1).replace("|", " ")
-        return texts
+    @lazy
+    def spelling(self) -> str:
+        """What the letter model heard by itself, if there is one."""
+        if self.letters is None:
+            return ""
+        letters = (self.letters.labels[segment.label] for segment in free_segments(self.letters))
+        return "".join(letter for letter in letters if len(letter) == 1).replace("|", " ")
+
+    def transcriptions(self, draft: str = "") -> dict[str, str]:
+        """What each opinion that knows words heard by itself. A `draft` only makes that quicker."""
+        texts = {"decoder": self.decoder.transcribe(draft or self.spelling)} if self.decoder else {}
+        return texts | ({} if self.letters is None else {"letters": self.spelling})
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +63,8 @@ def gather(
     opinions: Opinions, tokens: Sequence[Token], lexicon: Lexicon, sounds: Sequence[Choices] | None = None
 ) -> Evidence:
     """Every token has a reading. `sounds` replaces the lexicon's phones for them, if there are phones."""
-    heard = {name: tokenize(text, lexicon.language) for name, text in opinions.transcriptions.items()}
+    texts = opinions.transcriptions(" ".join(token.text for token in tokens))
+    heard = {name: tokenize(text, lexicon.language) for name, text in texts.items()}
     comparisons = {name: compare(tokens, words) for name, words in heard.items()}
     table = Table()
     table.add_gaps("text", first=np.arange(len(tokens) + 1) == 0, last=np.arange(len(tokens), -1, -1) == 0)

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
+from misheard.lazy import lazy
 from misheard.text.comparison import letters_of
 from misheard.text.lexicon import Lexicon
 from misheard.text.tokens import Token
@@ -57,11 +57,11 @@ class WordPlanter:
             planted.items.append(token.text)
         return planted
 
-    @cached_property
+    @lazy
     def _words(self) -> list[str]:
         return [word for word in self._lexicon.words() if word.isalpha()][:_VOCABULARY]
 
-    @cached_property
+    @lazy
     def _sounds(self) -> list[tuple[str, ...]]:
         return [self._lexicon.pronounce(word)[0] for word in self._words]
 

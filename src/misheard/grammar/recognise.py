@@ -1,13 +1,13 @@
 """The sentences of a grammar that best fit a posteriorgram."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from misheard.grammar.compile import SILENCE, STATES_PER_PHONE, compile_net
 from misheard.grammar.word_net import Entry, Meaning, WordNet, meaning
+from misheard.lazy import lazy
 from misheard.records import Floats, Ints, Posteriorgram, Segment
 from misheard.search.beam import Beam, MarkedGraph, Path, beam_search
 from misheard.search.units import Speller
@@ -55,20 +55,20 @@ class Sentence:
     def score(self) -> float:
         return self.path.score
 
-    @cached_property
+    @lazy
     def entries(self) -> list[Entry]:
         return [self.recogniser.net.entries[mark] for mark, _ in self.path.marks]
 
-    @cached_property
+    @lazy
     def meaning(self) -> Meaning:
         return meaning(self.entries)
 
-    @cached_property
+    @lazy
     def labels(self) -> Ints:
         """(frames,) the column that each frame reads."""
         return self.recogniser.marked.graph.labels[self.path.states]
 
-    @cached_property
+    @lazy
     def words(self) -> list[SaidWord]:
         words, start = [], 0
         for entry, (_, end) in zip(self.entries, self.path.marks, strict=True):

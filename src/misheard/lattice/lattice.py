@@ -3,13 +3,13 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
 from misheard.errors import InputError
+from misheard.lazy import lazy
 from misheard.records import Ints
 from misheard.text.tokens import plain_word
 
@@ -68,21 +68,21 @@ class Lattice:
     def __len__(self) -> int:
         return len(self.labels)
 
-    @cached_property
+    @lazy
     def nodes(self) -> int:
         return int(self.targets[-1]) + 1
 
-    @cached_property
+    @lazy
     def offsets(self) -> Ints:
         """The arcs out of node n are offsets[n] <= arc < offsets[n + 1]."""
         return _offsets(self.sources, self.nodes)
 
-    @cached_property
+    @lazy
     def incoming(self) -> tuple[Ints, Ints]:
         """(offsets, arcs): the arcs into node n are arcs[offsets[n] : offsets[n + 1]]."""
         return _offsets(self.targets, self.nodes), np.argsort(self.targets, kind="stable").astype(np.int32)
 
-    @cached_property
+    @lazy
     def spoken(self) -> Ints:
         """(arcs,) the labels, with EMPTY for pauses, noises and sentence marks too."""
         kept = [EMPTY if is_silent(symbol) else label for label, symbol in enumerate(self.symbols)]
@@ -182,7 +182,7 @@ def _arc_on_a_cycle(sources: Ints, targets: Ints, order: Ints, nodes: int) -> in
     return max(cycle, key=lambda arc: sources[arc] - targets[arc])  # the one that points back
 
 
-@njit(cache=True)
+@njit(cache=True, nogil=True)
 def _topological(offsets: Ints, targets: Ints) -> Ints:
     waiting = np.zeros(len(offsets) - 1, np.int32)
     for target in targets:
@@ -203,7 +203,7 @@ def _topological(offsets: Ints, targets: Ints) -> Ints:
     return order[:count]
 
 
-@njit(cache=True)
+@njit(cache=True, nogil=True)
 def _on_a_path(offsets: Ints, targets: Ints, order: Ints, start: int, final: int, latest: Doubles) -> Marks:
     """Also raises each node's `latest` to that of any before it, so that sorting by it keeps the order."""
     reached, useful = np.zeros(len(order), np.bool_), np.zeros(len(order), np.bool_)

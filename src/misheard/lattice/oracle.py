@@ -60,7 +60,7 @@ def closest_path(lattice: Lattice, tokens: Sequence[Ways]) -> Closest:
     return Closest(round(table[-1, -1]), tuple(chosen.values()), found[taken])
 
 
-@njit(cache=True)
+@njit(cache=True, nogil=True)
 def _table(sources: Ints, targets: Ints, labels: Ints, costs: Doubles, text: Ints, places: int) -> Doubles:
     """The least cost of reaching each node with the text read up to each place."""
     table = np.full((targets[-1] + 1, places + 1), np.inf)
@@ -83,7 +83,7 @@ def _table(sources: Ints, targets: Ints, labels: Ints, costs: Doubles, text: Int
     return table
 
 
-@njit(cache=True)
+@njit(cache=True, nogil=True)
 def _trace(
     table: Doubles, offsets: Ints, incoming: Ints, sources: Ints, labels: Ints, costs: Doubles, text: Ints
 ) -> Ints:

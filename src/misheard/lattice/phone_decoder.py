@@ -79,7 +79,7 @@ def _acoustic(totals: Doubles, longest: Ints, unit: int, start: int, end: int) -
     return totals[end, unit] - totals[start, unit] + (ONE_FRAME if short else 0.0)
 
 
-@njit(cache=True)
+@njit(cache=True, nogil=True)
 def _forward(
     totals: Doubles, bigram: Doubles, leads_to: Ints, longest: Ints, weight: float, first: int
 ) -> tuple[Doubles, Doubles]:
@@ -98,7 +98,7 @@ def _forward(
     return to_history, to_unit
 
 
-@njit(cache=True)
+@njit(cache=True, nogil=True)
 def _backward(
     totals: Doubles, bigram: Doubles, leads_to: Ints, longest: Ints, weight: float
 ) -> tuple[Doubles, Doubles]:
@@ -117,7 +117,7 @@ def _backward(
     return from_history, from_unit
 
 
-@njit(cache=True)
+@njit(cache=True, nogil=True)
 def _arcs(
     totals: Doubles,
     bigram: Doubles,

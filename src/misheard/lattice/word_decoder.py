@@ -98,7 +98,7 @@ def _tree(spelled: dict[Units, list[int]], ngram: NGram) -> _Tree:
     )
 
 
-@njit(cache=True)
+@njit(cache=True, nogil=True)
 def _search(
     tree: _Tree,
     trie: Trie,
@@ -168,7 +168,7 @@ def _leaving(scores: Doubles, token: int) -> float:
     return max(scores[token, 0] + ONE_FRAME, scores[token, 1])
 
 
-@njit(cache=True)
+@njit(cache=True, nogil=True)
 def _step(
     tree: _Tree,
     tokens: _Tokens,
@@ -222,7 +222,7 @@ def _step(
     return _Tokens(starts[:kept], nodes[:kept], new_scores[:kept]), least
 
 
-@njit(cache=True)
+@njit(cache=True, nogil=True)
 def _histogram_cut(totals: Doubles, best: float, beam: float) -> float:
     """The score above which about _MOST_TOKENS lie, or the edge of the beam if fewer do."""
     counts = np.zeros(128, np.int32)
@@ -236,7 +236,7 @@ def _histogram_cut(totals: Doubles, best: float, beam: float) -> float:
     return best - beam
 
 
-@njit(cache=True)
+@njit(cache=True, nogil=True)
 def _word_ends(
     tree: _Tree,
     trie: Trie,

@@ -6,7 +6,6 @@ A grammar's own lattice is too sparse to doubt its best path, so the loop suppli
 
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numba import njit
@@ -14,6 +13,7 @@ from numpy.typing import NDArray
 
 from misheard.grammar.compile import SILENCE, unit_loop
 from misheard.grammar.recognise import ACOUSTIC_SCALE, Sentence
+from misheard.lazy import lazy
 from misheard.records import Floats, Ints, Segment
 from misheard.search.beam import Beam, MarkedGraph, Search, Spans, beam_search
 from misheard.search.text_graph import Units
@@ -57,7 +57,7 @@ class Background:
                 units.setdefault(_identity(syllable, clustered), tuple(columns[phone] for phone in syllable))
         return cls(labels, ((SILENCE,), *units.values()), language, clustered)
 
-    @cached_property
+    @lazy
     def loop(self) -> MarkedGraph:
         return unit_loop(self.units, self._cost)
 
@@ -84,7 +84,7 @@ class Background:
     def _cost(self) -> float:
         return ACOUSTIC_SCALE * float(np.log(len(self.units)))
 
-    @cached_property
+    @lazy
     def _numbers(self) -> dict[Hashable, int]:
         return {
             _identity([self.labels[label] for label in unit], self.clustered): number
@@ -123,7 +123,7 @@ def unit_posteriors(
     return [np.array([posterior(unit) for unit in word]) for word in words]
 
 
-@njit(cache=True)
+@njit(cache=True, nogil=True)
 def arc_posteriors(starts: Ints, ends: Ints, scores: NDArray[np.float64]) -> NDArray[np.float64]:
     """Forward-backward over arcs between times, from 0 to the latest."""
     order = np.argsort(ends)

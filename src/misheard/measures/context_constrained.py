@@ -136,7 +136,7 @@ class ContextPosteriors:
         return np.column_stack([firsts, np.searchsorted(earliest, windows[:, 1]) - 1])
 
 
-@njit(cache=True)
+@njit(cache=True, nogil=True)
 def _one_further(sources: Ints, targets: Ints, labels: Ints, reach: Doubles) -> Doubles:
     """From the latest time at which n symbols from each node can end, the same for n + 1."""
     further = reach.copy()
@@ -146,7 +146,7 @@ def _one_further(sources: Ints, targets: Ints, labels: Ints, reach: Doubles) -> 
     return further
 
 
-@njit(cache=True)
+@njit(cache=True, nogil=True)
 def _all_patterns(
     arcs: _Arcs, text: Ints, patterns: Ints, windows: Doubles, symbols: int, states: int, visits: int
 ) -> Doubles:
@@ -179,7 +179,7 @@ def _all_patterns(
     return values
 
 
-@njit(cache=True)
+@njit(cache=True, nogil=True)
 def _one_pattern(
     arcs: _Arcs,
     automaton: _Automaton,
@@ -242,7 +242,7 @@ def _one_pattern(
     return matched
 
 
-@njit(cache=True)
+@njit(cache=True, nogil=True)
 def _past_the_end(automaton: _Automaton, state: int, flags: int) -> int:
     """The state after the blanks that pad a path at either end."""
     for _ in range(automaton.optional[0]):
@@ -251,7 +251,7 @@ def _past_the_end(automaton: _Automaton, state: int, flags: int) -> int:
     return state
 
 
-@njit(cache=True)
+@njit(cache=True, nogil=True)
 def _move(automaton: _Automaton, state: int, column: int) -> int:
     rows, moves, _, count, kinds, optional, allowed = automaton
     if count[0] == len(rows):
@@ -270,7 +270,7 @@ def _move(automaton: _Automaton, state: int, column: int) -> int:
     return moves[state, column]
 
 
-@njit(cache=True)
+@njit(cache=True, nogil=True)
 def _state_of_newest_row(automaton: _Automaton) -> int:
     rows, slots, newest = automaton.rows, automaton.slots, automaton.count[0]
     slot, mask = 0, len(slots) - 1

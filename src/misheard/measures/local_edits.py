@@ -55,7 +55,7 @@ def local_edits(scores: Floats, segments: Sequence[Segment], silence: int, least
     return edits
 
 
-@njit(cache=True)
+@njit(cache=True, nogil=True)
 def _between(scores: Floats, left: int, right: int, least: int) -> tuple[NDArray[np.float64], float]:
     """The best score of `left`, each label for `least` frames or more, `right`; and of `left`, `right` alone."""
     labels = scores.shape[1]

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from misheard.lazy import lazy
 from misheard.records import Floats, Posteriorgram, Segment
 from misheard.search.text_graph import Choices, Rivals, TextGraph, Tolerance, frame_scores, text_graph
 from misheard.search.viterbi import best_path, best_scores_through
@@ -65,7 +65,7 @@ class TextSearch:
         floor = _LETTER_FLOOR if posteriorgram.ctc else _PHONE_FLOOR
         self.scores = frame_scores(posteriorgram, tolerance or usual_tolerance(posteriorgram), floor)
 
-    @cached_property
+    @lazy
     def alignment(self) -> Alignment:
         found = _align(self._text, self.scores)
         assert found is not None, "a tolerant graph takes any number of frames"

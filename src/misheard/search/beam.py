@@ -2,13 +2,13 @@
 
 import heapq
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from misheard.lazy import lazy
 from misheard.records import Floats, Ints
 from misheard.search.graph import NULL, Graph
 
@@ -24,13 +24,13 @@ class MarkedGraph:
     graph: Graph
     marks: Ints
 
-    @cached_property
+    @lazy
     def null_ranks(self) -> Ints:
         ranks = np.zeros(len(self.graph), np.int32)
         ranks[self.graph.null_order] = np.arange(len(self.graph.null_order))
         return ranks
 
-    @cached_property
+    @lazy
     def frames_to_finish(self) -> Ints:
         """(states,) the fewest further frames in which each state can reach the final one."""
         return _frames_to_finish(self.graph.labels, *self.graph.incoming[:2], self.graph.final)
@@ -258,7 +258,7 @@ def _offer(
         offered[state, place], givers[state, place] = score, token
 
 
-@njit(cache=True)
+@njit(cache=True, nogil=True)
 def _prune(
     entered: Ints, ready: int, offered: NDArray[np.float64], counts: Ints, cutoff: float, most_states: int
 ) -> int:
@@ -277,7 +277,7 @@ def _prune(
     return kept
 
 
-@njit(cache=True)
+@njit(cache=True, nogil=True)
 def _ancestors(tokens: Ints, token: int) -> Ints:
     line = [np.int32(token)]
     while line[-1]:
@@ -285,7 +285,7 @@ def _ancestors(tokens: Ints, token: int) -> Ints:
     return np.array(line[::-1])
 
 
-@njit(cache=True)
+@njit(cache=True, nogil=True)
 def _frames_to_finish(labels: Ints, offsets: Ints, sources: Ints, final: int) -> Ints:
     frames = np.full(len(labels), _FAR, np.int32)
     queue = [(0, np.int64(final))]

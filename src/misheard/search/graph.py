@@ -1,11 +1,11 @@
 """The one graph type that every search walks."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numba import njit
 
+from misheard.lazy import lazy
 from misheard.records import Floats, Ints
 
 NULL = -1
@@ -34,17 +34,17 @@ class Graph:
     def reversed(self) -> "Graph":
         return Graph(self.labels, self.targets, self.sources, self.weights, self.final, self.start)
 
-    @cached_property
+    @lazy
     def incoming(self) -> tuple[Ints, Ints, Floats]:
         """(offsets, sources, weights): the arcs into state s are at offsets[s] <= i < offsets[s + 1]."""
         return self._grouped(self.targets, self.sources)
 
-    @cached_property
+    @lazy
     def outgoing(self) -> tuple[Ints, Ints, Floats]:
         """(offsets, targets, weights), laid out like `incoming`."""
         return self._grouped(self.sources, self.targets)
 
-    @cached_property
+    @lazy
     def null_order(self) -> Ints:
         """The null states, each after all the null states that lead to it."""
         order = _sort_nulls(self.labels, *self.outgoing[:2])
@@ -58,7 +58,7 @@ class Graph:
         return offsets, ends[order], self.weights[order]
 
 
-@njit(cache=True)
+@njit(cache=True, nogil=True)
 def _sort_nulls(labels: Ints, offsets: Ints, targets: Ints) -> Ints:
     waiting = np.zeros(len(labels), np.int32)
     for state in range(len(labels)):

@@ -115,7 +115,7 @@ def _child(children: Ints, words: Ints, entry: int, word: int) -> int:
     return low if low < children[entry + 1] and words[low] == word else -1
 
 
-@njit(cache=True)
+@njit(cache=True, nogil=True)
 def _link_shorter(trie: Trie, parents: NDArray[np.int64]) -> None:
     children, words, shorter = trie.children, trie.words, trie.shorter
     for entry in range(children[1], len(words)):

@@ -81,7 +81,7 @@ def _forward(
     return watched
 
 
-@njit(cache=True)
+@njit(cache=True, nogil=True)
 def _trace(labels: Ints, back: Ints, state: int) -> Ints:
     taken = len(back) - 1
     states = np.empty(taken, np.int32)

@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import islice, product
 from typing import Any, get_args
 
@@ -15,6 +14,7 @@ from misheard.errors import InputError, UsageError
 from misheard.lattice.lattice import EMPTY, Lattice, is_silent, word_key
 from misheard.lattice.oracle import Closest, Ways, closest_path, labels_of
 from misheard.lattice.paths import best_hypotheses
+from misheard.lazy import lazy
 from misheard.measures.context_constrained import TimedText
 from misheard.records import Phone, Result, Seconds, Word
 from misheard.tasks.lattice_files import Reading
@@ -34,11 +34,11 @@ class Compared:
     tokens: Sequence[tuple[str, Ways]]
     of_words: bool
 
-    @cached_property
+    @lazy
     def closest(self) -> Closest:
         return closest_path(self.lattice, [ways for _, ways in self.tokens if ways])
 
-    @cached_property
+    @lazy
     def chosen(self) -> list[Sequence[str]]:
         """Each token's symbols, in the way that suits the lattice best."""
         numbers = iter(self.closest.ways)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property
+from functools import cache
 from itertools import groupby
 from weakref import WeakKeyDictionary
 
@@ -13,6 +13,7 @@ from misheard.grammar.pieces import is_unspaced
 from misheard.grammar.recognise import Recogniser, SaidWord, Sentence, frame_scores
 from misheard.grammar.tree import OneOf, Rules, Say
 from misheard.grammar.word_net import word_net, written
+from misheard.lazy import lazy
 from misheard.measures.background import Background
 from misheard.records import Floats, Ints, Posteriorgram
 from misheard.search.beam import Beam, Search
@@ -69,7 +70,7 @@ class Clip:
     def phones(self) -> Posteriorgram:
         return self.hearing.phones
 
-    @cached_property
+    @lazy
     def scores(self) -> Floats:
         return frame_scores(self.phones)
 
@@ -82,7 +83,7 @@ class Clip:
         """(frames,) the best path through the loop."""
         return background.loop.graph.labels[self.search(background).paths()[0].states]
 
-    @cached_property
+    @lazy
     def transcript(self) -> Sentence | None:
         """What Whisper hears with no grammar, aligned with the phones. None if that is nothing, or cannot fit."""
         model = self.model

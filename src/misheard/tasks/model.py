@@ -1,7 +1,7 @@
 """The object that serves many calls: networks, lexicon and calibration, loaded once."""
 
 from collections.abc import Mapping, Sequence
-from functools import cache, cached_property
+from functools import cache
 from pathlib import Path
 
 from misheard.acoustic.model import SHIPPED, AcousticModel
@@ -12,6 +12,7 @@ from misheard.calibration.inputs import scorer_name
 from misheard.calibration.promise import Promise, bounds_name, promise
 from misheard.errors import InputError, ModelError, UsageError
 from misheard.formats.lexicon import read_lexicon
+from misheard.lazy import lazy
 from misheard.text.lexicon import Lexicon, Pronunciation
 from misheard.text.phones import parse_phones
 
@@ -46,7 +47,7 @@ class Model:
         self.lexicon = Lexicon(self.language, self.entries)
         self._chosen_calibration = self._named_calibration(calibration) if calibration else Calibration()
 
-    @cached_property
+    @lazy
     def calibration(self) -> Calibration:
         """English's scorers read no particular phone or word, so they serve until a model has its own."""
         folders = [SHIPPED / "en", SHIPPED / self.language]

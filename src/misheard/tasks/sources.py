@@ -1,7 +1,6 @@
 """Where opinions come from: the networks on a recording, or a posteriorgram made elsewhere."""
 
 from dataclasses import replace
-from functools import cached_property
 
 from misheard.acoustic.adapt import as_letters, as_phones, with_frames_of
 from misheard.acoustic.model import Hearing
@@ -9,6 +8,7 @@ from misheard.audio.recording import Recording
 from misheard.audio.spectrum import FRAME_SAMPLES, frame_count
 from misheard.calibration.evidence import Opinions
 from misheard.errors import InputError
+from misheard.lazy import lazy
 from misheard.records import SAMPLE_RATE, Posteriorgram, Seconds
 from misheard.tasks.model import Model
 
@@ -33,7 +33,7 @@ class RecordingSource:
         self.labels = (acoustic.network.card if acoustic.network else acoustic.letters).labels  # type: ignore[union-attr]
         self._names = model.opinions[:1] if phones_only else model.opinions
 
-    @cached_property
+    @lazy
     def whole(self) -> Posteriorgram:
         return self._acoustic.posteriorgram(self._recording, letters=not self.has_phones)
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from misheard.acoustic.model import Hearing
 from misheard.audio.decode import Audio, load_audio
+from misheard.audio.spectrum import FRAME_SAMPLES
 from misheard.calibration.disputes import lost_disputes, settled, styled
 from misheard.calibration.evidence import Evidence, Opinions, gather
 from misheard.calibration.whole_text import text_probability
@@ -24,6 +25,8 @@ from misheard.tasks.verdicts import judge_gaps, judge_words, merged, probabiliti
 from misheard.text.tokens import Token, tokenize
 
 _LEAST_PHONE_FRAMES = 4
+_PASSAGE_FRAMES = 75
+_MOST_RETRIES = 3
 
 
 def transcribe(
@@ -98,13 +101,31 @@ def transcribed_pieces(source: RecordingSource, model: Model, lm: Path | None = 
         ):
             continue
         opinions = source.opinions_of(hearing)
-        tokens, evidence = examined(_hybrid(model, hearing, lm) if lm else hearing.proposal, opinions, model)
+        proposal = _hybrid(model, hearing, lm) if lm else hearing.proposal(opinions.spelling)
+        tokens, evidence = examined(proposal, opinions, model)
+        for _ in range(0 if lm else _MOST_RETRIES):
+            if not (passages := _skipped_passages(evidence, hearing)):
+                break
+            words = [f"{passages.get(gap, '')} {token.text}" for gap, token in enumerate(tokens)]
+            tokens, evidence = examined(" ".join([*words, passages.get(len(tokens), "")]), opinions, model)
         if not lm and model.language == "en":
             text = settled(as_spoken(tokens, evidence), lost_disputes(evidence, model.calibration))
             if text != [token.text for token in tokens]:
                 tokens, evidence = examined(" ".join(text), opinions, model)
         places = range(len(tokens) + 1)
         yield HeardPiece(tokens, places[:-1], places, evidence, clock_of(source, piece))
+
+
+def _skipped_passages(evidence: Evidence, hearing: Hearing) -> dict[int, str]:
+    """By gap, what Whisper passed over, as it does with a sentence said twice. Each is heard again alone."""
+    passages = {}
+    for gap in np.flatnonzero(evidence.table.gaps["phones.speech"] >= _PASSAGE_FRAMES):
+        start, end = evidence.search.alignment.room(gap, gap, len(hearing.phones))
+        if end - start < len(hearing.phones):
+            passages[int(gap)] = hearing.model.hear(
+                hearing.samples[start * FRAME_SAMPLES : end * FRAME_SAMPLES]
+            ).proposal("")
+    return {gap: text for gap, text in passages.items() if text}
 
 
 def examined(text: str, opinions: Opinions, model: Model) -> tuple[list[Token], Evidence]:

@@ -47,7 +47,7 @@ def train_graphones(entries: Iterable[tuple[str, Pronunciation]], order: int = 8
     )
 
 
-@numba.njit(cache=True)
+@numba.njit(cache=True, nogil=True)
 def _align(
     letters: np.ndarray,
     letter_starts: np.ndarray,

@@ -6,13 +6,13 @@ Words are read from their last letter, because an English ending decides the vow
 import unicodedata
 from collections import defaultdict
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 
 import numba
 import numpy as np
 
 from misheard.errors import ModelError
+from misheard.lazy import lazy
 from misheard.text.dictionary import Pronunciation
 
 START, END = 0, 1
@@ -69,20 +69,20 @@ class GraphoneModel:
         best = sorted(totals, key=lambda sound: -totals[sound])[:_MOST_GUESSES]
         return tuple(sound for sound in best if totals[sound] >= _LEAST_SHARE * totals[best[0]])
 
-    @cached_property
+    @lazy
     def _spans(self) -> dict[str, tuple[int, int]]:
         spans: dict[str, tuple[int, int]] = {}
         for index, letter in enumerate(self.letters.tolist()):
             spans[letter] = (spans.get(letter, (index,))[0], index + 1)
         return spans
 
-    @cached_property
+    @lazy
     def _trie(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
         first_child = np.concatenate([[1], 1 + np.cumsum(self.child_counts, dtype=np.int64)]).astype(np.int32)
         return self.graphones, first_child, *_weights(first_child, self.counts, self.discounts)
 
 
-@numba.njit(cache=True)
+@numba.njit(cache=True, nogil=True)
 def _weights(
     first_child: np.ndarray, counts: np.ndarray, discounts: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -102,7 +102,7 @@ def _weights(
     return own, left
 
 
-@numba.njit(cache=True)
+@numba.njit(cache=True, nogil=True)
 def _search(
     spans: np.ndarray,
     graphones: np.ndarray,

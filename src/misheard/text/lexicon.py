@@ -4,10 +4,11 @@ import re
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cache, cached_property
+from functools import cache
 from itertools import islice
 from typing import TYPE_CHECKING
 
+from misheard.lazy import lazy
 from misheard.text.dictionary import DATA, Pronunciation, base_language, shipped_dictionary
 from misheard.text.english.characters import fold
 from misheard.text.phones import pinyin_syllable
@@ -126,7 +127,7 @@ class Lexicon:
         # "Sooooo" is "soo" held longer.
         return self._speller.guess(re.sub(r"(.)\1{2,}", r"\1\1", word))
 
-    @cached_property
+    @lazy
     def _speller(self) -> "GraphoneModel | None":
         if self._base == "en":
             return _english_speller()

@@ -11,6 +11,7 @@ from onnx import TensorProto, helper, numpy_helper
 from misheard.records import Floats
 
 _RUNTIME = "com.microsoft"
+_ZERO = np.uint8(128)
 
 
 def flat(weight: Floats) -> Floats:
@@ -26,6 +27,7 @@ class NetworkBuilder:
         self._nodes: list[onnx.NodeProto] = []
         self._constants: list[onnx.TensorProto] = []
         self._inputs: list[onnx.ValueInfoProto] = []
+        self._quantised: dict[str, tuple[str, str]] = {}
 
     def input(self, name: str, shape: Sequence[int | None], *, integers: bool = False) -> str:
         kind = TensorProto.INT64 if integers else TensorProto.FLOAT
@@ -44,14 +46,25 @@ class NetworkBuilder:
 
     def project(self, x: str, weight: Floats, bias: Floats | None = None) -> str:
         """x times the transpose of `weight`, in int8."""
-        # The runtime has one scale for a whole input. Scaling each row first stops loud frames using it up.
-        lowest = self.op("Neg", self.op("ReduceMin", x, [-1]))
-        size = self.op("Max", self.op("ReduceMax", x, [-1]), lowest, 1e-9)
+        rows, row_steps = self.quantised(x)
+        y = self.op("Mul", self.integer_product(rows, weight), row_steps)
+        return y if bias is None else self.add(y, bias)
+
+    def quantised(self, x: str) -> tuple[str, str]:
+        """x in bytes, and each row's step. Loud frames then cost quiet ones nothing, and no row sways another."""
+        if x not in self._quantised:
+            lowest = self.op("Neg", self.op("ReduceMin", x, [-1]))
+            steps = self.op("Mul", self.op("Max", self.op("ReduceMax", x, [-1]), lowest, 1e-9), 1 / 127)
+            zeros = self.op("Expand", _ZERO, self.op("Shape", x, end=1))
+            rows = self.op("QuantizeLinear", x, self.op("Squeeze", steps, [1]), zeros, axis=0)
+            self._quantised[x] = rows, steps
+        return self._quantised[x]
+
+    def integer_product(self, rows: str, weight: Floats) -> str:
+        """Bytes times the transpose of `weight`, in their own steps."""
         step = np.maximum(np.abs(weight).max(axis=1), 1e-12) / 127
         rounded = np.round(weight / step[:, None]).astype(np.int8).T
-        y = self.op("DynamicQuantizeMatMul", self.op("Div", x, size), rounded, step, domain=_RUNTIME)
-        y = self.op("Mul", y, size)
-        return y if bias is None else self.add(y, bias)
+        return self.op("MatMulIntegerToFloat", rows, rounded, 1.0, step, _ZERO, domain=_RUNTIME)
 
     def patches(self, x: str, taps: int, *, stride: int = 1, pad: int = 0) -> str:
         """Each run of `taps` rows as one row, which turns a convolution into a product with `flat(weight)`."""
