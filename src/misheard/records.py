@@ -116,6 +116,7 @@ class Result:
     channel: int | None = None
     recording: str | None = None
     corpus: str | None = None
+    transcript_filepath: str | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The record as JSON holds it."""
@@ -154,6 +155,7 @@ class Utterance:
     channel: counts from 1.
     recording: what the corpus calls the audio, if it has a name for it.
     document: `text` with its cues and confidences, if it came from a file of its own.
+    document_path: that file, if no corpus leads to it.
     """
 
     id: str
@@ -166,6 +168,7 @@ class Utterance:
     channel: int | None = None
     recording: str | None = None
     document: Transcript | None = None
+    document_path: str | None = None
 
     def transcript(self) -> str:
         if self.text is None:

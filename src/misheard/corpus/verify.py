@@ -37,6 +37,7 @@ def utterances_to_verify(
     document = read_transcript(
         transcript, tier=hints.tier, encoding=hints.encoding, recording=source.stem, channel=channel
     )
+    utterance = replace(utterance, document_path=str(transcript.absolute()) if transcript.is_file() else None)
     return [replace(utterance, text=document.text, speaker=document.speaker, document=document)]
 
 
@@ -73,7 +74,9 @@ def verify_utterance(
         phones=utterance.phones,
         **asdict(options),
     )
-    return replace(result, channel=channel, recording=utterance.recording)
+    return replace(
+        result, channel=channel, recording=utterance.recording, transcript_filepath=utterance.document_path
+    )
 
 
 _is_manifest = is_corpus
