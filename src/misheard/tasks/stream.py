@@ -13,11 +13,11 @@ from misheard.errors import UsageError
 from misheard.grammar.compile import SILENCE
 from misheard.grammar.recognise import frame_scores
 from misheard.records import SAMPLE_RATE, Floats, Result, Seconds
-from misheard.search.beam import Beam
 from misheard.tasks.listen_grammar import Grammar, Source, compiled
 from misheard.tasks.listen_judge import Judge, check_choices
 from misheard.tasks.model import Model
 from misheard.tasks.stream_input import Chunk, Resampled
+from misheard.tasks.stream_readers import Commands, Reader
 
 # All in frames of 20 ms.
 _RATE = SAMPLE_RATE // FRAME_SAMPLES
@@ -29,8 +29,6 @@ _LEAST_SPEECH = 4
 _LONGEST = 20 * _RATE
 
 _STEADY = 2.5  # in energy: a window whose loudest frames are within this of its quiet ones holds no speech
-_UNFINISHED = 3.0  # how far behind the best whole sentence must be for the speaker to be given longer
-_BEAM = Beam(width=25.0, states=1000)
 
 
 @dataclass(frozen=True)
@@ -41,29 +39,22 @@ class Update:
     result: Result | None = None
 
 
-class Listener:
-    """Feed it one stream of mono audio. A command ends after `pause` seconds without speech, or twice that
-    if it is not yet a whole sentence. The other arguments are those of `listen`.
-    """
+class Stream:
+    """Cuts one stream of mono audio at its pauses, and has `reader` make words of each stretch of speech."""
 
     def __init__(
         self,
-        grammar: Grammar | Source,
-        *,
-        model: Model | None = None,
-        sample_rate: int = SAMPLE_RATE,
+        reader: Reader,
+        model: Model,
+        sample_rate: int,
         pause: Seconds = 0.6,
-        measure: str | None = None,
-        threshold: float | None = None,
+        warnings: tuple[str, ...] = (),
     ) -> None:
-        check_choices(measure, threshold)
         if not 0.3 <= pause <= 5:
             raise UsageError(f"--pause is {pause}; give from 0.3 to 5 seconds")
+        self._reader, self._model, self._warnings = reader, model, warnings
         self._sample_rate, self._pause = sample_rate, round(pause * _RATE)
         self._reset()
-        recogniser, model, self._warnings = compiled(grammar, model)
-        self._judge = Judge(recogniser, model, measure, threshold)
-        self._judge.warm_up()
 
     def feed(self, chunk: Chunk) -> list[Update]:
         """`chunk` is 16-bit little-endian PCM bytes, or an array of int16 or of floats, of any length."""
@@ -125,7 +116,7 @@ class Listener:
         if not self._span and _is_steady(window):
             self._scores = self._scores[:0]
             return
-        phones = self._judge.model.acoustic.hear(window).phones
+        phones = self._model.acoustic.hear(window).phones
         scores = frame_scores(phones)
         # After a steady stretch there are no earlier scores, and the whole window is taken.
         older = (
@@ -154,11 +145,14 @@ class Listener:
         assert self._span
         start, end = self._span
         first = max(start - _MARGIN, self._free_from, self._origin)
-        text, behind = self._judge.recogniser.so_far(self._scores[first - self._origin :], _BEAM)
+        kept = first - self._origin
+        text, patience, prepare = self._reader.so_far(
+            self._scores[kept:], self._samples[kept * FRAME_SAMPLES :]
+        )
         quiet = self._now - end
-        if quiet >= self._pause * (2 if behind > _UNFINISHED else 1) or self._now - start >= _LONGEST:
+        if quiet >= self._pause * patience or self._now - start >= _LONGEST:
             return [self._end_command()]
-        if quiet >= _MARGIN and (behind <= _UNFINISHED or quiet >= self._pause):
+        if prepare and quiet >= (_MARGIN if patience <= 1 else self._pause):
             self._verdict()  # made while waiting, so that it is ready at the endpoint
         if text == self._partial:
             return []
@@ -173,7 +167,7 @@ class Listener:
             samples = self._samples[
                 (first - self._origin) * FRAME_SAMPLES : (last - self._origin) * FRAME_SAMPLES
             ]
-            result = self._judge(samples, first / _RATE)
+            result = self._reader.verdict(samples, first / _RATE)
             duration = round(len(samples) / SAMPLE_RATE, 3)
             self._prepared = (first, last), replace(result, offset=first / _RATE, duration=duration)
         return self._prepared[1]
@@ -185,6 +179,28 @@ class Listener:
         self._free_from = min(self._span[1] + _MARGIN, self._now)
         self._span, self._partial, self._prepared = None, "", None
         return Update(result.text, result)
+
+
+class Listener(Stream):
+    """Feed it one stream of mono audio. A command ends after `pause` seconds without speech, or twice that
+    if it is not yet a whole sentence. The other arguments are those of `listen`.
+    """
+
+    def __init__(
+        self,
+        grammar: Grammar | Source,
+        *,
+        model: Model | None = None,
+        sample_rate: int = SAMPLE_RATE,
+        pause: Seconds = 0.6,
+        measure: str | None = None,
+        threshold: float | None = None,
+    ) -> None:
+        check_choices(measure, threshold)
+        recogniser, model, warnings = compiled(grammar, model)
+        judge = Judge(recogniser, model, measure, threshold)
+        super().__init__(Commands(judge), model, sample_rate, pause, warnings)
+        judge.warm_up()
 
 
 def _is_steady(samples: Floats) -> bool:

@@ -1,5 +1,7 @@
 """Runs an app behind the guard until it is told to stop."""
 
+import asyncio
+import logging
 import signal
 import socket
 import sys
@@ -26,6 +28,7 @@ def run(
     most_body_bytes: int,
     path: str = "/",
     open_paths: Collection[str] = (),
+    around: Callable[[ASGIApp], ASGIApp] | None = None,
     on_ready: Callable[[str], object] | None = None,
     on_stop: Callable[[], Awaitable[object]] | None = None,
 ) -> None:
@@ -34,7 +37,7 @@ def run(
     Once requests are answered, it prints `listening: URL` on standard error, for the page at `path`, and calls
     `on_ready` with a URL that a browser can open. A token is printed only if it was made up.
     To stop, it takes no more connections, awaits `on_stop`, and gives the requests under way GRACE_SECONDS.
-    A second Ctrl-C does not wait for them.
+    A second Ctrl-C does not wait for them. `around` is middleware that also sees the guard's refusals.
     """
     guarded: ASGIApp = Guard(app, access, most_body_bytes, open_paths)
     if access.origins:
@@ -55,18 +58,27 @@ def run(
             for listening in self.servers:
                 listening.close()
             if on_stop:
-                await on_stop()
-            await super().shutdown(sockets)
+                await self.unless_forced(on_stop())
+            await self.unless_forced(super().shutdown(sockets))
+            # Whatever is left is now cancelled, which uvicorn would report with tracebacks.
+            logging.getLogger("uvicorn.error").disabled = True
+
+        async def unless_forced(self, step: Awaitable[object]) -> None:
+            task = asyncio.ensure_future(step)
+            while not (task.done() or self.force_exit):
+                await asyncio.wait([task], timeout=0.1)
 
     server = Server(
         uvicorn.Config(
-            guarded,
+            around(guarded) if around else guarded,
             log_level="error",
             access_log=False,
             server_header=False,
             proxy_headers=False,
             timeout_graceful_shutdown=GRACE_SECONDS,
             ws_max_size=MOST_MESSAGE_BYTES,
+            # The pong of a client that sends faster than we hear would come too late.
+            ws_ping_timeout=None,
             ws_per_message_deflate=False,
         )
     )

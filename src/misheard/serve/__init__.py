@@ -1,0 +1,1 @@
+"""`misheard serve`: our own routes, OpenAI's, Vosk's protocol and Wyoming, over one model."""

@@ -1,0 +1,88 @@
+"""The routes that return our record."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+from fastapi import APIRouter, Form, Request, Response, UploadFile
+from pydantic import ConfigDict, Field, WithJsonSchema
+
+from misheard.formats.jsonl import result_line
+from misheard.records import RESULT_FORMAT, Result
+from misheard.serve.http import MULTIPART, AudioForm, audio_router, worked_out
+from misheard.serve.service import Service
+from misheard.serve.uploads import Upload
+
+TextOrFile = Annotated[str | UploadFile, WithJsonSchema({"type": "string"})]
+Threshold = Annotated[float | None, Field(ge=0, le=1, description="`accepted` needs this confidence.")]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record(Result):
+    """The verdict on one utterance. `confidence` is the probability that its whole text is right."""
+
+    format: int = RESULT_FORMAT
+
+
+class VerificationForm(AudioForm):
+    model_config = ConfigDict(extra="forbid")
+
+    text: Annotated[
+        TextOrFile, Field(description="The text itself, or a file: subtitles, a TextGrid and so on.")
+    ]
+    level: Literal["word", "phone"] = "word"
+    phones: Annotated[str | None, Field(description="The text's phones, with | between words.")] = None
+    threshold: Threshold = None
+    error_rate: Annotated[
+        float | None, Field(gt=0, lt=1, description="The share of words that you expect to be wrong.")
+    ] = None
+
+
+class CommandForm(AudioForm):
+    model_config = ConfigDict(extra="forbid")
+
+    grammar: Annotated[
+        TextOrFile | None,
+        Field(
+            description="A phrase on each line, JSGF, SRGS or Home Assistant's templates, as text or a file. "
+            "By default, the server's own."
+        ),
+    ] = None
+    threshold: Threshold = None
+
+
+def record_routes(service: Service) -> APIRouter:
+    router = audio_router(service)
+    documented: dict[int | str, dict[str, Any]] = {200: {"model": Record}}
+
+    @router.post("/v1/audio/verifications", responses=documented)
+    async def verify(
+        request: Request, form: Annotated[VerificationForm, Form(media_type=MULTIPART)]
+    ) -> Response:
+        """Finds the words of a text that were probably not said, and what it leaves out."""
+        text = (
+            form.text
+            if isinstance(form.text, str)
+            else Upload.named(form.text.filename, "text", form.text.file)
+        )
+        options = form.model_dump(include={"level", "phones", "threshold", "error_rate"})
+        line = await worked_out(
+            service, request, form, lambda: result_line(service.verify(form.audio, text, **options))
+        )
+        return Response(line, media_type="application/json")
+
+    @router.post("/v1/audio/commands", responses=documented)
+    async def listen(request: Request, form: Annotated[CommandForm, Form(media_type=MULTIPART)]) -> Response:
+        """Recognises one command of a grammar, in at most 30 s. Act on it only if it is `accepted`."""
+        grammar = _grammar(form.grammar)
+        result = await worked_out(
+            service, request, form, lambda: service.listen(form.audio, grammar, form.threshold)
+        )
+        return Response(result_line(result), media_type="application/json")
+
+    return router
+
+
+def _grammar(given: str | UploadFile | None) -> Upload | None:
+    if isinstance(given, str):
+        return Upload.of_text("grammar", given)
+    return None if given is None else Upload.named(given.filename, "grammar", given.file)

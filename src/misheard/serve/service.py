@@ -1,0 +1,107 @@
+"""What every protocol shares: the model, the workers, and the three tasks on an upload."""
+
+import asyncio
+from collections.abc import Awaitable
+from dataclasses import replace
+from importlib.resources import files
+from pathlib import Path, PurePosixPath
+from typing import Any, TypeVar
+
+from misheard.acoustic.encoder import MOST_FRAMES
+from misheard.records import Result, Seconds
+from misheard.serve.bounds import IDLE, Bounds, Refusal, stopping
+from misheard.serve.metrics import Metrics
+from misheard.serve.uploads import Upload, checked_text, saved_audio, saved_grammar
+from misheard.serve.workers import Workers, make_interruptible
+from misheard.tasks.listen import Grammar, listen
+from misheard.tasks.model import Model
+from misheard.tasks.sources import FRAME_SECONDS
+from misheard.tasks.transcribe import transcribe
+from misheard.tasks.verify import verify
+from misheard.text.dictionary import base_language
+from misheard.web.server import GRACE_SECONDS
+
+Value = TypeVar("Value")
+LONGEST_COMMAND: Seconds = MOST_FRAMES * FRAME_SECONDS
+
+
+class Service:
+    """Live audio has threads of its own, so that it never waits behind a long upload.
+
+    `verify`, `listen` and `transcribe` block, and are for the workers to run.
+    """
+
+    def __init__(
+        self, model: Model, grammar: Grammar | None, threshold: float, bounds: Bounds, jobs: int
+    ) -> None:
+        self.model, self.grammar, self.threshold, self.bounds = model, grammar, threshold, bounds
+        self.requests = Workers("requests", jobs, bounds.queue)
+        self.streams = Workers("streams", max(jobs, 2), bounds.streams)
+        self.metrics = Metrics([self.requests, self.streams])
+        self._stopping = asyncio.Event()
+        make_interruptible(model.acoustic)
+
+    def warm_up(self) -> None:
+        """Networks and kernels load on first use, and a model that cannot should fail before clients come."""
+        recording, model = Path(str(files("misheard") / "demo" / "weather.opus")), self.model
+        heard = transcribe(recording, model=model, duration=2) if model.acoustic.network else None
+        verify(recording, heard.text if heard else "the", model=model, duration=2)
+        if self.grammar or (heard and heard.text):
+            listen(self.grammar or [heard.words[0].word], recording, model=model, duration=2)  # type: ignore[union-attr]
+
+    def check_language(self, language: str | None) -> None:
+        if language and base_language(language) not in ("auto", base_language(self.model.language)):
+            raise Refusal(
+                400,
+                f"this server hears {self.model.language}, not {language[:20]!r}; start one with --language",
+            )
+
+    def verify(self, audio: Upload, text: str | Upload, threshold: float | None, **options: Any) -> Result:
+        transcript = checked_text(text)
+        with saved_audio(audio, self.bounds.duration) as path:
+            result = verify(path, transcript, model=self.model, threshold=self._chosen(threshold), **options)
+        return self._finished("verify", result, audio)
+
+    def transcribe(self, audio: Upload) -> Result:
+        with saved_audio(audio, self.bounds.duration) as path:
+            result = transcribe(path, model=self.model, threshold=self.threshold)
+        return self._finished("transcribe", result, audio)
+
+    def listen(self, audio: Upload, uploaded: Upload | None = None, threshold: float | None = None) -> Result:
+        grammar, warnings = self.grammar, []
+        if uploaded:
+            with saved_grammar(uploaded) as (rules, path):
+                grammar = Grammar(rules, model=self.model)
+                warnings = [uploaded.in_message(warning, path) for warning in grammar.warnings]
+        if grammar is None:
+            raise Refusal(400, "there is no grammar; send `grammar`, or start the server with --grammar")
+        with saved_audio(audio, min(self.bounds.duration, LONGEST_COMMAND)) as path:
+            result = listen(grammar, path, threshold=self._chosen(threshold))
+        return self._finished("listen", replace(result, warnings=(*warnings, *result.warnings)), audio)
+
+    async def next_message(self, arrival: Awaitable[Value]) -> Value:
+        """What a stream sends next, unless it stays silent or the server stops first."""
+        message, stop = asyncio.ensure_future(arrival), asyncio.ensure_future(self._stopping.wait())
+        try:
+            await asyncio.wait([message, stop], timeout=IDLE, return_when=asyncio.FIRST_COMPLETED)
+            if message.done():
+                return message.result()
+            raise (
+                stopping()
+                if stop.done()
+                else Refusal(408, f"nothing came for {IDLE:g} seconds; connect again")
+            )
+        finally:
+            message.cancel()
+            stop.cancel()
+
+    async def stop(self) -> None:
+        self._stopping.set()
+        await asyncio.gather(self.requests.drain(GRACE_SECONDS), self.streams.drain(GRACE_SECONDS))
+
+    def _chosen(self, threshold: float | None) -> float:
+        return self.threshold if threshold is None else threshold
+
+    def _finished(self, task: str, result: Result, audio: Upload) -> Result:
+        self.metrics.count_result(task, result)
+        return replace(result, id=PurePosixPath(audio.name).stem, audio_filepath=audio.name)

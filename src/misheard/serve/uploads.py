@@ -1,0 +1,103 @@
+"""Clients' files. Their names go into messages, and never into a path."""
+
+import io
+import re
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import IO
+
+from misheard.audio.decode import load_audio
+from misheard.errors import InputError
+from misheard.formats.grammar import read_grammar
+from misheard.formats.transcript import read_transcript
+from misheard.grammar.expand import expand
+from misheard.grammar.tree import Rules, Say
+from misheard.records import Seconds, Transcript
+from misheard.serve.bounds import (
+    MOST_GRAMMAR_BYTES,
+    MOST_GRAMMAR_WORDS,
+    MOST_TEXT_CHARACTERS,
+    Refusal,
+    too_long,
+)
+
+_LONGEST_NAME = 200
+
+
+@dataclass(frozen=True)
+class Upload:
+    name: str
+    file: IO[bytes]
+
+    @classmethod
+    def named(cls, given: str | None, otherwise: str, file: IO[bytes]) -> "Upload":
+        """Some clients send a whole path as the name."""
+        return cls(re.split(r"[/\\]", given or "")[-1][-_LONGEST_NAME:] or otherwise, file)
+
+    @classmethod
+    def of_text(cls, name: str, text: str) -> "Upload":
+        return cls(name, io.BytesIO(text.encode(errors="replace")))
+
+    @contextmanager
+    def saved(self, keep_suffix: bool) -> Iterator[Path]:
+        """A copy, alone in a private folder. Errors inside the block call it by the client's name."""
+        suffix = re.search(r"\.[A-Za-z0-9]{1,10}\Z", self.name) if keep_suffix else None
+        with TemporaryDirectory(prefix="misheard-") as folder:
+            path = Path(folder).resolve() / f"upload{suffix[0] if suffix else ''}"
+            self.file.seek(0)
+            with path.open("wb") as copy:
+                shutil.copyfileobj(self.file, copy)
+            try:
+                yield path
+            except InputError as error:
+                raise InputError(self.in_message(str(error), path)) from None
+
+    def in_message(self, message: str, path: Path) -> str:
+        return message.replace(str(path), self.name)
+
+
+@contextmanager
+def saved_audio(upload: Upload, most: Seconds) -> Iterator[Path]:
+    """With no suffix, so that only its content says what it is."""
+    with upload.saved(keep_suffix=False) as path:
+        # A small file can hold days of silence, and its header may lie, so it is decoded as far as the limit.
+        if load_audio(path, duration=most + 1).duration > most:
+            raise too_long(upload.name, most)
+        yield path
+
+
+def checked_text(text: str | Upload) -> Transcript:
+    if isinstance(text, str):
+        transcript = Transcript(text=text)
+    else:
+        with text.saved(keep_suffix=True) as path:
+            transcript = read_transcript(path)
+    if len(transcript.text) > MOST_TEXT_CHARACTERS:
+        raise Refusal(
+            413, f"the text is over the limit of {MOST_TEXT_CHARACTERS:,} characters; send it in parts"
+        )
+    return transcript
+
+
+@contextmanager
+def saved_grammar(upload: Upload) -> Iterator[tuple[Rules, Path]]:
+    if upload.file.seek(0, io.SEEK_END) > MOST_GRAMMAR_BYTES:
+        raise Refusal(413, f"{upload.name}: is over the limit of {MOST_GRAMMAR_BYTES >> 20} MB; shorten it")
+    with upload.saved(keep_suffix=True) as path:
+        rules = read_grammar(path, alone=True)
+        check_grammar_size(rules, upload.name)
+        yield rules, path
+
+
+def check_grammar_size(rules: Rules, name: str) -> None:
+    words = sum(len(arc.said.text.split()) if isinstance(arc.said, Say) else 1 for arc in expand(rules).arcs)
+    if words > MOST_GRAMMAR_WORDS:
+        raise Refusal(
+            413,
+            f"{name}: has over {MOST_GRAMMAR_WORDS:,} words once its rules are written out; "
+            "shorten it, or give it to the server with --grammar",
+        )

@@ -1,0 +1,47 @@
+"""Vosk's `phrase_list`, which allows its phrases and also any other string of their words."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from misheard.formats.phrases import phrase_rules
+from misheard.grammar.tree import Repeat
+from misheard.records import SAMPLE_RATE, Floats, Result, Seconds
+from misheard.serve.uploads import check_grammar_size
+from misheard.tasks.listen_clip import Clip
+from misheard.tasks.listen_grammar import Grammar, compiled
+from misheard.tasks.listen_judge import Judge
+from misheard.tasks.model import Model
+from misheard.tasks.stream_readers import Commands, Progress
+
+_NAME = "phrase_list"
+
+
+class Phrases:
+    """A stream's reader. The phrases are tried first, so a command is judged as `listen` would judge it."""
+
+    def __init__(self, phrases: Sequence[str], model: Model, threshold: float) -> None:
+        strict = phrase_rules(phrases, _NAME)
+        check_grammar_size(strict, _NAME)
+        parts = phrase_rules([*phrases, *(word for phrase in phrases for word in phrase.split())], _NAME)
+        loose = replace(parts, root=Repeat(parts.root, 1, None))
+        self._strict, self._loose = (
+            Judge(compiled(Grammar(rules, model=model), model)[0], model, threshold=threshold)
+            for rules in (strict, loose)
+        )
+        self._phrases = {" ".join(phrase.lower().split()) for phrase in phrases}
+
+    def so_far(self, scores: Floats, samples: Floats) -> Progress:
+        progress = Commands(self._loose).so_far(scores, samples)
+        said = progress.text.lower()
+        is_unfinished = said not in self._phrases and any(one.startswith(f"{said} ") for one in self._phrases)
+        return progress._replace(patience=2 if is_unfinished else 1)
+
+    def verdict(self, samples: Floats, start: Seconds) -> Result:
+        model, end = self._strict.model, start + len(samples) / SAMPLE_RATE
+        clip = Clip(model, model.acoustic.hear(samples))
+        command = self._strict.verdict(clip, start, end)
+        if command.accepted:
+            return command
+        words = self._loose.verdict(clip, start, end)
+        # A phrase that was rejected gets no second chance.
+        return words if words.accepted and words.text.lower() not in self._phrases else command
