@@ -10,6 +10,8 @@ from pathlib import Path
 
 import misheard
 
+_KEEP_THEIR_OUTPUT = ("verify", "transcribe", "listen")
+
 
 @dataclass(frozen=True)
 class Cost:
@@ -19,9 +21,10 @@ class Cost:
 
 
 def run(*arguments: object) -> Cost:
-    """The whole process is measured, start-up included."""
+    """The whole process is measured, start-up included. Earlier results are replaced."""
     began = time.perf_counter()
-    process = subprocess.Popen([sys.executable, "-m", "misheard", *map(str, arguments)])
+    again = ["--overwrite"] if arguments[0] in _KEEP_THEIR_OUTPUT else []
+    process = subprocess.Popen([sys.executable, "-m", "misheard", *map(str, arguments), *again])
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         sys.exit(f"misheard {arguments[0]} failed")

@@ -85,9 +85,9 @@ def test_a_label_is_never_taken_for_the_text(tmp_path):
 
 
 def test_a_bad_row_is_a_failure_and_the_rest_are_read(tmp_path):
-    table = 'path,text\na.wav,one, two\n,none\nhttps://example.com/a.wav,far\nb.wav,"open\nc.wav,closed"\n'
+    table = 'path,text\na.wav,one, two\n,none\nb.wav,"open\nc.wav,closed"\n'
     *failures, stray, last = read_corpus(put(tmp_path / "a.csv", table))
-    for failure, message in zip(failures, ("a.csv:2: has more cells", "a.csv:3: ", "a.csv:4: "), strict=True):
+    for failure, message in zip(failures, ("a.csv:2: has more cells", "a.csv:3: "), strict=True):
         assert message in failure.error
     assert (stray.text, last.text) == ('"open', 'closed"')
 

@@ -1,5 +1,6 @@
 """Results to a file, a pipe or a terminal, and the exit status that they earn."""
 
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
@@ -7,6 +8,7 @@ from pathlib import Path
 import typer
 
 from misheard.cli.messages import complain
+from misheard.corpus.tally import Tally
 from misheard.errors import InputError, UsageError
 from misheard.formats.jsonl import result_line
 from misheard.formats.writers.output import holds_one_recording, is_our_output, write_output
@@ -45,27 +47,49 @@ def deliver(
     threshold: float = 0.5,
 ) -> None:
     """`show` draws one result on a terminal, and files mark what is below `threshold`. Ends the command."""
-    failed = doubted = False
+    tally = Tally(threshold)
+    send(reported(results, tally), output, show, threshold)
+    exit_with(tally, fail_below)
 
-    def watched() -> Iterator[Result | Failure]:
-        nonlocal failed, doubted
-        for result in results:
-            if isinstance(result, Failure):
-                failed = True
-                complain(result.error)
-            else:
-                doubted |= fail_below is not None and result.confidence < fail_below
-                for warning in result.warnings:
-                    complain(f"{result.audio_filepath or result.id}: {warning}", "warning")
-            yield result
 
+def reported(results: Iterable[Result | Failure], tally: Tally) -> Iterator[Result | Failure]:
+    """Passes the results on, adding them up and telling of their errors and warnings."""
+    for result in results:
+        tally.add(result)
+        if isinstance(result, Failure):
+            complain(result.error)
+        else:
+            for warning in result.warnings:
+                complain(f"{result.audio_filepath or result.id}: {warning}", "warning")
+        yield result
+
+
+def send(
+    results: Iterable[Result | Failure], output: Path | None, show: Callable[[Result], None], threshold: float
+) -> None:
     if output:
-        write_output(output, watched(), threshold=threshold)
-    else:
-        for result in watched():
-            if not sys.stdout.isatty():
-                sys.stdout.buffer.write(result_line(result).encode())
-                sys.stdout.buffer.flush()
-            elif isinstance(result, Result):
-                show(result)
-    raise typer.Exit(1 if failed else 3 if doubted else 0)
+        write_output(output, results, threshold=threshold)
+        return
+    for result in results:
+        if not sys.stdout.isatty():
+            _pipe(result_line(result).encode())
+        elif isinstance(result, Result):
+            show(result)
+
+
+def _pipe(line: bytes) -> None:
+    try:
+        sys.stdout.buffer.write(line)
+        sys.stdout.buffer.flush()
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        # Or Python would try the same bytes again as it exits, and complain in its own words.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise InputError(
+            f"standard output: cannot be written ({error.strerror}); with -o, a run can be resumed"
+        ) from None
+
+
+def exit_with(tally: Tally, fail_below: float | None) -> None:
+    raise typer.Exit(1 if tally.failed else 3 if tally.least_confidence < (fail_below or 0) else 0)

@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import dataclass, fields
 from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
@@ -10,6 +10,9 @@ from typing import Annotated, Any
 import typer
 
 from misheard.corpus.hints import Hints
+from misheard.corpus.model_choice import ModelChoice
+
+Command = Callable[..., None]
 
 ModelOption = Annotated[
     Path | None,
@@ -69,33 +72,81 @@ FailBelowOption = Annotated[
     ),
 ]
 
-_HINT_OPTIONS = {
-    "audio_column": typer.Option(metavar="NAME", help="The column of a table that names the recordings."),
-    "text_column": typer.Option(metavar="NAME", help="The column of a table that holds the texts."),
-    "tier": typer.Option(metavar="NAME", help="The tier of a TextGrid that holds the text."),
-    "encoding": typer.Option(metavar="NAME", help="The code page of text files, such as cp1250 or big5."),
-}
+
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    """Where the work is done and where its results go. None of it changes a result."""
+
+    output: Path | None = None
+    resume: bool = False
+    overwrite: bool = False
+    fail_below: float | None = None
+    threads: int | None = None
+    jobs: int | None = None
+    scheduler: str | None = None
 
 
-def with_hints(command: Callable[..., None]) -> Callable[..., None]:
-    """Gives a command an option for each field of Hints. They arrive as its keyword-only `hints`."""
-    names = [field.name for field in fields(Hints)]
-
-    @wraps(command)
-    def run(**given: Any) -> None:
-        hints = Hints(**{name: given.pop(name) for name in names})
-        command(**given, hints=hints)
-
-    own = [one for one in inspect.signature(command).parameters.values() if one.name != "hints"]
+def _grouped(keyword: str, group: type, **annotations: Any) -> Callable[[Command], Command]:
+    """Gives a command an option for each field of `group`. They arrive together, as its `keyword`."""
     added = [
         inspect.Parameter(
-            name,
+            field.name,
             inspect.Parameter.KEYWORD_ONLY,
-            default=None,
-            annotation=Annotated[str | None, _HINT_OPTIONS[name]],
+            default=field.default,
+            annotation=annotations[field.name],
         )
-        for name in names
+        for field in fields(group)
     ]
-    run.__signature__ = inspect.Signature([*own, *added])  # type: ignore[attr-defined]
-    run.__annotations__ = {parameter.name: parameter.annotation for parameter in (*own, *added)}
-    return run
+
+    def with_options(command: Command) -> Command:
+        @wraps(command)
+        def run(**given: Any) -> None:
+            together = group(**{name: given.pop(name) for name in annotations})
+            command(**given, **{keyword: together})
+
+        own = [one for one in inspect.signature(command).parameters.values() if one.name != keyword]
+        run.__signature__ = inspect.Signature([*own, *added])  # type: ignore[attr-defined]
+        run.__annotations__ = {parameter.name: parameter.annotation for parameter in (*own, *added)}
+        return run
+
+    return with_options
+
+
+def _name(help: str) -> Any:
+    return Annotated[str | None, typer.Option(metavar="NAME", help=help)]
+
+
+with_hints = _grouped(
+    "hints",
+    Hints,
+    audio_column=_name("The column of a table that names the recordings."),
+    text_column=_name("The column of a table that holds the texts."),
+    tier=_name("The tier of a TextGrid that holds the text."),
+    encoding=_name("The code page of text files, such as cp1250 or big5."),
+)
+with_model = _grouped(
+    "choice",
+    ModelChoice,
+    quality=QualityOption,
+    model=ModelOption,
+    language=LanguageOption,
+    lexicon=LexiconOption,
+    calibration=CalibrationOption,
+    device=DeviceOption,
+    cache=CacheOption,
+)
+with_run = _grouped(
+    "run",
+    Run,
+    output=OutputOption,
+    resume=Annotated[bool, typer.Option("--resume", help="Finish the run that was writing to -o.")],
+    overwrite=Annotated[bool, typer.Option("--overwrite", help="Replace what is at -o.")],
+    fail_below=FailBelowOption,
+    threads=ThreadsOption,
+    jobs=Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Use N processes, each with its own --threads.")
+    ],
+    scheduler=Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Use a running Dask cluster, like tcp://host:8786.")
+    ],
+)

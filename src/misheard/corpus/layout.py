@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from misheard.records import Failure, Utterance
+from misheard.urls import Url
 
 Item = Utterance | Failure
 
@@ -38,12 +39,12 @@ def distinct(*namings: Sequence[str]) -> list[str]:
 
 def absolute(path: Path) -> Path:
     """Without following a link to a file, whose target may have any name."""
-    return Path(os.path.realpath(path.parent)) / path.name
+    return path if isinstance(path, Url) else Path(os.path.realpath(path.parent)) / path.name
 
 
 def place_within(path: Path, root: Path) -> Path | None:
     """`path` from `root`, if it is written as lying there."""
-    inner = path.relative_to(root) if path.is_relative_to(root) else None
+    inner = path.relative_to(root) if path.is_relative_to(root) and not isinstance(path, Url) else None
     return None if inner is None or inner.is_absolute() or ".." in inner.parts else inner
 
 

@@ -5,7 +5,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from misheard.corpus.hints import NO_HINTS, Hints
-from misheard.corpus.read import is_corpus, open_corpus
+from misheard.corpus.layout import Item
+from misheard.corpus.listing import Listing, list_corpus
+from misheard.corpus.read import is_corpus
 from misheard.errors import InputError, UsageError
 from misheard.formats.transcript import read_transcript
 from misheard.limits import check_text_length
@@ -23,7 +25,7 @@ def utterances_to_verify(
     phones: str | None,
     hints: Hints = NO_HINTS,
     channel: int | None = None,
-) -> list[Utterance | Failure]:
+) -> Listing:
     """`source` is a recording if a text comes with it, and otherwise a corpus."""
     if transcript and text is not None:
         raise UsageError("there is both a transcript file and --text; give one of them")
@@ -33,27 +35,29 @@ def utterances_to_verify(
         return _with_texts(source, hints)
     utterance = Utterance(id=source.stem, audio=source, text=text, phones=phones)
     if not transcript:
-        return [utterance]
+        return Listing.of([utterance])
     document = read_transcript(
         transcript, tier=hints.tier, encoding=hints.encoding, recording=source.stem, channel=channel
     )
     utterance = replace(utterance, document_path=str(transcript.absolute()) if transcript.is_file() else None)
-    return [replace(utterance, text=document.text, speaker=document.speaker, document=document)]
+    return Listing.of([replace(utterance, text=document.text, speaker=document.speaker, document=document)])
 
 
-def _with_texts(source: Path, hints: Hints) -> list[Utterance | Failure]:
+def _with_texts(source: Path, hints: Hints) -> Listing:
     if not (is_corpus(source) or source.is_fifo()):
         raise UsageError(f"{source}: is not a corpus; for a recording, add a transcript or --text")
-    corpus = open_corpus(source, hints)
-    texts = [item.text for item in corpus.items if isinstance(item, Utterance)]
-    if len(texts) > 1 and all(text is None for text in texts):
-        raise InputError(f"{source}: each of its {len(texts):,} recordings {corpus.without_text}")
-    return [
-        Failure(id=item.id, error=f"{item.audio}: {corpus.without_text}")
-        if isinstance(item, Utterance) and item.text is None
-        else item
-        for item in corpus.items
-    ]
+    corpus = list_corpus(source, hints)
+    if not any(isinstance(item, Utterance) and item.text is not None for item in corpus):
+        count = sum(isinstance(item, Utterance) for item in corpus)
+        if count > 1:
+            raise InputError(f"{source}: each of its {count:,} recordings {corpus.without_text}")
+
+    def checked(item: Item) -> Item:
+        if isinstance(item, Utterance) and item.text is None:
+            return Failure(id=item.id, error=f"{item.audio}: {corpus.without_text}")
+        return item
+
+    return replace(corpus, read=lambda: map(checked, corpus))
 
 
 def verify_utterance(
@@ -77,6 +81,3 @@ def verify_utterance(
     return replace(
         result, channel=channel, recording=utterance.recording, transcript_filepath=utterance.document_path
     )
-
-
-_is_manifest = is_corpus

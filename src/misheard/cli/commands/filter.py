@@ -44,6 +44,7 @@ def command(
     from misheard.errors import InputError, UsageError
     from misheard.formats.jsonl import read_results
     from misheard.records import Result
+    from misheard.urls import located
 
     if threshold is not None and max_error is not None:
         raise UsageError("--max-error picks the threshold; drop it or --threshold")
@@ -62,7 +63,7 @@ def command(
         keeps = sieve.word_rule(promise.threshold)
 
     # Results that name no corpus are a manifest themselves.
-    source = corpus or Path(done[0].corpus or results)
+    source = corpus or located(done[0].corpus or str(results))
     if not corpus and not source.exists():
         raise InputError(f"{source}: the corpus of {results} is no longer there; name it after the results")
     if output:

@@ -1,6 +1,5 @@
 """`misheard listen`."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -8,11 +7,16 @@ from typing import Annotated
 import typer
 
 from misheard.cli import options
+from misheard.corpus.hints import Hints
+from misheard.corpus.model_choice import ModelChoice
 from misheard.errors import UsageError
 
 _MEASURES = "One measure in place of the probability: one-pass, catch-all, mpp-phone, mpp-syllable or wpp."
 
 
+@options.with_hints
+@options.with_model
+@options.with_run
 def command(
     grammar: Annotated[
         Path,
@@ -20,18 +24,16 @@ def command(
             metavar="GRAMMAR", help="A list of phrases, JSGF, SRGS or Home Assistant's templates."
         ),
     ],
-    source: Annotated[
-        Path | None,
+    place: Annotated[
+        str | None,
         typer.Argument(
             metavar="[AUDIO|CORPUS|-]",
             help="A recording, a corpus, or - for raw 16-bit mono PCM.",
         ),
     ] = None,
-    output: options.OutputOption = None,
     threshold: Annotated[
         float | None, typer.Option(metavar="P", help="Reject what is less likely than this. By default, 0.5.")
     ] = None,
-    fail_below: options.FailBelowOption = None,
     measure: Annotated[str | None, typer.Option(metavar="NAME", help=_MEASURES)] = None,
     microphone: Annotated[
         bool, typer.Option("--microphone", help="Listen to the default input device.")
@@ -51,30 +53,25 @@ def command(
         list[str] | None,
         typer.Option(metavar="KEY=VALUE", help="Where the speaker is, such as area=Kitchen."),
     ] = None,
-    quality: options.QualityOption = "balanced",
-    model: options.ModelOption = None,
-    language: options.LanguageOption = None,
-    lexicon: options.LexiconOption = None,
-    calibration: options.CalibrationOption = None,
     channel: options.ChannelOption = None,
-    threads: options.ThreadsOption = None,
-    device: options.DeviceOption = "cpu",
-    cache: options.CacheOption = None,
+    *,
+    run: options.Run,
+    choice: ModelChoice,
+    hints: Hints,
 ) -> None:
     """Recognise spoken commands from a grammar, and reject everything else."""
-    from misheard.cli.deliver import check_output, deliver
+    from misheard.cli.deliver import deliver
     from misheard.cli.listen_stream import final_results, open_stream
     from misheard.cli.listen_view import show_command
     from misheard.cli.messages import complain
-    from misheard.corpus.read import read_source
-    from misheard.corpus.run import run_corpus
-    from misheard.corpus.threads import shared_out
-    from misheard.records import Failure, Result, Utterance
-    from misheard.tasks.listen import Grammar, listen
+    from misheard.cli.run import Delivery, carry_out, check_run, network_threads, warn
+    from misheard.corpus.jobs import Listen
+    from misheard.corpus.listing import list_source
     from misheard.tasks.listen_judge import check_choices
-    from misheard.tasks.model import Model
     from misheard.tasks.stream import Listener
+    from misheard.urls import located
 
+    source = None if place is None else located(place)
     if microphone == (source is not None):
         raise UsageError("give one source of audio: a recording, a manifest, - or --microphone")
     piped = str(source) == "-"
@@ -84,45 +81,30 @@ def command(
         raise UsageError("--channel is for files, and a live stream is mono; leave it out")
     if not all("=" in pair for pair in context or ()):
         raise UsageError("--context takes a key and a value; write it like area=Kitchen")
+    is_stream = stream or piped or microphone
+    if is_stream and (run.jobs or run.scheduler or run.resume):
+        raise UsageError("--jobs, --scheduler and --resume are for a corpus, not a stream; leave them out")
     check_choices(measure, threshold)
-    check_output(output, [grammar, source, lists, lexicon])
-    utterances = [] if stream or piped or source is None else read_source(source)
-    at_once, network_threads = shared_out(threads, len(utterances))
-    loaded = Model(
-        model,
-        language=language,
-        quality=quality,
-        lexicon=lexicon,
-        calibration=calibration,
-        threads=network_threads,
-        device=device,
-        cache=None if piped or microphone else cache,  # live audio never comes again
+    check_run(run, [source, grammar, lists, choice.lexicon])
+    job = Listen(
+        choice=replace(choice, cache=None) if piped or microphone else choice,  # live audio never comes again
+        channel=channel,
+        grammar=grammar,
+        lists=lists,
+        context=dict(pair.split("=", 1) for pair in context or ()),
+        measure=measure,
+        threshold=threshold,
     )
-    place = dict(pair.split("=", 1) for pair in context or ())
-    compiled = Grammar(grammar, model=loaded, lists=lists, context=place)
-    for warning in compiled.warnings:
-        complain(warning, "warning")
-
-    def heard(utterance: Utterance) -> Result:
-        side = utterance.channel or channel
-        result = listen(
-            compiled,
-            utterance.audio,
-            offset=utterance.offset,
-            duration=utterance.duration,
-            channel=side,
-            measure=measure,
-            threshold=threshold,
-        )
-        return replace(result, channel=side, recording=utterance.recording)
-
-    results: Iterator[Result | Failure]
-    if stream or piped or source is None:
+    limit = 0.5 if threshold is None else threshold
+    if source is not None and not is_stream:
+        utterances = list_source(source, hints)
+        loaded = choice.load(network_threads(run, utterances))
+        carry_out(job, loaded, utterances, run, Delivery(show_command, limit))
+    else:
+        compiled = job.compiled(job.choice.load(run.threads), warn)
         chunks, rate = open_stream(source, sample_rate, channel)
         listener = Listener(compiled, sample_rate=rate, pause=pause, measure=measure, threshold=threshold)
         if microphone:
             complain("press Ctrl-C to stop", "listening")
         results = final_results(listener, chunks, None if piped else source)
-    else:
-        results = run_corpus(utterances, heard, at_once)
-    deliver(results, output, show_command, fail_below, 0.5 if threshold is None else threshold)
+        deliver(results, run.output, show_command, run.fail_below, limit)

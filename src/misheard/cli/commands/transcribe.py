@@ -7,12 +7,16 @@ import typer
 
 from misheard.cli import options
 from misheard.corpus.hints import Hints
+from misheard.corpus.model_choice import ModelChoice
 
 
 @options.with_hints
+@options.with_model
+@options.with_run
 def command(
-    source: Annotated[Path, typer.Argument(metavar="AUDIO|CORPUS", help="A recording, or a corpus.")],
-    output: options.OutputOption = None,
+    place: Annotated[
+        str, typer.Argument(metavar="AUDIO|CORPUS", help="A recording, or a corpus; a path or a URL.")
+    ],
     decoder: Annotated[
         str, typer.Option(metavar="whisper|hybrid", help="What proposes the words.")
     ] = "whisper",
@@ -24,57 +28,31 @@ def command(
         float | None,
         typer.Option(metavar="SHARE", help="Pick the threshold that lets this share of errors pass."),
     ] = None,
-    fail_below: options.FailBelowOption = None,
-    quality: options.QualityOption = "balanced",
-    model: options.ModelOption = None,
-    language: options.LanguageOption = None,
-    lexicon: options.LexiconOption = None,
-    calibration: options.CalibrationOption = None,
     channel: options.ChannelOption = None,
-    threads: options.ThreadsOption = None,
-    device: options.DeviceOption = "cpu",
-    cache: options.CacheOption = None,
     *,
+    run: options.Run,
+    choice: ModelChoice,
     hints: Hints,
 ) -> None:
     """Write down what is said, with each word's times, probability and likeliest alternative."""
     from functools import partial
 
-    from misheard.cli.deliver import check_output, deliver
-    from misheard.cli.promise import with_review_summary
+    from misheard.cli.run import Delivery, carry_out, check_run, network_threads
     from misheard.cli.terminal import show_verified
-    from misheard.corpus.read import read_source
-    from misheard.corpus.run import run_corpus
-    from misheard.corpus.threads import shared_out
+    from misheard.corpus.jobs import Transcribe
+    from misheard.corpus.listing import list_source
     from misheard.errors import UsageError
-    from misheard.records import Result, Utterance
-    from misheard.tasks.model import Model
-    from misheard.tasks.transcribe import check_decoder, transcribe
+    from misheard.tasks.transcribe import check_decoder
+    from misheard.urls import located
 
     check_decoder(decoder, lm)
-    check_output(output, [source])
+    source = located(place)
+    check_run(run, [source, choice.lexicon, lm])
     if max_error is not None and (threshold is not None or lm):
         raise UsageError("--max-error picks the threshold for Whisper's decoder; drop --threshold and --lm")
-    utterances = read_source(source, hints)
-    at_once, network_threads = shared_out(threads, len(utterances))
-    loaded = Model(
-        model,
-        language=language,
-        quality=quality,
-        lexicon=lexicon,
-        calibration=calibration,
-        threads=network_threads,
-        device=device,
-        cache=cache,
-    )
+    utterances = list_source(source, hints)
+    loaded = choice.load(network_threads(run, utterances))
     promise = None if max_error is None else loaded.promise(max_error, task="transcribe")
     limit = promise.threshold if promise else 0.5 if threshold is None else threshold
-    listen = partial(transcribe, model=loaded, channel=channel, threshold=limit, decoder=decoder, lm=lm)
-
-    def work(utterance: Utterance) -> Result:
-        return listen(utterance.audio, offset=utterance.offset, duration=utterance.duration)
-
-    results = run_corpus(utterances, work, at_once)
-    if promise:
-        results = with_review_summary(results, promise)
-    deliver(results, output, partial(show_verified, threshold=limit), fail_below)
+    job = Transcribe(choice=choice, channel=channel, threshold=limit, decoder=decoder, lm=lm)
+    carry_out(job, loaded, utterances, run, Delivery(partial(show_verified, threshold=limit), limit, promise))

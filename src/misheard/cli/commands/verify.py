@@ -7,6 +7,7 @@ import typer
 
 from misheard.cli import options
 from misheard.corpus.hints import Hints
+from misheard.corpus.model_choice import ModelChoice
 
 _MEASURES = (
     "One measure in place of the probability: scaled-likelihood, posterior, npcm, mpcm, npcm-by-phone, "
@@ -15,18 +16,22 @@ _MEASURES = (
 
 
 @options.with_hints
+@options.with_model
+@options.with_run
 def command(
-    source: Annotated[
-        Path, typer.Argument(metavar="AUDIO|CORPUS", help="A recording, or a manifest, table or folder.")
+    place: Annotated[
+        str,
+        typer.Argument(
+            metavar="AUDIO|CORPUS", help="A recording, or a manifest, table or folder; a path or a URL."
+        ),
     ],
-    transcript: Annotated[
-        Path | None,
+    transcript_place: Annotated[
+        str | None,
         typer.Argument(metavar="[TRANSCRIPT]", help="Text, subtitles, a TextGrid or a recogniser's output."),
     ] = None,
     text: Annotated[
         str | None, typer.Option(metavar="TEXT", help="The text itself, in place of a file.")
     ] = None,
-    output: options.OutputOption = None,
     level: Annotated[
         str | None,
         typer.Option(
@@ -44,7 +49,6 @@ def command(
     error_rate: Annotated[
         float | None, typer.Option(metavar="SHARE", help="The share of words that you expect to be wrong.")
     ] = None,
-    fail_below: options.FailBelowOption = None,
     measure: Annotated[str | None, typer.Option(metavar="NAME", help=_MEASURES)] = None,
     posteriors: Annotated[
         str, typer.Option(metavar="plain|enhanced|lexical", help="What --measure is computed on.")
@@ -56,31 +60,23 @@ def command(
     matches: Annotated[
         int | None, typer.Option(metavar="M", help="How much of that context must match.")
     ] = None,
-    quality: options.QualityOption = "balanced",
-    model: options.ModelOption = None,
-    language: options.LanguageOption = None,
-    lexicon: options.LexiconOption = None,
-    calibration: options.CalibrationOption = None,
     channel: options.ChannelOption = None,
-    threads: options.ThreadsOption = None,
-    device: options.DeviceOption = "cpu",
-    cache: options.CacheOption = None,
     *,
+    run: options.Run,
+    choice: ModelChoice,
     hints: Hints,
 ) -> None:
     """Find the words of a transcript that were probably not said, and what it leaves out."""
     from dataclasses import replace
     from functools import partial
 
-    from misheard.cli.deliver import check_output, deliver
-    from misheard.cli.promise import with_review_summary
+    from misheard.cli.run import Delivery, carry_out, check_run, network_threads
     from misheard.cli.terminal import show_verified
-    from misheard.corpus.run import run_corpus
-    from misheard.corpus.threads import shared_out
-    from misheard.corpus.verify import utterances_to_verify, verify_utterance
+    from misheard.corpus.jobs import Verify
+    from misheard.corpus.verify import utterances_to_verify
     from misheard.errors import UsageError
-    from misheard.records import Result, Utterance
     from misheard.tasks.options import Options
+    from misheard.urls import located
 
     if max_error is not None and (threshold, error_rate, measure) != (None, None, None):
         raise UsageError("--max-error picks the threshold; drop --threshold, --error-rate and --measure")
@@ -94,35 +90,19 @@ def command(
         context=context,
         matches=matches,
     )
-    check_output(output, [source, transcript, lexicon, lm])
+    source, transcript = located(place), located(transcript_place) if transcript_place else None
+    check_run(run, [source, transcript, choice.lexicon, lm])
     utterances = utterances_to_verify(source, transcript, text, phones, hints, channel)
     # Only now, so that a bad file is refused at once.
-    from misheard.tasks.model import Model
-
-    at_once, network_threads = shared_out(threads, len(utterances))
-    loaded = Model(
-        model,
-        language=language,
-        quality=quality,
-        lexicon=lexicon,
-        calibration=calibration,
-        threads=network_threads,
-        device=device,
-        cache=cache,
-    )
+    loaded = choice.load(network_threads(run, utterances))
     promise = None if max_error is None else loaded.promise(max_error)
     if promise:
         chosen = replace(chosen, threshold=promise.threshold)
-    has_phone_tier = output is not None and output.suffix.lower() == ".textgrid"
+    has_phone_tier = run.output is not None and run.output.suffix.lower() == ".textgrid"
     if has_phone_tier and not (level or measure) and loaded.acoustic.network:
         chosen = replace(chosen, level="phone")
     is_listed = not transcript and text is None and not source.is_fifo()
     corpus = str(source.absolute()) if is_listed else None
-
-    def work(utterance: Utterance) -> Result:
-        return replace(verify_utterance(utterance, loaded, chosen, channel), corpus=corpus)
-
-    results = run_corpus(utterances, work, at_once)
-    if promise:
-        results = with_review_summary(results, promise)
-    deliver(results, output, partial(show_verified, threshold=chosen.threshold), fail_below, chosen.threshold)
+    job = Verify(choice=choice, channel=channel, options=chosen, corpus=corpus)
+    show = partial(show_verified, threshold=chosen.threshold)
+    carry_out(job, loaded, utterances, run, Delivery(show, chosen.threshold, promise))
