@@ -8,6 +8,7 @@ from pydantic import ConfigDict, Field, WithJsonSchema
 
 from misheard.formats.jsonl import result_line
 from misheard.records import RESULT_FORMAT, Result
+from misheard.serve.bounds import Refusal
 from misheard.serve.http import MULTIPART, AudioForm, audio_router, worked_out
 from misheard.serve.service import Service
 from misheard.serve.uploads import Upload
@@ -24,11 +25,11 @@ class Record(Result):
 
 
 class VerificationForm(AudioForm):
-    model_config = ConfigDict(extra="forbid")
+    model_config = ConfigDict(extra="forbid", json_schema_extra={"required": ["file", "text"]})
 
     text: Annotated[
         TextOrFile, Field(description="The text itself, or a file: subtitles, a TextGrid and so on.")
-    ]
+    ] = ""
     level: Literal["word", "phone"] = "word"
     phones: Annotated[str | None, Field(description="The text's phones, with | between words.")] = None
     threshold: Threshold = None
@@ -59,6 +60,9 @@ def record_routes(service: Service) -> APIRouter:
         request: Request, form: Annotated[VerificationForm, Form(media_type=MULTIPART)]
     ) -> Response:
         """Finds the words of a text that were probably not said, and what it leaves out."""
+        # An empty text claims silence, but FastAPI cannot tell an empty field from a missing one.
+        if "text" not in await request.form():
+            raise Refusal(400, "`text` is missing from the multipart form")
         text = (
             form.text
             if isinstance(form.text, str)

@@ -32,11 +32,11 @@ class Service:
     """
 
     def __init__(
-        self, model: Model, grammar: Grammar | None, threshold: float, bounds: Bounds, jobs: int
+        self, model: Model, grammar: Grammar | None, threshold: float, bounds: Bounds, at_once: int
     ) -> None:
         self.model, self.grammar, self.threshold, self.bounds = model, grammar, threshold, bounds
-        self.requests = Workers("requests", jobs, bounds.queue)
-        self.streams = Workers("streams", max(jobs, 2), bounds.streams)
+        self.requests = Workers("requests", at_once, bounds.queue)
+        self.streams = Workers("streams", max(at_once, 2), bounds.streams)
         self.metrics = Metrics([self.requests, self.streams])
         self._stopping = asyncio.Event()
         make_interruptible(model.acoustic)

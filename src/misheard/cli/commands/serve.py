@@ -68,7 +68,7 @@ def command(
     max_streams: Annotated[
         int, typer.Option(min=1, metavar="N", help="The most Vosk and Wyoming connections.")
     ] = 16,
-    jobs: Annotated[
+    at_once: Annotated[
         int | None,
         typer.Option(
             min=1, metavar="N", help="Requests to work on at once. By default, one for each thread, up to 8."
@@ -110,7 +110,7 @@ def command(
     from misheard.tasks.model import Model
 
     check_choices(None, threshold)
-    at_once, network_threads = shared_out(threads, jobs or 8)
+    usual, network_threads = shared_out(threads, at_once or 8)
     loaded = Model(
         model,
         language=language,
@@ -124,6 +124,6 @@ def command(
     for warning in compiled.warnings if compiled else ():
         complain(warning, "warning")
     bounds = Bounds(max_upload << 20, max_duration, max_queue, max_streams)
-    service = Service(loaded, compiled, threshold, bounds, jobs or at_once)
+    service = Service(loaded, compiled, threshold, bounds, at_once or usual)
     service.warm_up()
     serve(service, address, access, wyoming)
