@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
+from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from misheard.errors import InputError
+from misheard.html_text import card_html, doubted_html, figure, missing_html
 
 RESULT_FORMAT = 1
 SAMPLE_RATE = 16_000
@@ -129,6 +131,32 @@ class Result:
                 del segment["settings"]
         kept = {key: value for key, value in values.items() if value is not None or key == "audio_filepath"}
         return {"format": RESULT_FORMAT} | kept
+
+    def _repr_html_(self) -> str:
+        """For Jupyter: the text, with what is less likely than not marked."""
+        gaps = {gap.before: gap for gap in self.omissions if gap.probability > 0.5}
+        parts = []
+        for index in range(len(self.words) + 1):
+            if gap := gaps.get(index):
+                parts.append(missing_html(gap.heard, f"{figure(gap.probability, self.measure)} left out"))
+            parts += [_word_html(word, self.measure) for word in self.words[index : index + 1]]
+        name = self.measure or "chance that all is right"
+        verdict = (
+            f"{'accepted' if self.accepted else 'doubted'} · {name} {figure(self.confidence, self.measure)}"
+        )
+        remarks = [f"intent: {self.intent}"] if self.intent else []
+        remarks += [f"{slot}: {value}" for slot, value in self.slots.items()]
+        return card_html(self.id, verdict, parts, [*remarks, *(f"warning: {text}" for text in self.warnings)])
+
+
+def _word_html(word: Word, measure: str | None) -> str:
+    if word.confidence is not None and word.confidence < 0.5:
+        heard = f", heard {word.heard}" if word.heard else ", not said" if word.start is None else ""
+        return doubted_html(word.word, figure(word.confidence, measure) + heard)
+    phones = [
+        f"/{one.phone}/ {figure(one.confidence, measure)}" for one in word.phones if one.confidence < 0.5
+    ]
+    return doubted_html(word.word, ", ".join(phones)) if phones else escape(word.word)
 
 
 def _listed(value: Any) -> Any:

@@ -99,11 +99,16 @@ def read_results(path: str | Path) -> list[Result | Failure]:
     for number, row in read_rows(Path(path)):
         if isinstance(row, InputError):
             raise row
-        version = row.pop("format", None)
-        if isinstance(version, int) and version > RESULT_FORMAT:
-            raise InputError(f"{path}:{number}: has result format {version}; upgrade misheard to read it")
-        try:
-            results.append(typed(Failure if "error" in row else Result, row))
-        except TypeError:
-            raise InputError(f"{path}:{number}: is not a result; give a file that misheard wrote") from None
+        results.append(result_of(row, f"{path}:{number}"))
     return results
+
+
+def result_of(row: dict[str, Any], where: str) -> Result | Failure:
+    """Uses `row` up. `where` is for messages."""
+    version = row.pop("format", None)
+    if isinstance(version, int) and version > RESULT_FORMAT:
+        raise InputError(f"{where}: has result format {version}; upgrade misheard to read it")
+    try:
+        return typed(Failure if "error" in row else Result, row)
+    except TypeError:
+        raise InputError(f"{where}: is not a result; give a file that misheard wrote") from None

@@ -15,7 +15,10 @@ _FIGURES = {"ap": "average precision", "nce": "normalised cross entropy", "ece":
 def command(
     labelled: Annotated[
         Path,
-        typer.Argument(metavar="LABELLED", help="A manifest with references, or with correct texts alone."),
+        typer.Argument(
+            metavar="LABELLED",
+            help="A manifest with references or correct texts, or the .decisions of a review.",
+        ),
     ],
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The calibration, as JSON.")],
     task: Annotated[
@@ -35,7 +38,9 @@ def command(
 
     from misheard.calibration.file import CALIBRATION_FORMAT, write_calibration
     from misheard.cli.deliver import check_not_an_input
-    from misheard.corpus.calibrate import calibrate_on_corpus
+    from misheard.corpus.calibrate import calibrate_on_corpus, calibrate_on_partial_labels
+    from misheard.review.journal import SUFFIX
+    from misheard.review.labels import review_labels
     from misheard.tasks.model import Model
 
     check_not_an_input(output, [labelled, lexicon])
@@ -43,7 +48,12 @@ def command(
     with TemporaryDirectory() as scratch:  # a clip is heard once, however many texts it gets
         settings = {"quality": quality, "threads": threads, "device": device, "cache": cache or scratch}
         loaded = Model(model, language=language, lexicon=lexicon, **settings)  # type: ignore[arg-type]
-        fitted = calibrate_on_corpus(labelled, loaded, task, skipped)
+        if labelled.suffix == SUFFIX:
+            labels = review_labels(labelled, loaded.language, skipped)
+            fitted = calibrate_on_partial_labels(labels.clips, labelled.name, loaded, task, skipped)
+            fitted.figures["decided"] = labels.decided
+        else:
+            fitted = calibrate_on_corpus(labelled, loaded, task, skipped)
     write_calibration(output, fitted.calibration)
     print(
         _table(fitted.figures)
@@ -63,8 +73,12 @@ def _table(figures: dict[str, Any]) -> str:
         f"{name:26}{figures['before'][key]:8.3f}{figures['after'][key]:8.3f}"
         for key, name in _FIGURES.items()
     ]
-    if figures["before"] == figures["after"]:
+    if "decided" in figures:
         lines.append(
-            "Refitting did not help, so the file keeps the shipped probabilities with your thresholds."
+            f"{figures['decided']} words were decided. The other labels are drawn from the present probabilities, "
+            "so the file promises no --max-error."
         )
+    if figures["before"] == figures["after"]:
+        thresholds = "" if "decided" in figures else " with your thresholds"
+        lines.append(f"Refitting did not help, so the file keeps the shipped probabilities{thresholds}.")
     return "\n".join(lines)

@@ -21,6 +21,9 @@ def command(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="Write the report to this .json file.")
     ] = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the curves in this .png, .svg or .pdf file.")
+    ] = None,
     kind: Annotated[
         str | None,
         typer.Option(help="verify, transcribe, phones or commands. Told from the files by default."),
@@ -47,6 +50,10 @@ def command(
     """Measure how well confidences find the errors that labels know of."""
     if output is not None:
         _check_output(output, labelled, results)
+    if plot is not None:
+        from misheard.plots.figure import check_plot
+
+        check_plot(plot)
 
     from misheard.tasks.evaluate import evaluate
 
@@ -71,6 +78,10 @@ def command(
     else:
         sys.stdout.write(_as_json(report))
     _warn(report, labelled, results)
+    if plot is not None:
+        from misheard.plots.curves import plot_report
+
+        plot_report(report, plot)
     if any(report["records"][key] for key in ("failed", "unusable", "missing")):
         raise typer.Exit(1)
 

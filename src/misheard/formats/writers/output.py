@@ -12,6 +12,7 @@ from misheard.formats.writers.audacity import label_lines
 from misheard.formats.writers.ctm import ctm_lines
 from misheard.formats.writers.lhotse import supervision_lines
 from misheard.formats.writers.marks import recording_names
+from misheard.formats.writers.report import report_lines
 from misheard.formats.writers.subtitles import subrip_lines, webvtt_lines
 from misheard.formats.writers.table import table_lines
 from misheard.formats.writers.textgrid import textgrid_lines
@@ -23,6 +24,7 @@ _FOR_A_CORPUS: dict[str, Callable[[Iterable[Result | Failure], float], Iterable[
     ".tsv": partial(table_lines, delimiter="\t"),
     ".ctm": ctm_lines,
     ".jsonl.gz": supervision_lines,
+    ".html": report_lines,
 }
 _FOR_A_RECORDING: dict[str, Callable[[Sequence[Result], float], Iterable[str]]] = {
     ".TextGrid": textgrid_lines,
@@ -42,6 +44,10 @@ def output_format(path: Path) -> str:
     raise UsageError(
         f"{path}: cannot write the format {path.suffix!r}; end the name in {', '.join(suffixes)}"
     )
+
+
+def is_output_name(path: Path) -> bool:
+    return path.name.lower().endswith(tuple(suffix.lower() for suffix in (*_FOR_A_CORPUS, *_FOR_A_RECORDING)))
 
 
 def holds_one_recording(path: Path) -> bool:

@@ -1,0 +1,106 @@
+"""`misheard review`."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from misheard.cli import options
+from misheard.cli.messages import complain, printable
+from misheard.corpus.hints import Hints
+from misheard.errors import UsageError
+
+if TYPE_CHECKING:
+    from misheard.review.state import Review
+
+
+@options.with_hints
+def command(
+    results: Annotated[
+        Path, typer.Argument(metavar="RESULTS", help="A .jsonl file from verify or transcribe.")
+    ],
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FOLDER|FILE.html",
+            help="Open no page. Export the corrected transcripts to a new folder, or write a report to send.",
+        ),
+    ] = None,
+    threshold: Annotated[
+        float, typer.Option(min=0, max=1, metavar="P", help="Doubt what is less likely than this.")
+    ] = 0.5,
+    host: Annotated[
+        str, typer.Option(metavar="ADDRESS", help="Any but loopback needs a token.")
+    ] = "127.0.0.1",
+    port: Annotated[int, typer.Option(metavar="N", help="By default, any that is free.")] = 0,
+    token: Annotated[
+        str | None,
+        typer.Option("--token", metavar="TEXT", envvar="MISHEARD_TOKEN", help="Ask this of every visitor."),
+    ] = None,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the page's address.")] = False,
+    model: options.ModelOption = None,
+    language: options.LanguageOption = None,
+    *,
+    hints: Hints,
+) -> None:
+    """Listen to the doubts in a local page, correct them, and export the transcripts."""
+    if output is not None:
+        _write(results, output, threshold, hints)
+        return
+    try:
+        from misheard.review.launch import launch
+    except ModuleNotFoundError as error:
+        if error.name not in ("fastapi", "starlette", "uvicorn"):
+            raise
+        raise UsageError("the review page needs FastAPI; install misheard with its `serve` extra") from None
+    from misheard.acoustic.model import AcousticModel
+    from misheard.review.journal import held_alone
+    from misheard.web.access import Access
+    from misheard.web.address import bind
+
+    address, acoustic = bind(host, port), AcousticModel(model, language)
+    access = Access.of(address, token)
+    with held_alone(results):
+        review = _opened(results)
+        print(f"decisions: {printable(str(review.journal))}", file=sys.stderr)
+        launch(review, acoustic, hints, threshold, address, access, opens_browser=not no_browser)
+
+
+def _opened(results: Path) -> "Review":
+    from misheard.review.state import Review
+
+    review = Review(results)
+    if failed := len(review.results.failures):
+        complain(f"{results}: {failed:,} of its utterances failed, and cannot be reviewed", "warning")
+    if review.stale:
+        complain(
+            f"{review.journal}: {review.stale:,} of its decisions are about other texts, and are not used",
+            "warning",
+        )
+    return review
+
+
+def _write(results: Path, output: Path, threshold: float, hints: Hints) -> None:
+    from misheard.cli.deliver import check_output
+
+    if output.suffix.lower() == ".html":
+        from misheard.review.report import write_report
+
+        check_output(output, [results])
+        write_report(_opened(results), output, threshold)
+        return
+    from misheard.formats.writers.output import is_output_name
+    from misheard.review.export.folder import export
+
+    if is_output_name(output):
+        raise UsageError(
+            f"{output}: transcripts keep their own names and formats; give -o a new folder, or a .html file"
+        )
+    done = export(_opened(results), output, hints)
+    print(f"{done.corrected:,} corrected, in {printable(str(done.folder))}")
+    for problem in done.problems:
+        complain(problem)
+    raise typer.Exit(1 if done.problems else 0)

@@ -1,0 +1,112 @@
+"""A place in a result is a word or a gap, numbered in reading order: gap 0, word 0, gap 1, word 1…"""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from misheard.errors import InputError
+from misheard.records import Omission, Result, Seconds
+
+LONGEST_EXCERPT: Seconds = 30.0
+_BREATH: Seconds = 0.08
+
+
+def word_place(index: int) -> int:
+    return 2 * index + 1
+
+
+def gap_place(before: int) -> int:
+    return 2 * before
+
+
+def is_word(place: int) -> bool:
+    return place % 2 == 1
+
+
+def omission_at(result: Result, place: int) -> Omission | None:
+    return next((gap for gap in result.omissions if gap_place(gap.before) == place), None)
+
+
+def written_at(result: Result, place: int) -> str:
+    return result.words[place // 2].word if is_word(place) else ""
+
+
+def heard_at(result: Result, place: int) -> str | None:
+    found = result.words[place // 2] if is_word(place) else omission_at(result, place)
+    return found.heard if found else None
+
+
+def confidences(result: Result) -> dict[int, float]:
+    """For each word that was scored and each omission, how likely the text is to be right there."""
+    words = {
+        word_place(i): word.confidence for i, word in enumerate(result.words) if word.confidence is not None
+    }
+    return words | {gap_place(gap.before): 1 - gap.probability for gap in result.omissions}
+
+
+def extent(result: Result) -> tuple[Seconds, Seconds]:
+    """Of the audio that was checked."""
+    start = result.offset or 0.0
+    if result.duration is not None:
+        return start, start + result.duration
+    last = next((word.end for word in reversed(result.words) if word.end is not None), start)
+    return start, max([last, *(gap.end for gap in result.omissions)]) + 1
+
+
+def span_of(result: Result, place: int) -> tuple[Seconds, Seconds]:
+    """Its own times; or, if it has none, the room between its neighbours."""
+    index, words = place // 2, result.words
+    own = words[index] if is_word(place) else omission_at(result, place)
+    if own and own.start is not None and own.end is not None:
+        return own.start, own.end
+    first, last = extent(result)
+    before = next((words[i].end for i in range(index - 1, -1, -1) if words[i].end is not None), None)
+    after = next((words[i].start for i in range(index, len(words)) if words[i].start is not None), None)
+    start = first if before is None else before
+    return start, max(start, last if after is None else after)
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """Some audio, and the words with `first <= index < stop`."""
+
+    start: Seconds
+    end: Seconds
+    first: int
+    stop: int
+
+
+def around(result: Result, place: int, seconds: Seconds, most_words: int) -> Stretch:
+    """About `seconds` and at most `most_words` on each side of a place, without cutting a word in two."""
+    own_start, own_end = span_of(result, place)
+    words, first, stop = result.words, place // 2, (place + 1) // 2
+    start, end = own_start - seconds, own_end + seconds
+    least, most = max(first - most_words, 0), min(stop + most_words, len(words))
+    while first > least and ((time := words[first - 1].end) is None or time > own_start - seconds):
+        first -= 1
+        if (time := words[first].start) is not None:
+            start = min(start, time - _BREATH)
+    while stop < most and ((time := words[stop].start) is None or time < own_end + seconds):
+        if (time := words[stop].end) is not None:
+            end = max(end, time + _BREATH)
+        stop += 1
+    earliest, latest = extent(result)
+    start = max(start, earliest)
+    return Stretch(
+        round(start, 3), round(max(min(end, latest, start + LONGEST_EXCERPT), start), 3), first, stop
+    )
+
+
+def audio_of(result: Result, *folders: Path) -> Path:
+    """A relative path is from where the command ran, which is likely here or above one of its files."""
+    if not result.audio_filepath:
+        raise InputError(f"{result.id}: its result names no recording; check a file, not an array")
+    source = result.corpus or result.transcript_filepath
+    for folder in (*folders, Path(), *(Path(source).parents if source else ())):
+        try:
+            if (folder / result.audio_filepath).is_file():
+                return folder / result.audio_filepath
+        except OSError:
+            continue
+    raise InputError(
+        f"{result.audio_filepath}: no such file; run this in the folder where the results were made"
+    )

@@ -1,0 +1,45 @@
+"""Marked text as HTML that needs no style sheet or script, for notebooks and reports. Marks do not need colour."""
+
+from html import escape
+
+_MARK = "padding:.05em .25em;border-radius:.3em;"
+_DOUBT = (
+    _MARK
+    + "background:rgba(225,70,50,.16);text-decoration:underline wavy #d9442e;text-underline-offset:.25em"
+)
+_MISSING = _MARK + "background:rgba(230,165,20,.2);outline:1px dashed #b98410"
+_NOTE = "font:.7em system-ui,sans-serif;opacity:.75;white-space:nowrap;margin-left:.3em"
+_QUOTED_CHARACTERS = 200
+
+
+def percent(probability: float) -> str:
+    return "<1%" if probability < 0.005 else ">99%" if probability >= 0.995 else f"{probability:.0%}"
+
+
+def figure(confidence: float, measure: str | None) -> str:
+    """A measure is not a probability, so it is not shown as one."""
+    return f"{confidence:.2f}" if measure else percent(confidence)
+
+
+def doubted_html(word: str, note: str = "") -> str:
+    return f'<span class="doubt" style="{_DOUBT}">{escape(word)}</span>{_note(note)}'
+
+
+def missing_html(heard: str | None, note: str = "") -> str:
+    quoted = (heard or "…")[:_QUOTED_CHARACTERS] + "…" * (len(heard or "") > _QUOTED_CHARACTERS)
+    return f'<span class="missing" style="{_MISSING}">+ {escape(quoted)}</span>{_note(note)}'
+
+
+def card_html(title: str, verdict: str, parts: list[str], remarks: list[str]) -> str:
+    """`parts` are HTML, and the rest are text. Jupyter would read what lies between two $ as mathematics."""
+    lines = "".join(f'<div style="opacity:.75">{escape(remark)}</div>' for remark in remarks)
+    return (
+        '<div class="tex2jax_ignore mathjax_ignore" style="padding:.7em 1em;max-width:60em;'
+        'border:1px solid rgba(128,128,128,.35);border-radius:.6em">'
+        f'<div><b>{escape(title)}</b> <span style="opacity:.75">{escape(verdict)}</span></div>'
+        f'<div dir="auto" style="font:1.25em/1.9 Georgia,serif">{" ".join(parts)}</div>{lines}</div>'
+    )
+
+
+def _note(note: str) -> str:
+    return f'<span style="{_NOTE}">{escape(note)}</span>' if note else ""

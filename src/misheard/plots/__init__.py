@@ -1,0 +1,1 @@
+"""Plots, with matplotlib, which is the extra `plot`."""

@@ -1,0 +1,1 @@
+"""Listen to the doubts of a results file, decide each, and export the corrected transcripts."""

@@ -1,0 +1,133 @@
+"""The page and the routes that only it uses. Requests name utterances by number, and never a file."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from threading import Lock
+from typing import Annotated, Any
+
+import numpy as np
+from fastapi import Body, FastAPI, Query, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse, Response
+from starlette.exceptions import HTTPException
+
+from misheard.corpus.hints import Hints
+from misheard.errors import MisheardError
+from misheard.review.export.folder import export
+from misheard.review.sound import Sound
+from misheard.review.state import Conflict, Review
+from misheard.review.views import passage_view, row_view
+from misheard.web.guard import refusal
+
+MOST_BODY_BYTES = 1 << 20
+_PAGE = Path(__file__).with_name("page")
+_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
+_PAGE_HEADERS = {
+    "content-security-policy": "default-src 'self'; base-uri 'none'",
+    "cache-control": "no-cache",
+}
+
+Threshold = Annotated[float, Query(ge=0, le=1)]
+Time = Annotated[float, Query(ge=0, le=1e9)]
+Text = Annotated[str | None, Body()]
+
+
+class _Json(JSONResponse):
+    def render(self, content: Any) -> bytes:
+        """Escaped, since a text may hold half of a surrogate pair."""
+        return json.dumps(content, separators=(",", ":")).encode()
+
+
+def make_app(review: Review, sound: Sound, hints: Hints, threshold: float) -> FastAPI:
+    app = FastAPI(openapi_url=None)
+    results, exporting = review.results, Lock()
+    page = {
+        path.name: (path.read_bytes(), _TYPES[path.suffix])
+        for path in _PAGE.iterdir()
+        if path.suffix in _TYPES
+    }
+    _answer_errors(app)
+
+    def check(utterance: int, place: int = 0) -> None:
+        if not (0 <= utterance < len(results) and 0 <= place <= 2 * len(results.result(utterance).words)):
+            raise HTTPException(404, "the results have no such place")
+
+    @app.get("/api/about")
+    def about() -> Response:
+        facts = {"name": results.path.name, "utterances": len(results), "words": results.words}
+        facts |= {"failed": len(results.failures), "stale": review.stale, "measure": results.measure}
+        return _Json(facts | {"threshold": threshold, "key": results.keys[0]})
+
+    @app.get("/api/progress")
+    def progress(threshold: Threshold) -> Response:
+        return _Json(asdict(review.progress(threshold)))
+
+    @app.get("/api/doubts")
+    def doubts(
+        threshold: Threshold, start: Annotated[int, Query(ge=0)], count: Annotated[int, Query(le=200)]
+    ) -> Response:
+        ranks = range(start, min(start + count, results.count_below(threshold)))
+        return _Json([row_view(review, rank) for rank in ranks])
+
+    @app.get("/api/undecided")
+    def undecided(threshold: Threshold, start: Annotated[int, Query(ge=0, le=2**31)]) -> Response:
+        """The first from the rank `start` on, or else the very first."""
+        ranks = review.open_ranks(threshold)
+        return _Json(
+            row_view(review, int(ranks[np.searchsorted(ranks, start) % len(ranks)])) if len(ranks) else None
+        )
+
+    @app.get("/api/utterances/{utterance}/places/{place}")
+    def passage(utterance: int, place: int) -> Response:
+        check(utterance, place)
+        return _Json(passage_view(review, utterance, place))
+
+    @app.put("/api/utterances/{utterance}/places/{place}")
+    def decide(
+        utterance: int, place: int, key: Text = None, text: Text = None, previous: Text = None
+    ) -> Response:
+        check(utterance, place)
+        if key != results.keys[utterance]:
+            raise Conflict("The server now has other results; reload the page.")
+        review.decide(utterance, place, text, previous)
+        return _Json({"text": review.decisions(utterance).get(place)})
+
+    @app.get("/api/utterances/{utterance}/audio")
+    def audio(utterance: int, start: Time, end: Time) -> Response:
+        check(utterance)
+        return Response(sound.wav(utterance, start, end), media_type="audio/wav")
+
+    @app.get("/api/utterances/{utterance}/posteriors")
+    def posteriors(utterance: int, start: Time, end: Time) -> Response:
+        check(utterance)
+        return _Json(sound.posteriors(utterance, start, end))
+
+    @app.post("/api/export")
+    def export_all() -> Response:
+        with exporting:
+            done = export(review, None, hints)
+        return _Json(asdict(done) | {"folder": str(done.folder)})
+
+    @app.get("/{name:path}")
+    async def page_file(name: str) -> Response:
+        if (found := page.get(name or "index.html")) is None:
+            raise HTTPException(404, "there is no such page")
+        return Response(found[0], headers=_PAGE_HEADERS, media_type=found[1])
+
+    return app
+
+
+def _answer_errors(app: FastAPI) -> None:
+    @app.exception_handler(MisheardError)
+    async def ours(_: Request, error: MisheardError) -> Response:
+        return refusal(409 if isinstance(error, Conflict) else 422, str(error))
+
+    @app.exception_handler(HTTPException)
+    async def unknown(_: Request, error: HTTPException) -> Response:
+        return refusal(error.status_code, error.detail)
+
+    @app.exception_handler(RequestValidationError)
+    async def malformed(_: Request, error: RequestValidationError) -> Response:
+        first = error.errors()[0]
+        return refusal(400, f"{first['loc'][-1]}: {first['msg']}")

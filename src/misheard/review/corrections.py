@@ -1,0 +1,115 @@
+"""From decisions to corrected text."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+
+from misheard.formats.writers import places
+from misheard.records import Result
+
+UNSPACED = "\u3000-\u30ff\u3400-\u9fff\uf900-\ufaff\uff00-\uffef\U00020000-\U000323af"
+_TAG = r"</?[A-Za-z][^<>]{0,200}>|\{\\[^{}]{0,200}\}"
+_PIECE = re.compile(rf"{_TAG}|.", re.S)
+_KEPT_OPENING = re.compile(rf"{_TAG}|[\"“‘(\[«¿¡]")
+_KEPT_CLOSING = re.compile(rf"{_TAG}|[\"”)\]».?!。？！]")
+_SEAM = re.compile(rf"[{UNSPACED}]{{2}}")
+
+Change = tuple[int, int, str]
+"""A span of characters that holds one word, and what goes there."""
+
+
+def affixes(word: str) -> tuple[str, str, str]:
+    """The punctuation and tags before a word, the word itself, and those after it."""
+    inner = [
+        piece.span()
+        for piece in _PIECE.finditer(word)
+        if len(piece[0]) == 1 and (unicodedata.category(piece[0])[0] in "LMN" or piece[0] in "$£€¥%&")
+    ]
+    start, end = (inner[0][0], inner[-1][1]) if inner else (0, len(word))
+    return word[:start], word[start:end], word[end:]
+
+
+def suggestion(result: Result, place: int) -> str | None:
+    """What was heard, dressed like the text around it. Empty if nothing was; None if there is no word to offer."""
+    heard, index = places.heard_at(result, place), place // 2
+    if not heard or heard.startswith("/"):
+        return "" if places.is_word(place) and not heard and _was_not_said(result, index) else None
+    near = "".join(word.word for word in result.words[max(index - 3, 0) : index + 3])
+    heard = heard.upper() if near.isupper() and len(near) > 3 else heard
+    if not places.is_word(place):
+        return heard
+    opening, core, closing = affixes(result.words[index].word)
+    is_pronoun = re.match(r"I(?:['’]|$)", core) and index > 0
+    return (
+        opening + (heard[0].upper() + heard[1:] if core[:1].isupper() and not is_pronoun else heard) + closing
+    )
+
+
+def _was_not_said(result: Result, index: int) -> bool:
+    return result.words[index].start is None and result.words[index].confidence is not None
+
+
+def rewrites(result: Result, decisions: Mapping[int, str]) -> dict[int, str]:
+    """For each word that changes, its new text. An insertion joins the word that is nearer in time."""
+    new = {place // 2: text for place, text in decisions.items() if places.is_word(place)}
+    for place, text in sorted(decisions.items()):
+        if text and not places.is_word(place) and result.words:
+            follows = _follows_its_neighbour(result, place)
+            index = place // 2 - follows
+            word = new.get(index, result.words[index].word)
+            new[index] = _joined(word, text) if follows else _joined(text, word)
+    return {index: text for index, text in sorted(new.items()) if text != result.words[index].word}
+
+
+def _follows_its_neighbour(result: Result, place: int) -> bool:
+    index, gap = place // 2, places.omission_at(result, place)
+    if index in (0, len(result.words)):
+        return index > 0
+    before, after = result.words[index - 1].end, result.words[index].start
+    return bool(gap and before is not None and after is not None and gap.start - before < after - gap.end)
+
+
+def _joined(first: str, second: str) -> str:
+    return first + second if _SEAM.fullmatch(first[-1:] + second[:1]) else f"{first} {second}".strip()
+
+
+def corrected_text(result: Result, decisions: Mapping[int, str]) -> str:
+    """The rest of the text keeps its spaces and line breaks."""
+    if not result.words:
+        return decisions.get(0) or result.text
+    new, changes, position = rewrites(result, decisions), [], 0
+    for index, word in enumerate(result.words):
+        if (start := result.text.find(word.word, position)) < 0:
+            return " ".join(filter(None, (new.get(at, one.word) for at, one in enumerate(result.words))))
+        position = start + len(word.word)
+        if index in new:
+            changes.append((start, position, new[index]))
+    return spliced(result.text, changes)
+
+
+def spliced(text: str, changes: Iterable[Change]) -> str:
+    for start, end, new in sorted(changes, reverse=True):
+        before, after = text[:start], text[end:]
+        text = before + new + after if new else _without(before, text[start:end], after)
+    return text
+
+
+def _without(before: str, word: str, after: str) -> str:
+    """A deleted word takes one space with it, and leaves its tags, its quotes and the end of its sentence."""
+    opening, _, closing = affixes(word)
+    opening, closing = "".join(_KEPT_OPENING.findall(opening)), "".join(_KEPT_CLOSING.findall(closing))
+    if opening and closing:
+        opening, closing = ("".join(re.findall(_TAG, part)) for part in (opening, closing))
+    last = before.rstrip(" \t")[-1:]
+    closing = closing if last.isalnum() else closing.lstrip(".?!。？！")
+    if opening and closing:
+        return before + opening + closing + after
+    if not closing and after[:1] in (" ", "\t"):
+        return before + opening + after[1:]
+    if last in ("", "\n") and after[:1] == "\n" and not opening + closing:
+        return before + after[1:]  # a blank line would end a subtitle
+    return before.rstrip(" \t") + opening + closing + after
+
+
+def same_letters(first: str, second: str) -> bool:
+    return re.sub(rf"{_TAG}|[\W_]", "", first) == re.sub(rf"{_TAG}|[\W_]", "", second)

@@ -1,0 +1,62 @@
+"""A file's text, and the way back to bytes as they were: packing, encoding, byte-order mark and line endings."""
+
+import gzip
+import io
+import zipfile
+from collections.abc import Callable
+from functools import partial
+from itertools import product
+from pathlib import Path
+
+from misheard.errors import InputError
+from misheard.files import DETECT, GZIP_MARK, decode_text, read_bytes, read_unpacked
+
+Saver = Callable[[str], bytes]
+_ENCODINGS = ("utf-8", "utf-16-le", "utf-16-be", "cp1252", "gbk")
+
+
+def opened_text(path: Path, encoding: str | None) -> tuple[str, Saver]:
+    """A text that its own encoding cannot hold is saved as UTF-8, with the mark that outranks --encoding."""
+    data = read_unpacked(path)
+    text = decode_text(data, path, encoding or DETECT)
+    encodings = (encoding, *_ENCODINGS) if encoding else _ENCODINGS
+    forms = product(encodings, ("", "\ufeff"), ("\n", "\r\n"))
+    ending = "\r\n" if b"\r\n" in data else "\n"
+    form = next((form for form in forms if _encoded(text, *form) == data), ("utf-8", "", ending))
+    is_packed = read_bytes(path).startswith(GZIP_MARK)
+
+    def save(new: str) -> bytes:
+        saved = _encoded(new, *form)
+        if saved is None:
+            saved = ("\ufeff" + new.replace("\n", form[2])).encode("utf-8", "backslashreplace")
+        return gzip.compress(saved, 4, mtime=0) if is_packed else saved
+
+    return text, save
+
+
+def _encoded(text: str, encoding: str, mark: str, ending: str) -> bytes | None:
+    try:
+        return (mark + text.replace("\n", ending)).encode(encoding)
+    except UnicodeError:
+        return None
+
+
+def opened_docx(path: Path) -> tuple[str, Saver]:
+    """The XML of the body. Call it only for a document that `read_transcript` has found sound."""
+    archive = zipfile.ZipFile(io.BytesIO(read_bytes(path)))
+    names = (
+        name
+        for name in archive.namelist()
+        if name.removesuffix(".xml").rstrip("0123456789") == "word/document"
+    )
+    if (body := next(names, None)) is None:
+        raise InputError(f"{path}: is not a Word document")
+    return archive.read(body).decode(), partial(_packed, archive, body)
+
+
+def _packed(archive: zipfile.ZipFile, body: str, xml: str) -> bytes:
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as copy:
+        for name in archive.namelist():
+            copy.writestr(name, xml if name == body else archive.read(name))
+    return data.getvalue()

@@ -1,0 +1,32 @@
+// Elements are only ever built from text nodes, so that a transcript cannot become markup.
+
+export const byId = (id) => document.getElementById(id);
+
+export function element(tag, className, ...children) {
+  const made = document.createElement(tag);
+  if (className) made.className = className;
+  made.append(...children);
+  return made;
+}
+
+export const isWord = ({ place }) => place % 2 === 1;
+export const isDoubt = ({ confidence }, threshold) => confidence !== null && confidence < threshold;
+export const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+export const quoted = (text) => `“${text.length > 60 ? `${text.slice(0, 60)}…` : text}”`;
+
+export function figure(confidence, measure) {
+  if (measure) return confidence.toFixed(2);
+  return confidence < 0.005 ? "<1%" : confidence >= 0.995 ? ">99%" : `${Math.round(100 * confidence)}%`;
+}
+
+export function clock(time) {
+  const tenths = Math.round(10 * time);
+  const minutes = Math.floor(tenths / 600);
+  const whole = minutes < 60 ? minutes : `${Math.floor(minutes / 60)}:${String(minutes % 60).padStart(2, "0")}`;
+  return `${whole}:${((tenths % 600) / 10).toFixed(1).padStart(4, "0")}`;
+}
+
+export function say(message, isError = false) {
+  byId("status").textContent = message;
+  byId("status").classList.toggle("error", isError);
+}

@@ -1,0 +1,134 @@
+"""A results file of any size: every place ranked from the worst, and each record on demand."""
+
+import hashlib
+import json
+import weakref
+from array import array
+from collections import Counter
+from collections.abc import Iterator
+from functools import lru_cache
+from pathlib import Path
+from tempfile import TemporaryFile
+from threading import Lock
+from typing import Any
+
+import numpy as np
+
+from misheard.errors import InputError
+from misheard.files import read_text, unreadable
+from misheard.formats.jsonl import result_of
+from misheard.formats.writers.places import audio_of, gap_place, word_place
+from misheard.records import RESULT_FORMAT, Result
+
+_REMEMBERED = 256
+
+
+class RankedResults:
+    """Utterances go by their number among those that did not fail.
+
+    utterances, places, confidences: (ranks,) each word that was scored and each omission, worst first.
+    keys: for each utterance, a name that stays the same if its text is checked again.
+    sources: the utterances of each corpus or transcript file.
+    """
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.keys: list[str] = []
+        self.ids: list[str] = []
+        self.sources: dict[str | None, list[int]] = {}
+        self.failures: list[str] = []
+        self.measure: str | None = None
+        # A copy, since the file may be written again while the page is open.
+        self._copy = TemporaryFile()  # noqa: SIM115
+        weakref.finalize(self, self._copy.close)
+        self._lock = Lock()
+        self._offsets, self._line_numbers, self._firsts = array("q", [0]), array("q"), array("q", [0])
+        self._places, self._confidences = array("i"), array("d")
+        self._seen = Counter[str]()
+        for number, line in enumerate(_lines(path), 1):
+            if line.strip():
+                self._add(line, number)
+        if not self.keys:
+            raise InputError(f"{path}: has no result to review; run `misheard verify` with -o first")
+        self._rank()
+        self.result = lru_cache(_REMEMBERED)(self._result)
+
+    def __len__(self) -> int:
+        return len(self.keys)
+
+    def rank_of(self, utterance: int, place: int) -> int | None:
+        first, stop = self._firsts[utterance], self._firsts[utterance + 1]
+        found = np.flatnonzero(np.frombuffer(self._places, np.int32)[first:stop] == place)
+        return int(self._ranks[first + found[0]]) if len(found) else None
+
+    def count_below(self, threshold: float) -> int:
+        return int(np.searchsorted(self.confidences, threshold))
+
+    def audio(self, result: Result) -> Path:
+        return audio_of(result, self.path.parent)
+
+    def _add(self, line: bytes, number: int) -> None:
+        """Checks only what ranking reads. Building every record would take several times as long."""
+        try:
+            row = json.loads(line)
+            if "error" in row or row.get("format") != RESULT_FORMAT:
+                outcome = result_of(dict(row), f"{self.path}:{number}")
+                if not isinstance(outcome, Result):
+                    self.failures.append(outcome.error)
+                    return
+            self._add_places(row)
+            named = [row.get("id"), row.get("offset"), row["text"].split(), len(row["words"])]
+            self.sources.setdefault(row.get("corpus") or row.get("transcript_filepath"), []).append(len(self))
+        except (ValueError, TypeError, KeyError, AttributeError, OverflowError, RecursionError):
+            raise InputError(
+                f"{self.path}:{number}: is not a result; give a .jsonl file that misheard wrote"
+            ) from None
+        key = hashlib.blake2b(json.dumps(named).encode(), digest_size=8).hexdigest()
+        self.keys.append(f"{key}-{self._seen[key]}" if self._seen[key] else key)
+        self._seen[key] += 1
+        self.ids.append(row.get("id", ""))
+        self.measure = self.measure or row.get("measure")
+        self._offsets.append(self._offsets[-1] + self._copy.write(line))
+        self._line_numbers.append(number)
+
+    def _add_places(self, row: dict[str, Any]) -> None:
+        scores = [word["confidence"] for word in row["words"]]
+        self._places.extend([word_place(index) for index, score in enumerate(scores) if score is not None])
+        self._confidences.extend([score for score in scores if score is not None])
+        for gap in row.get("omissions", ()):
+            if not 0 <= gap["before"] <= len(scores):
+                raise ValueError
+            self._places.append(gap_place(gap["before"]))
+            self._confidences.append(1 - gap["probability"])
+        self._firsts.append(len(self._places))
+
+    def _rank(self) -> None:
+        confidences = np.nan_to_num(np.frombuffer(self._confidences)).clip(0, 1)
+        order = np.argsort(confidences, kind="stable")
+        self.confidences = confidences[order]
+        self.places = np.frombuffer(self._places, np.int32)[order]
+        self.utterances = np.repeat(np.arange(len(self), dtype=np.int32), np.diff(self._firsts))[order]
+        self.words = int(np.count_nonzero(self.places % 2))
+        self._ranks = np.empty(len(order), np.int32)
+        self._ranks[order] = np.arange(len(order))
+        del self._confidences, self._seen
+
+    def _result(self, utterance: int) -> Result:
+        with self._lock:
+            self._copy.seek(self._offsets[utterance])
+            line = self._copy.read(self._offsets[utterance + 1] - self._offsets[utterance])
+        result = result_of(json.loads(line), f"{self.path}:{self._line_numbers[utterance]}")
+        assert isinstance(result, Result)
+        return result
+
+
+def _lines(path: Path) -> Iterator[bytes]:
+    """A file that is still as misheard wrote it is never held in memory."""
+    try:
+        with path.open("rb") as file:
+            if file.peek(2)[:2] == b'{"':
+                yield from file
+                return
+    except (OSError, ValueError) as error:
+        raise unreadable(path, error) from None
+    yield from (line.encode("utf-8", "backslashreplace") for line in read_text(path).split("\n"))

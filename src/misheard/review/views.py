@@ -1,0 +1,82 @@
+"""What the page is told about a row of the list, and about the place that it shows."""
+
+from dataclasses import asdict
+from typing import Any
+
+from misheard.formats.writers import places
+from misheard.records import Result, Seconds
+from misheard.review.corrections import suggestion
+from misheard.review.state import Decisions, Review
+
+View = dict[str, Any]
+_READ: Seconds = 6.0
+_DRAWN: Seconds = 1.6
+_PLAYED: Seconds = 0.8
+_MOST_WORDS = 16
+
+
+def row_view(review: Review, rank: int) -> View:
+    results = review.results
+    utterance, place = int(results.utterances[rank]), int(results.places[rank])
+    result = results.result(utterance)
+    return _place_view(result, place, review.decisions(utterance)) | {
+        "rank": rank,
+        "utterance": utterance,
+        "id": result.id,
+    }
+
+
+def passage_view(review: Review, utterance: int, place: int) -> View:
+    """The text around a place, with every gap in it, and the stretches of audio to draw and to play."""
+    result, decisions = review.results.result(utterance), review.decisions(utterance)
+    read = places.around(result, place, _READ, _MOST_WORDS)
+    start, end = places.span_of(result, place)
+    return {
+        "utterance": utterance,
+        "key": review.results.keys[utterance],
+        "place": place,
+        "rank": review.results.rank_of(utterance, place),
+        "id": result.id,
+        "speaker": result.speaker,
+        "warnings": result.warnings,
+        "cut": [read.first > 0, read.stop < len(result.words)],
+        "places": [
+            _place_view(result, one, decisions) | _phones(result, one)
+            for one in range(places.gap_place(read.first), places.gap_place(read.stop) + 1)
+        ],
+        "spans": {
+            "alone": [start, min(end, start + places.LONGEST_EXCERPT)],
+            "passage": [read.start, read.end],
+            "context": _span(result, place, _PLAYED),
+            "drawn": _span(result, place, _DRAWN),
+        },
+    }
+
+
+def _span(result: Result, place: int, seconds: Seconds) -> list[Seconds]:
+    stretch = places.around(result, place, seconds, _MOST_WORDS)
+    return [stretch.start, stretch.end]
+
+
+def _place_view(result: Result, place: int, decisions: Decisions) -> View:
+    word = result.words[place // 2] if places.is_word(place) else None
+    gap = None if word else places.omission_at(result, place)
+    timed = word or gap
+    return {
+        "place": place,
+        "written": places.written_at(result, place),
+        "confidence": word.confidence if word else gap and 1 - gap.probability,
+        "start": timed and timed.start,
+        "end": timed and timed.end,
+        "heard": timed and timed.heard,
+        "suggestion": suggestion(result, place) if timed else None,
+        "decision": decisions.get(place),
+    }
+
+
+def _phones(result: Result, place: int) -> View:
+    return {
+        "phones": [asdict(phone) for phone in result.words[place // 2].phones]
+        if places.is_word(place)
+        else []
+    }
