@@ -1,10 +1,14 @@
 """The kinds of recording that test_decode.py leaves out, and the limit on length."""
 
+import tracemalloc
+import wave
+
 import av
 import numpy as np
 import pytest
 import soxr
 from recordings import KINDS, write_recording
+from synthetic import SPEECH as SPOKEN
 from synthetic import silence, spoken, write_wav
 
 from misheard import InputError, limits
@@ -51,3 +55,83 @@ def test_audio_past_the_limit_is_refused_but_a_part_of_it_is_not(tmp_path, monke
         with pytest.raises(InputError, match=r"limit of .* hours"):
             load_audio(audio, sample_rate=16000)
     assert len(load_audio(path, offset=1.5, duration=0.5)) == 8000
+
+
+LONG = np.concatenate([silence(3), spoken("year"), spoken("story")])
+
+
+def encoded(path, container, codec, muxing=None, encoding=None):
+    frame = av.AudioFrame.from_ndarray(soxr.resample(LONG, 16000, 48000)[None], "fltp", "mono")
+    frame.sample_rate, frame.pts = 48000, 0
+    with av.open(path, "w", format=container, options=muxing) as file:
+        stream = file.add_stream(codec, rate=48000, layout="mono", options=encoding)
+        file.mux([*stream.encode(frame), *stream.encode(None)])
+    return path
+
+
+@pytest.mark.parametrize(
+    "how",
+    [
+        ("ogg", "libopus"),
+        ("ipod", "aac"),
+        ("adts", "aac"),
+        ("webm", "libopus", {"live": "1"}),
+        ("mp3", "libmp3lame", {"write_xing": "0"}, {"flags": "+qscale", "global_quality": "400"}),
+    ],
+    ids=lambda how: how[0],
+)
+def test_a_late_part_is_that_part_of_the_whole_and_a_guessed_length_gives_no_warning(tmp_path, how):
+    path = encoded(tmp_path / "a", *how)
+    whole, part = load_audio(path), load_audio(path, offset=11, duration=2)
+    lag, likeness = lag_and_likeness(part[:], whole[11 * 16000 : 13 * 16000])
+    assert lag <= 16 and likeness > 0.99 and whole.warnings == part.warnings == []
+    with pytest.raises(InputError, match="check offset"):
+        load_audio(path, offset=99)
+
+
+def test_a_part_of_ogg_files_joined_end_to_end(tmp_path):
+    (tmp_path / "a").write_bytes(b"".join((SPOKEN / f"{n}.opus").read_bytes() for n in ("year", "story")))
+    part = load_audio(tmp_path / "a", offset=len(spoken("year")) / 16000 + 2, duration=1)
+    lag, likeness = lag_and_likeness(part[:], spoken("story")[32000:48000])
+    assert lag <= 320 and likeness > 0.9
+
+
+def test_a_part_of_a_video_that_opens_before_its_sound(tmp_path):
+    part = load_audio(write_recording(tmp_path / "a", "mkv video", SPEECH, delay=7), offset=3)
+    lag, likeness = lag_and_likeness(part[4 * 16000 :], SPEECH)
+    assert lag <= 160 and likeness > 0.8
+
+
+@pytest.mark.parametrize("container", ["ogg", "webm"])
+def test_opus_cut_short_gives_a_warning(tmp_path, container):
+    path = encoded(tmp_path / "a", container, "libopus")
+    path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
+    assert "shorter" in load_audio(path).warnings[0]
+
+
+def test_an_m4a_cut_short_says_so(tmp_path):
+    path = write_recording(tmp_path / "a", "m4a", SPEECH)
+    path.write_bytes(path.read_bytes()[:9000])
+    with pytest.raises(InputError, match="cut off"):
+        load_audio(path)
+
+
+def test_samples_that_look_like_a_name_do_not_end_a_wav_and_a_real_chunk_does(tmp_path):
+    data = write_wav(tmp_path / "a", SPEECH).read_bytes()
+    (tmp_path / "a").write_bytes(data[:40] + bytes(4) + b"abcdefgh" + data[52:])
+    (tmp_path / "b").write_bytes(data + b"LIST" + (2000).to_bytes(4, "little") + bytes(2000))
+    wrong, tagged = load_audio(tmp_path / "a"), load_audio(tmp_path / "b")
+    assert len(wrong) == len(tagged) == len(SPEECH) and wrong.warnings and not tagged.warnings
+
+
+def test_an_hour_is_decoded_in_little_memory_and_ends_on_time(tmp_path):
+    with wave.open(str(tmp_path / "a.wav"), "wb") as file:
+        file.setparams((1, 1, 8000, 0, "NONE", ""))
+        file.writeframes(b"\x80" * 8000 * 3600)
+        file.writeframes((soxr.resample(SPEECH, 16000, 8000) * 120 + 128).astype(np.uint8).tobytes())
+    tracemalloc.start()
+    recording = load_audio(tmp_path / "a.wav")
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    lag, likeness = lag_and_likeness(recording[16000 * 3600 :], SPEECH)
+    assert lag == 0 and likeness > 0.8 and peak < 60e6

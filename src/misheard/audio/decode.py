@@ -1,21 +1,22 @@
 """Any audio or video file, or an array, to a mono 16 kHz Recording."""
 
-import struct
 from collections.abc import Iterable, Iterator
-from itertools import repeat
+from itertools import dropwhile, repeat
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
 import av
 import numpy as np
 import soxr
 from numpy.typing import ArrayLike
 
+from misheard.audio.headers import SHORTER, read_headers
 from misheard.audio.recording import Recording
 from misheard.errors import InputError, UsageError
 from misheard.files import unreadable
 from misheard.limits import check_audio_length
 from misheard.records import SAMPLE_RATE, Floats, Seconds
+from misheard.urls import as_path
 
 Audio = str | Path | ArrayLike
 
@@ -24,6 +25,10 @@ _CONTAINERS = (
     "aac,ac3,aiff,amr,ape,asf,au,avi,caf,eac3,flac,flv,ircam,matroska,mov,mp3,mpeg,mpegts,mxf,"
     "nistsphere,ogg,sox,tta,voc,w64,wav,wv"
 )
+# After a seek, only these give exact times. The next have them if their packets are counted off, undecoded.
+_SOUGHT = ("wav", "flac", "w64", "nistsphere", "aiff", "ogg", "mov")
+_COUNTED = ("mp3", "aac", "matroska")
+_WAV_PACKET_BYTES = "65536"  # each packet has a cost in Python, and FFmpeg's are small
 _BLOCK_SECONDS = 5
 _SEEK_MARGIN: Seconds = 1.0  # lossy codecs need some audio before their output is right
 _LENGTH_TOLERANCE: Seconds = 0.1
@@ -39,7 +44,7 @@ def load_audio(
 ) -> Recording:
     """An array needs `sample_rate`. `channel` counts from 1; without it the channels are mixed."""
     if isinstance(audio, str | Path):
-        return _load_file(Path(audio), offset, duration, channel)
+        return _load_file(as_path(audio), offset, duration, channel)
     if sample_rate is None or not 1000 <= sample_rate <= 1_000_000:
         raise UsageError(
             "an array of samples needs its sample rate in Hz; pass sample_rate=16000 or the like"
@@ -76,9 +81,10 @@ def _load_file(path: Path, offset: Seconds, duration: Seconds | None, channel: i
         if not file.peek(1):
             raise InputError(f"{path}: is empty; give a file that holds a recording")
         recording = Recording(str(path), offset)
-        options = {"format_whitelist": _CONTAINERS}
-        if file.seekable() and (fault := _wav_length_fault(file)):
-            recording.warn(f"{fault}; using the samples that are there")
+        options = {"format_whitelist": _CONTAINERS, "max_size": _WAV_PACKET_BYTES}
+        headers = read_headers(file)
+        if headers.fault:
+            recording.warn(f"{headers.fault}; using the samples that are there")
             options["ignore_length"] = "1"
         try:
             with av.open(file, "r", options=options, metadata_errors="ignore") as container:
@@ -90,51 +96,51 @@ def _load_file(path: Path, offset: Seconds, duration: Seconds | None, channel: i
                     raise InputError(f"{path}: its audio codec is unknown; convert it to WAV or FLAC")
                 if duration is None and "ignore_length" not in options:
                     check_audio_length((container.duration or 0) / av.time_base - offset, path)
-                frames = _frames(container, stream, offset if file.seekable() else 0.0, recording)
+                can_skip = file.seekable() and not headers.chained
+                frames = _frames(container, stream, offset - _SEEK_MARGIN if can_skip else 0.0, recording)
                 start = next(frames)
                 blocks = _blocks(frames, rate)
                 return _convert(recording, blocks, rate, offset - start, duration, channel)
         except (av.FFmpegError, OSError):
+            if headers.is_mp4:
+                raise InputError(
+                    f"{path}: is an MP4 or M4A file that is damaged or cut off; copy or export it again"
+                ) from None
             raise InputError(
                 f"{path}: cannot be decoded as audio; give a recording such as WAV, FLAC, MP3 or M4A"
             ) from None
 
 
-def _wav_length_fault(file: BinaryIO) -> str | None:
-    """What is wrong with a WAV header's length. Decoders trust it, and so drop audio silently."""
-    size = file.seek(0, 2)
-    file.seek(0)
-    try:
-        head = file.read(12)
-        if head[:4] != b"RIFF" or head[8:] != b"WAVE":
-            return None
-        while len(head := file.read(8)) == 8:
-            name, length = struct.unpack("<4sI", head)
-            end = file.seek(length + length % 2, 1)
-            if name != b"data":
-                continue
-            if end > size + 1:
-                return "the file is shorter than its header says"
-            following = file.read(3)
-            is_metadata = following.isascii() and following.decode().isprintable()
-            if size - end > 1000 and not is_metadata:
-                return "the file is longer than its header says"
-            break
-        return None
-    finally:
-        file.seek(0)
+def _packets(container: Any, stream: Any, first: Seconds) -> tuple[Iterator[Any], bool]:
+    """From the time `first` on the container's clock, or earlier; and whether any may have been left out."""
+    kind, stamp = container.format.name.partition(",")[0], int(first / stream.time_base)
+    if kind in _SOUGHT and stream.duration and stamp < (stream.start_time or 0) + stream.duration:
+        container.seek(stamp, stream=stream)
+        return container.demux(stream), True
+    if kind in _COUNTED:
+        return dropwhile(lambda one: one.pts is not None and one.pts < stamp, container.demux(stream)), True
+    return container.demux(stream), False
 
 
-def _frames(container: Any, stream: Any, offset: Seconds, recording: Recording) -> Iterator[Any]:
-    """First the time at which decoding starts, then the frames."""
+def _stated_length(container: Any, stream: Any) -> Seconds:
+    """0 where it is only a guess from the bit rate, as for an MP3 without the header that also delays it."""
+    kind = container.format.name
+    if kind in ("aac", "ac3", "eac3", "amr") or (kind == "mp3" and not stream.start_time):
+        return 0.0
+    if stream.duration:
+        return float(stream.duration * stream.time_base)
+    return (container.duration or 0) / av.time_base if len(container.streams) == 1 else 0.0
+
+
+def _frames(container: Any, stream: Any, first: Seconds, recording: Recording) -> Iterator[Any]:
+    """The time at which decoding starts, which is `first` or earlier or just after, then the frames."""
     origin = (container.start_time or 0) / av.time_base
-    # These containers' timestamps are exact after a seek. The rest are decoded from the start.
-    seeks = offset > _SEEK_MARGIN and container.format.name in ("wav", "flac", "w64", "nistsphere", "aiff")
-    if seeks and stream.duration and offset < stream.duration * stream.time_base:
-        container.seek(int((offset - _SEEK_MARGIN) / stream.time_base), stream=stream)
+    packets, skips = (
+        _packets(container, stream, origin + first) if first > 0 else (container.demux(stream), False)
+    )
     end = None
     try:
-        for packet in container.demux(stream):
+        for packet in packets:
             try:
                 frames = packet.decode()
             except av.InvalidDataError:
@@ -143,7 +149,7 @@ def _frames(container: Any, stream: Any, offset: Seconds, recording: Recording) 
             for frame in frames:
                 time = (end or 0.0) if frame.time is None else frame.time - origin
                 if end is None:
-                    end = time if seeks else 0.0
+                    end = 0.0 if not skips else time if time < first + _SEEK_MARGIN / 2 else first
                     yield end
                 if time - end > _LENGTH_TOLERANCE:
                     # A late start or a dropout: silence keeps what follows at its true time.
@@ -160,8 +166,8 @@ def _frames(container: Any, stream: Any, offset: Seconds, recording: Recording) 
         recording.warn("part of the file is damaged or cut off; using the samples that are there")
     if end is None:
         yield 0.0
-    elif stream.duration and stream.duration * stream.time_base > 1.02 * end + _LENGTH_TOLERANCE:
-        recording.warn("the file is shorter than its header says; using the samples that are there")
+    elif _stated_length(container, stream) > 1.02 * end + _LENGTH_TOLERANCE + origin:
+        recording.warn(f"{SHORTER}; using the samples that are there")
 
 
 def _blocks(frames: Iterable[Any], rate: int) -> Iterator[Floats]:
@@ -212,7 +218,7 @@ def _convert(
     if resampler:
         recording.append(resampler.resample_chunk(np.empty(0, np.float32), last=True))
     if not len(recording):
-        if position and (first > 0 or duration is not None):
+        if recording.start > 0 or (position and duration is not None):
             raise InputError(
                 f"{recording.name}: has no audio in the part asked for; check offset and duration"
             )
