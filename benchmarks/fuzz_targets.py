@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from misheard.audio.headers import read_headers
 from misheard.corpus.read import open_corpus
 from misheard.formats.arpa import read_arpa
 from misheard.formats.ctm import read_ctm
@@ -83,6 +84,7 @@ AWS = {"transcripts": [], "items": [ITEM, {"type": "punctuation", "alternatives"
 RECOGNISED = [
     {"text": "Hi", "segments": [SEGMENT, {"start": 2, "end": 3, "text": "hi"}], "words": [WORD]},
     {"transcription": [{"offsets": {"from": 0, "to": 9}, "text": " hi", "tokens": TOKENS}]},
+    {"text": "hi", "chunks": [{"timestamp": [0, None], "text": "hi"}]},
     {"result": [WORD], "text": "hi"},
     {
         "results": AWS
@@ -112,6 +114,8 @@ LABELS = {
     "phone_scores": [1],
     "slots": {"a": "b"},
 }
+WAV = "RIFF\0\0\0\0WAVEfmt \2\0\0\0..data\3\0\0\0....LIST\0\4\0\0" + "." * 1024
+OGG = ("OggS\0" + "." * 21 + "\1\3...") * 2
 RESULTS = Path(__file__).parents[1] / "tests/samples/results/segments-1.jsonl"
 STM = ";; note\nf A ann 0.5 1.5 <o> hi { um / uh / @ } a\\;b;tag\nf B bo 1.0 2.0 ignore_time_segment_in_scoring\n"
 CTM = "f 1 0.5 0.2 hi 0.9\nf 1 * * <ALT_BEGIN>\nf 1 1.0 1 uh 1\nf 1 * * <ALT>\nf 1 1 1 @\nf 1 * * <ALT_END>\n"
@@ -149,6 +153,8 @@ TARGETS = {
             "你好，北京\n",
             "wide text",
             "[00:01.0 --> 00:02.0] hi",
+            "Ann (00:01): hi\nBo [01:05]: you\n",
+            "00:00:01:10 - 00:00:03:05\nSpeaker 1\nhi\n0:01:05 - 0:01:06\nSpeaker 2\nyou",
         ),
         in_code_page,
     ),
@@ -159,7 +165,18 @@ TARGETS = {
             "1\n00:00:01,000 --> 00:00:02,500\n<i>Hi</i>\n\n2\n00:00:03,000 --> 00:00:04,000\n42\n",
             "WEBVTT\n\nNOTE a\n\nid\n00:01.000 --> 00:02.000 line:0\n<v.a Ann>R&amp;D<00:01.500><c> &#65;</c></v>\n",
             "0.5\t1.5\t[hi?] 0.10 not said\n2,0\t3,0\tyou there\n",
-            "start\tend\ttext\n0\t900\thi\n",
+            '0.5;1;"hi; you"\n2,0;3,0;you\n',
+            "0 9000 hi\n9000 50000 you\n",
+            "0:00:01.000,0:00:03.000\nAnn\nhi\n\n0:01:05.000,0:01:06.000\nAnn\nyou",
+        ),
+    ),
+    "timed-table": Target(
+        transcript,
+        alone(
+            "a",
+            "start\tend\ttext\n0\t900\thi you\n",
+            'Title\nSpeaker;Begin (ms);Duration;Word;Confidence\nAnn;1 200,5;0:01;"hi";0,5\nBo;;;you;\n',
+            "kind,word,start,end,doubted\nword,'=hi,0.5,1.0,true\nomission,,1.0,2.0,true\n",
         ),
     ),
     "textgrid": Target(transcript, alone("a", GRID.format("Bo"), GRID.format("Bo - words"))),
@@ -183,6 +200,8 @@ TARGETS = {
             'Title\n\npath;Start (s);end;text\na.wav;0,5;1;"x; ""y"""\n',
             "a|x|y\nb|x|y\n",
             "a.wav\thi you\n",
+            "a.wav hi you\n/b/c.wav hi\n",
+            "ID,duration,wav,start,stop,wrd\nx,1.5,é.wav,8000,32000,hi\n",
         ),
     ),
     "kaldi-data": Target(
@@ -212,12 +231,17 @@ TARGETS = {
         ],
     ),
     "librispeech": Target(
-        lambda path: open_corpus(path.parent), [{"1.trans.txt": "a HI\nb YOU\n", "a.flac": ""}]
+        lambda path: open_corpus(path.parent),
+        [{name: "a HI\nb YOU\n", "a.flac": ""} for name in ("1.trans.txt", "transcripts.txt")],
     ),
+    "audio-headers": Target(lambda path: read_headers(io.BytesIO(path.read_bytes())), alone("a", WAV, OGG)),
     "labelled": Target(read_labelled, alone("a", lines(ROW | LABELS))),
     "results": Target(read_results, alone("a", RESULTS.read_text(encoding="utf-8"))),
     "lexicon": Target(
-        read_lexicon, alone("a", ";;; a\ngo G OW1 # b\ngo(2) G UW\n", "go\t0.5\t0.1\t1\t1\tɡ ow\n")
+        read_lexicon,
+        alone(
+            "a", ";;; a\ngo G OW1 # b\ngo(2) G UW\n", "go\t0.5\t0.1\t1\t1\tɡ ow\n", 'word;phones\ngo;"G OW"\n'
+        ),
     ),
     "slf": Target(lambda path: list(read_slf(read_lines(path), path, "a")), alone("a", SLF)),
     "kaldi-lattice": Target(

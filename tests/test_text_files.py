@@ -80,3 +80,14 @@ def test_size_limits_are_named(tmp_path):
     (tmp_path / "a.gz").write_bytes(gzip.compress(b"hello there")[:-9])
     with pytest.raises(InputError, match="cut off"):
         read_text(tmp_path / "a.gz")
+
+
+@pytest.mark.parametrize("text", ["打开 客厅 的 灯", "你好 北京", "打开灯\n关灯\n开门\n关门\n打电话\n"])
+def test_chinese_in_the_codes_that_korean_shares(text):
+    assert decode_text(text.encode("gbk"), "a") == text
+
+
+@pytest.mark.parametrize("text", ["안녕하세요", "감사합니다"])
+def test_a_korean_word_is_not_taken_for_chinese(text):
+    with pytest.raises(InputError, match="--encoding"):
+        decode_text(text.encode("cp949"), "a", DETECT)

@@ -13,10 +13,20 @@ _NOT_ASCII = re.compile(r"[^\0-\x7f]+")
 _PUNCTUATION = set("\xa0\xad‘’“”„‚–—…•«»‹›¡¿€£¥¢©®™°§·×÷±¼½¾²³´ºªµ")
 _INSIDE_WORDS = set("\xa0\xad‘’“”–—…·´")
 # French, German, Spanish and Catalan, Portuguese, Italian, Danish, Swedish, Dutch and Icelandic.
-_ALPHABETS = ("àâæçéèêëîïôœùûüÿ", "äöüßé", "áéíñóúüàçèïò", "áâãàçéêíóôõúü", "àèéìíòóùú", "æøåéó", "åäöéü")
-_ALPHABETS += ("áéèëíïóöúü", "áðéíóúýþæö")
+_ALPHABETS = ["àâæçéèêëîïôœùûüÿ", "äöüßé", "áéíñóúüàçèïò", "áâãàçéêíóôõúü", "àèéìíòóùú", "æøåéó", "åäöéü"]
+_ALPHABETS += ["áéèëíïóöúü", "áðéíóúýþæö"]
 _BORROWED = set("áàâäãåçéèêëíîïñóôöøúûüß")
 _MOST_BORROWED = 0.08
+# The commonest of each language, among the codes that GBK and Korean's code page both use for letters.
+_FREQUENT_HAN = set(
+    "的了不人你来到大们个国和地出道得就里后可么去好能都看起没过发家多年对而会那把还美成当第动方经面法开间进分"
+    "关门灯电话点机前请打北京今明气很吗呢吧啊被比本别部常长车城吃次从东风高给更工公果孩海号红回火几己家见将"
+    "叫接觉口老理力两路买每名目内南男女朋平七八二九六其钱情全然让日如入"
+)
+_FREQUENT_HANGUL = set(
+    "이다는에을의가하고한지로를은기서도사리자어아나대시수그인있해적일정게들라만보니요부으것상전제주과없내거구"
+    "습면여장스우마었했안녕세네오늘날합감입까무미소동원신문국화공와모비저생성경중말학계러래야개드히할연간위"
+)
 _UNLIKELY = re.compile(r"[a-z][À-ÖØ-ÞŒŠŽŸ]|[À-ÖØ-ÞŒŠŽŸ]{2}[a-z]|[À-ÿ]{4}|[ÂÃâ][\x80-\xbf€‚„…‘’“”•–—™œ]")
 
 
@@ -53,9 +63,10 @@ def suggested_encoding(data: bytes) -> str:
 
 
 def is_mostly_utf8(data: bytes) -> bool:
-    """Then no code page would read it rightly."""
-    odd = "".join(_NOT_ASCII.findall(data[:_SAMPLE_BYTES].decode("utf-8", "replace")))
-    return 0 < 2 * odd.count("\ufffd") <= len(odd)
+    """Then no code page would read it rightly. Pairs of GBK's bytes pass for UTF-8 too, but whole words seldom."""
+    runs = _NOT_ASCII.findall(data[:_SAMPLE_BYTES].decode("utf-8", "replace"))
+    broken = [run for run in runs if "\ufffd" in run]
+    return 0 < 2 * len(broken) <= len(runs) or 0 < 8 * "".join(broken).count("\ufffd") <= len("".join(runs))
 
 
 def _is_western(text: str) -> bool:
@@ -77,7 +88,14 @@ def _is_chinese(text: str) -> bool:
     codes = [character.encode("gb18030") for character in "".join(_NOT_ASCII.findall(text))]
     rows = [code[0] for code in codes if len(code) == 2 and code[1] >= 0xA1]
     common = [row for row in rows if 0xB0 <= row <= 0xD7]
-    # Korean's code page puts all its syllables in the first 25 of the same rows.
-    korean = len(common) >= 4 and max(common) <= 0xC8 and (len(common) >= 12 or " " in text)
     marks = sum(row in (0xA1, 0xA3, 0xA8) for row in rows)  # punctuation, and pinyin's accented letters
-    return not korean and len(common) + marks >= 0.85 * len(codes)
+    # Korean's code page puts all its syllables in the first 25 of the same rows.
+    may_be_korean = bool(common) and max(common) <= 0xC8 and _may_be_korean(text, len(common))
+    return not may_be_korean and len(common) + marks >= 0.85 * len(codes)
+
+
+def _may_be_korean(text: str, count: int) -> bool:
+    han = sum(character in _FREQUENT_HAN for character in text)
+    hangul = sum(one in _FREQUENT_HANGUL for one in text.encode("gb18030").decode("cp949", "ignore"))
+    is_long = count >= 12 or (count >= 4 and " " in text)
+    return hangul > han or (is_long and (hangul == han or 3 * han < count))

@@ -61,6 +61,11 @@ def read_unpacked(path: Path, most: int = MOST_FILE_BYTES) -> bytes:
     return unpacked.getvalue()
 
 
+def is_file(path: Path | str) -> bool:
+    """For a name that came from a file. `Path.is_file` raises if it is too long."""
+    return os.path.isfile(path)  # noqa: PTH113
+
+
 def unreadable(path: Path, error: Exception) -> InputError:
     """The error for a file that the system would not open."""
     if isinstance(error, FileNotFoundError):

@@ -75,3 +75,12 @@ def test_real_grammars(shared):
     assert parses(ideas, "the idea that the idea will suffice will suffice") and "<S>" in ideas.warnings[0]
     with pytest.raises(InputError, match=r"invalid.gram:5: .*expected a rule name"):
         net_of(folder / "invalid.gram")
+
+
+def test_an_import_too_long_for_a_files_name_is_an_error_of_ours(tmp_path):
+    with pytest.raises(InputError, match=r"g.gram:1: "):
+        net_of(tmp_path / "g.gram", f"#JSGF V1.0; import <{'b' * 5000}.*>; public <a> = go;")
+
+
+def test_a_grammar_pasted_with_its_code_fence(tmp_path):
+    assert list(sentences(net_of(tmp_path / "g", "```jsgf\n#JSGF V1.0;\npublic <a> = go;\n```\n"))) == ["go"]

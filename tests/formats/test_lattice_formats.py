@@ -222,3 +222,7 @@ def test_one_bad_lattice_does_not_stop_a_file(parse, good, bad):
     found = parse(good + bad + good)
     assert [isinstance(item, Failure) for item in found] == [False, True, False]
     assert [h.symbols for h in islice(best_hypotheses(found[2]), 2)] == [("one", "two")]
+
+
+def test_a_line_that_ends_in_an_odd_space_is_an_error_of_ours(parse):
+    assert "is not NAME=VALUE" in parse(ON_NODES.replace("a=-1", "a=-1 \x85"))[0].error

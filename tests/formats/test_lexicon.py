@@ -71,3 +71,16 @@ def test_what_is_written_reads_back(tmp_path):
 )
 def test_other_tools_files(shared, name, word, first):
     assert read_lexicon(shared / "formats/lexicon" / name)[word][0] == tuple(first.split())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Word,Phones\na,EY\na,AH\n,\n",
+        "a;0,9;EY\na;0,1;AH\n",
+        '"word"\t"pronunciation"\n"a"\t"EY"\n"a"\t"AH"\n',
+        "a 0,1 AH\na 0,9 EY\n",
+    ],
+)
+def test_a_lexicon_from_a_spreadsheet(tmp_path, text):
+    assert read(tmp_path, text) == {"a": ["EY", "AH"]}

@@ -1,6 +1,7 @@
 """Other projects' transcripts and corpora, against the values that their sources state or hold."""
 
 import json
+import re
 
 import pytest
 from praatio import textgrid
@@ -8,6 +9,7 @@ from praatio import textgrid
 from misheard import Failure, InputError
 from misheard.corpus.read import read_corpus
 from misheard.formats.transcript import read_transcript
+from misheard.tasks.evaluate import evaluate
 
 JFK = "ask not what your country can do for you, ask what you can do for your country."
 
@@ -141,3 +143,20 @@ def test_manifests(formats, name, count, audio, text, speaker, duration):
     last = items[-1]
     assert (len(items), last.audio.name, last.speaker, last.duration) == (count, audio, speaker, duration)
     assert last.text.startswith(text)
+
+
+def test_each_speaker_of_sclites_own_report(formats, tmp_path):
+    folder = formats / "ctm-stm"
+    rows = re.findall(
+        r"\| (\d{4})-([ab]) \| +(\d+) +(\d+) .* (0\.\d+) \|", (folder / "test3b.sys").read_text()
+    )
+    assert len(rows) == 4
+    for recording, side, segments, words, nce in rows:
+        for name in ("lvc_ref.stm", "lvc_hypc.ctm"):
+            lines = (folder / name).read_text().splitlines(keepends=True)
+            own = (line for line in lines if line.lower().split()[:2] == [recording, side])
+            (tmp_path / name).write_text("".join(own))
+        report = evaluate(tmp_path / "lvc_ref.stm", tmp_path / "lvc_hypc.ctm", resamples=0)
+        counts = report["recognition"]["utterances"], report["recognition"]["reference_words"]
+        assert counts == (int(segments), int(words))
+        assert report["words"]["nce"] == pytest.approx(float(nce), abs=5e-4)

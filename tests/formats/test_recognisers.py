@@ -50,9 +50,9 @@ def test_openais_service_lists_words_beside_segments(read):
 @pytest.mark.parametrize(
     "text",
     [
-        "start\tend\ttext\n500\t2000\tHi there\n",
         "Detected language: English\n[00:00.500 --> 00:02.000]  Hi there",
-        'start,end,text\n500,2000," Hi there"\n',
+        "[00:00.500\xa0-->\xa000:02.000]\xa0Hi there",
+        "[00:00:00.500 --> 00:00:02.000]  \x1b[38;5;71m Hi\x1b[0m\x1b[38;5;71m there\x1b[0m",
         "[0:00.5 --> 0:02]\nHi there",
         "[0.50s -> 2.00s]  Hi there",
     ],
@@ -161,3 +161,9 @@ def test_deepgrams_speaker_zero_is_a_speaker(read):
 def test_other_json_is_refused(read, document, message):
     with pytest.raises(InputError, match=message):
         read(document)
+
+
+def test_a_transformers_pipeline_whose_last_chunk_has_no_end(read):
+    chunks = [{"timestamp": [0, 1.5], "text": " Hi there."}, {"timestamp": [2, None], "text": " Bye."}]
+    passages = [("Hi there.", 0, 1.5, None), ("Bye.", 2, None, None)]
+    assert read({"text": " Hi there. Bye.", "chunks": chunks}) == ("transformers", passages, None)

@@ -84,3 +84,8 @@ def test_errors_name_the_file_line_and_cause(tmp_path, text, message):
     with pytest.raises(InputError) as error:
         net_of(tmp_path / "grammar", text)
     assert message in str(error.value) and str(tmp_path) in str(error.value)
+
+
+def test_a_link_too_long_for_a_files_name_is_not_found(tmp_path):
+    with pytest.raises(InputError, match="cannot find the grammar"):
+        net_of(tmp_path / "g.grxml", xml(f'<rule id="a"><ruleref uri="{"9" * 5000}"/></rule>'))

@@ -79,7 +79,7 @@ def test_subrip_however_it_is_saved(read, saved):
 
 def test_a_broken_timing_is_not_read_as_words(read):
     with pytest.raises(InputError, match=r"a.dat:7: .* is not a cue's timing"):
-        read(SUBRIP.replace("03,000 -->", "03,000 ->"))
+        read(SUBRIP.replace("03,000 -->", "03,000 =>"))
 
 
 def test_webvtt_keeps_voices_styles_and_places_and_drops_names_and_notes(read):
@@ -195,3 +195,41 @@ def test_headings_of_turns_are_speakers_and_times_not_words(read, text):
 def test_what_cannot_be_read_is_named(read, content, message):
     with pytest.raises(InputError, match=message):
         read(content)
+
+
+@pytest.mark.parametrize(
+    ("text", "speakers", "starts"),
+    [
+        ("Ann (00:01): Hello there.\nBo [01:05]: Bye.", ["Ann", "Bo"], [1, 65]),
+        ("00:00:01 Hello there.\n00:01:05 Bye.", [None, None], [1, 65]),
+        ("0:01\nHello there.\n1:05\nBye.", [None, None], [1, 65]),
+        ("[Ann Lee] 10:02:11\nHello there.\n\n[Bo] 10:02:15\nBye.", ["Ann Lee", "Bo"], [None, None]),
+        (
+            "00:00:01:10 - 00:00:03:05\nSpeaker 1\nHello there.\n\n00:01:05;10 - 00:01:06;05\nUnknown\nBye.",
+            ["Speaker 1", "Unknown"],
+            [1, 65],
+        ),
+        ("0:0:1.0 --> 0:0:3.25\nAnn\nHello there.\n0:1:5.0 --> 0:1:6.0\nAnn\nBye.", ["Ann", "Ann"], [1, 65]),
+        ("0:00:01.000,0:00:03.000\nHello there.\n\n0:01:05.000,0:01:06.000\nBye.", [None, None], [1, 65]),
+        ("0:01,000 —> 0:03,000\nHello there.\n\n2\n1:05,000 → 1:06,000\nBye.", [None, None], [1, 65]),
+        ("A  0:01\nHello there.\nB  1:05\nBye.\n\nTranscribed by https://otter.ai\n", ["A", "B"], [1, 65]),
+    ],
+    ids=["Rev", "stamps", "YouTube", "Zoom", "Premiere", "Teams", "SBV", "autocorrected", "Otter"],
+)
+def test_what_meeting_and_editing_tools_export(read, text, speakers, starts):
+    transcript = read(text)
+    assert turns(transcript) == list(zip(speakers, ["Hello there.", "Bye."], strict=True))
+    assert [cue.start for cue in transcript.cues] == starts
+
+
+def test_a_short_turn_after_a_time_is_not_a_name(read):
+    assert read("0:00:01 Hello\n0:00:05 how are you\n0:00:07 Fine\n0:00:09 good").text.split()[::4] == [
+        "Hello",
+        "Fine",
+    ]
+
+
+@pytest.mark.parametrize("name", ["a.json", "a.TextGrid"])
+def test_an_export_that_failed_is_not_an_empty_text(read, name):
+    with pytest.raises(InputError, match="is empty"):
+        read("", name)

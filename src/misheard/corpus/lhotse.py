@@ -108,12 +108,13 @@ def _item(entry: _Entry, kind: str, find: AudioFinder, path: Path) -> Item:
         file, channel = _source(recording, said.get("channel") if "channel" in said else cut.get("channel"))
         # A supervision in a cut counts from the cut's start, and may begin before it.
         offset = (cut.seconds("start") or 0.0) + (said.number("start") or 0.0)
+        duration = (said if entry.supervision else cut).seconds("duration")
         return Utterance(
             id=name,
             audio=find(file),
             text=said.text("text"),
             offset=round(max(offset, 0.0), 6),
-            duration=(said if entry.supervision else cut).seconds("duration"),
+            duration=duration and round(max(duration + min(offset, 0.0), 0.0), 6),
             speaker=said.label("speaker"),
             channel=channel,
             recording=recording.label("id"),
@@ -129,10 +130,11 @@ def _source(recording: Fields, wanted: Any) -> tuple[str, int | None]:
             raise InputError(
                 "its recording is transformed on the fly; save the transformed audio and list that"
             )
-    wanted = wanted[0] if isinstance(wanted, list) and len(wanted) == 1 else wanted
+    asked = _channels(wanted)
+    wanted = asked[0] if len(asked) == 1 else None
     for source in recording.children("sources"):
-        held = channels if isinstance(channels := source.get("channels"), list) else [0]
-        if isinstance(wanted, int) and wanted not in held:
+        held = _channels(source.get("channels")) or [0]
+        if wanted is not None and wanted not in held:
             continue
         channel = held.index(wanted) + 1 if len(held) > 1 and wanted in held else None
         if source.get("type") == "command":
@@ -142,6 +144,13 @@ def _source(recording: Fields, wanted: Any) -> tuple[str, int | None]:
             raise InputError("its audio is not in a file; save the audio and list that")
         return file, channel
     raise InputError("its recording has no source for its channel; add one")
+
+
+def _channels(value: Any) -> list[int]:
+    listed = value if isinstance(value, list) else [value]
+    return [
+        int(number) for one in listed if (number := Fields({"channel": one}).number("channel")) is not None
+    ]
 
 
 def _write_part(

@@ -22,6 +22,7 @@ from misheard.formats.writers.output import is_our_output
 from misheard.records import Failure, Utterance
 
 _LISTS = (".jsonl", ".json", ".csv", ".tsv", ".jsonl.gz", ".json.gz")
+_DURATIONS = "clip_durations.tsv"  # Common Voice's
 _SPREADSHEETS = (".xlsx", ".xls", ".ods", ".numbers", ".parquet", ".arrow")
 
 
@@ -87,13 +88,25 @@ def _open_folder(folder: Path, hints: Hints) -> Corpus:
     if (folder / "validated.tsv").exists():
         return _open_list(folder / "validated.tsv", hints)
     files = files_in(folder)
-    if indexes := [path for path in files if re.fullmatch(r"metadata\.(csv|jsonl|tsv|parquet)", path.name)]:
-        # Hugging Face has one in the folder of each split.
-        indexes = list({path.parent: path for path in reversed(indexes)}.values())[::-1]
-        return _joined(folder, indexes, [_open_list(path, hints) for path in indexes])
+    indexes = [path for path in files if re.fullmatch(r"metadata\.(csv|jsonl|tsv|parquet)", path.name)]
+    # Hugging Face has one in the folder of each split.
+    indexes = list({path.parent: path for path in reversed(indexes)}.values())[::-1]
+    indexed: Corpus | InputError | None = None
+    try:
+        if indexes:
+            indexed = _joined(folder, indexes, [_open_list(path, hints) for path in indexes])
+            if any(isinstance(item, Utterance) and item.text is not None for item in indexed.items):
+                return indexed
+    except InputError as error:
+        indexed = error
+    # Metadata without texts may be about the speakers, and the texts in files of their own.
     pairs = paired(files, hints)
-    if any(pair.audio and pair.text for pair in pairs):
+    if any(pair.audio and pair.text for pair in pairs) and not (indexes and hints.text_column):
         return open_folder(folder, pairs, hints)
+    if isinstance(indexed, InputError):
+        raise indexed
+    if indexed:
+        return indexed
     lists = _lists(files, folder)
     if len(lists) == 1:
         return _open_list(lists[0], hints)
@@ -109,10 +122,10 @@ def _lists(files: Sequence[Path], folder: Path) -> list[Path]:
     """The files that may list the corpus. Of Lhotse's, the supervisions lead to the rest."""
     found = [path for path in files if path.name == "wav.scp"]
     for path in files:
-        if path.parent == folder and path.name.lower().endswith(_LISTS):
+        if path.parent == folder and path.name.lower().endswith(_LISTS) and path.name != _DURATIONS:
             head = _head(path)
             names_audio = head.startswith(GZIP_MARK) or re.search(
-                rb"audio|path|file|wav|recording", head, re.I
+                rb"audio|path|file|wav|recording|\.(?:mp3|m4a|flac|ogg|opus)", head.replace(b"\0", b""), re.I
             )
             found += [path] if names_audio and not is_our_output(path) else []
     supervisions = [path for path in found if "supervisions" in path.name]

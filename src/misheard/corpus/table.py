@@ -12,11 +12,11 @@ from misheard.files import write_lines
 from misheard.formats import manifest_rows as known
 from misheard.formats.audio_paths import AudioFinder, is_audio_name
 from misheard.formats.json_values import Fields, loose_key
+from misheard.formats.spans import time_columns
 from misheard.formats.table import Table, parse_table
 from misheard.records import Failure, Utterance
 
-_OTHER_NAMES = (*known.SPEAKER_NAMES, *known.ID_NAMES, *known.START_NAMES, *known.END_NAMES)
-_OTHER_NAMES += ("offset", "duration", "phones")
+_OTHER_NAMES = (*known.SPEAKER_NAMES, *known.ID_NAMES, "phones")
 _LABELS = ("reference", "reference_words", "reference_phones", "wrong", "missing")
 _LOOKED_AT = 200
 
@@ -24,7 +24,7 @@ _LOOKED_AT = 200
 def open_table(text: str, path: Path, hints: Hints) -> Corpus:
     given = [name for name in (hints.audio_column, hints.text_column) if name and not name.isdecimal()]
     headings = {loose_key(name) for name in (*given, *known.AUDIO_NAMES, *known.TEXT_NAMES, *_OTHER_NAMES)}
-    table = parse_table(text, path, lambda cell: _heading(cell) in headings)
+    table = parse_table(text, path, lambda cell: loose_key(cell[:200]) in headings or _is_time(cell))
     if not table.rows:
         raise InputError(f"{path}: has no rows; add one for each utterance")
     names = _names(table)
@@ -36,9 +36,8 @@ def open_table(text: str, path: Path, hints: Hints) -> Corpus:
     return Corpus(items, partial(_write_part, path, table, items, audio), without_text)
 
 
-def _heading(cell: str) -> str:
-    """Without a unit of seconds, as in "Start (s)"."""
-    return loose_key(re.sub(r"[(\[](?:s|secs?|seconds)[)\]]", "", cell[:200], flags=re.I))
+def _is_time(heading: str) -> bool:
+    return bool(time_columns((heading,)))
 
 
 def _names(table: Table) -> list[str]:
@@ -58,11 +57,11 @@ def _values(table: Table, column: int) -> list[str]:
 
 
 def _called(names: Sequence[str], wanted: Sequence[str]) -> list[int]:
-    return [index for one in wanted for index, name in enumerate(names) if _heading(name) == loose_key(one)]
+    return [index for one in wanted for index, name in enumerate(names) if loose_key(name) == loose_key(one)]
 
 
 def _chosen(names: Sequence[str], name: str, option: str, path: Path) -> int:
-    found = [names.index(name)] if name in names else _called(names, [_heading(name)])
+    found = [names.index(name)] if name in names else _called(names, [name])
     found += [index for index in range(len(names)) if name == str(index + 1)]
     if not found:
         raise InputError(f"{path}: has no column {name!r}; give {option} one of {_listed(names)}")
@@ -90,12 +89,12 @@ def _text_column(table: Table, names: Sequence[str], audio: int, hint: str | Non
     if called := _called(names, known.TEXT_NAMES):
         return called[0] if _called(names, [names[called[0]]]) == called[:1] else None
     taken = {audio, *_called(names, (*_OTHER_NAMES, *_LABELS))}
-    free = [index for index in range(len(names)) if index not in taken]
+    free = [index for index, name in enumerate(names) if index not in taken and not _is_time(name)]
     worded = [index for index in free if any(re.search(r"[^\W\d_]", cell) for cell in _values(table, index))]
     spaced = [index for index in worded if any(" " in cell for cell in _values(table, index))]
     if not table.header and not any(map(is_audio_name, _values(table, audio))):
         # LJSpeech's last column is the text as it was read.
-        return (spaced or worded or [None])[-1]
+        return max(spaced or worded, default=None)
     return spaced[0] if len(spaced) == 1 else worded[0] if len(worded) == len(free) == 1 else None
 
 
@@ -108,7 +107,8 @@ def _items(table: Table, names: Sequence[str], audio: int, text: int | None, pat
     plain = [name.replace("\\", "/") for name in files]
     stems = [name.rpartition(".")[0] if is_audio_name(name) else name for name in plain]
     ids = distinct([PurePosixPath(stem).name for stem in stems], stems)
-    read = {_heading(names[index]): index for index in _called(names, (*_OTHER_NAMES, "stop"))}
+    read = {names[index]: index for index in _called(names, _OTHER_NAMES)}
+    read |= {name: index for index, name in enumerate(names) if _is_time(name)}
     for row, name, file in zip(table.rows, ids, files, strict=True):
         cells = dict(enumerate(row.cells))
         values = {key: cells.get(index) or None for key, index in read.items()}

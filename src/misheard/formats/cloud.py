@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
 
-from misheard.formats.json_values import Fields
+from misheard.formats.json_values import Fields, loose_key
 from misheard.formats.passages import Passage, TimedWord, grouped, passage_of
 from misheard.records import Seconds
 
@@ -34,7 +34,7 @@ def aws_passages(document: Fields) -> Iterator[Passage]:
         for item in side.children("items"):
             best, start = item.first("alternatives"), item.seconds("start_time")
             text = best.text("content") or ""
-            if item.get("type") != "punctuation":
+            if loose_key(item.label("type") or "") != "punctuation":
                 speaker = item.label("speaker_label") or speakers.get(start)
                 words.append(
                     TimedWord(text, start, item.seconds("end_time"), best.number("confidence"), speaker)

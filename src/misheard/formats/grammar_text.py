@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from misheard.errors import InputError
-from misheard.files import decode_text, unreadable
+from misheard.files import decode_text, unreadable, without_wrapping
 from misheard.grammar.tree import NOTHING, Expansion, InTurn, Slot
 
 MOST_BYTES = 4_000_000
@@ -49,7 +49,7 @@ def read_grammar_text(path: Path) -> str:
             raise InputError(
                 f"{path}:1: cannot be read as {name}; save it as UTF-8 and declare that"
             ) from None
-    return decode_text(data, path)
+    return without_wrapping(decode_text(data, path))
 
 
 def parse(parser: Any, text: str, path: Path) -> Node:

@@ -8,6 +8,7 @@ from pathlib import Path
 from lark import Lark, Token, Tree
 
 from misheard.errors import InputError
+from misheard.files import is_file
 from misheard.formats.grammar_text import (
     MOST_FILES,
     Node,
@@ -136,9 +137,7 @@ class _Reader:
         if package and list(here.resolve().parts[-len(package) :]) == package:
             folders.append(here.resolve().parents[len(package) - 1])
         names = [name + suffix for name in ("/".join(parts), grammar, parts[-1]) for suffix in _SUFFIXES]
-        path = next(
-            (folder / name for name in names for folder in folders if (folder / name).is_file()), None
-        )
+        path = next((folder / name for name in names for folder in folders if is_file(folder / name)), None)
         if path is None:
             raise InputError(f"{where}: cannot find the grammar {grammar}; put {parts[-1]}.gram in {here}")
         self._files[grammar] = _read_file(path, grammar)

@@ -12,6 +12,9 @@ from misheard.records import Seconds
 
 _OPENING = re.compile(r"""\s*(?:\[\s*){0,2}\{\s*(?:"|'\w+':|\}\s*$)|\s*\[\s*\]\s*$""")
 _SPACE = re.compile(r"\s*")
+_GROUPED = re.compile(
+    r"\d{1,3}(?:([.,])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+|([\s'’])\d{3}(?:\2\d{3})*(?:[.,]\d+)?)"
+)
 _MOST_SECONDS = 1e9
 
 
@@ -86,13 +89,16 @@ class Fields:
 
     def label(self, *keys: str) -> str | None:
         """A name, which may be written as a number."""
-        return None if (value := self.get(*keys)) is None else str(value).strip() or None
+        value = self.get(*keys)
+        if isinstance(value, float):  # pandas makes floats of a column that has gaps
+            value = None if math.isnan(value) else int(value) if value.is_integer() else value
+        return None if value is None else str(value).strip() or None
 
     def number(self, *keys: str) -> float | None:
         """Also from a string, with a decimal point or comma. NaN is how pandas writes a missing value."""
         value = self.get(*keys)
         if isinstance(value, str):
-            value = value.strip().replace(",", ".") or None
+            value = _plain_number(value.strip()) or None
         if value is None:
             return None
         try:
@@ -113,5 +119,14 @@ class Fields:
         return InputError(f'"{self.key(*keys)}" is {_shown(self.get(*keys))}; give {wanted}')
 
 
+def _plain_number(text: str) -> str:
+    """Without marks between thousands, where the decimals show which those are."""
+    if found := _GROUPED.fullmatch(text):
+        text = text.replace(found[1] or found[2], "")
+    return text.replace(",", ".").replace("．", ".")
+
+
 def _shown(value: Any) -> str:
-    return {list: "a list", dict: "an object"}.get(type(value)) or repr(value)[:40]
+    return (
+        "a list" if isinstance(value, list) else "an object" if isinstance(value, dict) else repr(value)[:40]
+    )

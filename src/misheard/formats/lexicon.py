@@ -4,27 +4,31 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from itertools import takewhile
+from itertools import islice, takewhile
 from pathlib import Path
 
 from misheard.errors import InputError
-from misheard.files import read_text, write_text
+from misheard.files import read_text, without_wrapping, write_text
+from misheard.formats.table import split_cells
 from misheard.text.dictionary import Pronunciation
 
 _COMMENT = re.compile(r"\s*(;;;|##|#\s|#$|$)")
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|\.\d+)([eE][-+]?\d+)?")
 _VARIANT = re.compile(r"(?<=.)\(\d+\)$")
 _SPREADSHEET_ROW = re.compile(r'[^\W\d][,;]|^".+"([,;]|$)')
+_QUOTED = re.compile(r'"[^"\t]+"\t')
+_DECIMAL_COMMA = re.compile(r"\S+ +[01],\d")
+_HEADER = re.compile(r"words?\s(?:.*\s)?(?:phones|phonemes|pronunciations?|transcription|ipa|arpabet)", re.I)
 _FIX = "write a word, then its phones, with spaces between"
 
 
 def read_lexicon(path: str | Path) -> dict[str, list[Pronunciation]]:
     """Each word's pronunciations, likeliest first where the file says. Words and phones are as written."""
+    text = without_wrapping(read_text(Path(path)))
     lines = {
-        number: line.strip()
-        for number, line in enumerate(read_text(Path(path)).split("\n"), 1)
-        if not _COMMENT.match(line)
+        number: line.strip() for number, line in enumerate(text.split("\n"), 1) if not _COMMENT.match(line)
     }
+    lines = _without_cells(lines)
     if not lines:
         raise InputError(f"{path}: has no entries; on each line {_FIX}")
     # X-SAMPA has phones such as 2 and 9, so a bare digit is a number only as "1", in a column of numbers.
@@ -37,6 +41,21 @@ def read_lexicon(path: str | Path) -> dict[str, list[Pronunciation]]:
             raise InputError(f"{path}:{number}: {error}") from None
         weights[word][sound] = max(probability, weights[word].get(sound, 0.0))
     return {word: sorted(sounds, key=sounds.__getitem__, reverse=True) for word, sounds in weights.items()}
+
+
+def _without_cells(lines: dict[int, str]) -> dict[int, str]:
+    """A spreadsheet's rows as plain lines, without its header."""
+    first = next(iter(lines.values()), "")
+    for delimiter in "\t" if "\t" in first else ";,":
+        # In a plain lexicon a word may open with a quotation mark, and a probability have a decimal comma.
+        is_plain = not _QUOTED.match(first) if delimiter == "\t" else _DECIMAL_COMMA.match(first)
+        if delimiter not in first or is_plain:
+            continue
+        rows = {number: list(filter(None, split_cells(line, delimiter))) for number, line in lines.items()}
+        if all(len(cells) != 1 for cells in rows.values()):
+            lines = {number: "\t".join(cells) for number, cells in rows.items() if cells}
+            break
+    return dict(islice(lines.items(), bool(_HEADER.fullmatch(next(iter(lines.values()), ""))), None))
 
 
 def _entry(line: str, weighted: bool) -> tuple[str, float, Pronunciation]:
@@ -64,13 +83,21 @@ def _entry(line: str, weighted: bool) -> tuple[str, float, Pronunciation]:
     return unicodedata.normalize("NFC", _VARIANT.sub("", word)), probability, sound
 
 
+def _reads_back(line: str, word: str, sound: Pronunciation) -> bool:
+    try:
+        found, _, phones = _entry(line.strip(), weighted=True)
+    except InputError:
+        return False
+    return (found, phones) == (unicodedata.normalize("NFC", word), tuple(sound)) and not _COMMENT.match(line)
+
+
 def write_lexicon(path: str | Path, entries: Mapping[str, Sequence[Pronunciation]]) -> None:
     """One line for each pronunciation: the word, a tab and the phones, as Kaldi and MFA also read."""
     lines = []
     for word, sounds in entries.items():
         for sound in sounds:
             line = f"{word}\t{' '.join(sound)}\n"
-            if not sound or line.split() != [word, *sound] or _COMMENT.match(line):
+            if not sound or line.split() != [word, *sound] or not _reads_back(line, word, sound):
                 raise InputError(f"{path}: cannot hold the entry {line.strip()[:60]!r}; {_FIX}")
             lines.append(line)
     write_text(Path(path), "".join(lines))

@@ -56,6 +56,13 @@ def grouped(words: Iterable[TimedWord], channel: int | None = None) -> list[Pass
     return [passage_of(group, channel=channel) for group in groups]
 
 
+def as_passages(pieces: Sequence[TimedWord]) -> list[Passage]:
+    """For a format whose pieces may be single words or whole segments."""
+    if all(len(piece.text.split()) <= 1 for piece in pieces):
+        return grouped(piece for piece in pieces if piece.text.strip())
+    return [Passage(piece.text, piece.start, piece.end, piece.speaker) for piece in pieces]
+
+
 def _opens_passage(word: TimedWord, group: Sequence[TimedWord]) -> bool:
     first, last = group[0], group[-1]
     if word.speaker != last.speaker or SENTENCE_END.search(last.text[-20:]):

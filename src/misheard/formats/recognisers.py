@@ -12,6 +12,7 @@ _READERS: dict[str, Callable[[Fields], Iterable[Passage]]] = {
     "whisper": whisper.whisper_passages,
     "whisperx": whisper.whisper_passages,
     "whisper.cpp": whisper.whisper_cpp_passages,
+    "transformers": whisper.transformers_passages,
     "vosk": cloud.vosk_passages,
     "aws": cloud.aws_passages,
     "google": cloud.google_passages,
@@ -76,6 +77,8 @@ def _recogniser(document: Fields) -> str | None:
         return "assemblyai"
     if isinstance(document.get("result"), list) or "partial" in document or "alternatives" in document:
         return "vosk"
+    if "chunks" in document:
+        return "transformers"
     if "accepted" in document:  # one of our own results, whose confidences are not a second opinion
         return None
     if "segments" in document or "words" in document or ("start" in document and "text" in document):

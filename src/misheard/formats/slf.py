@@ -203,7 +203,9 @@ def _fields(line: str) -> dict[str, str]:
     while position < len(line) and line[position] != "#":
         found = _FIELD.match(line, position)
         if not found:
-            raise InputError(f"{line[position:].split()[0][:40]!r} is not NAME=VALUE; correct the line")
+            raise InputError(
+                f"{line[position:].partition(' ')[0][:40]!r} is not NAME=VALUE; correct the line"
+            )
         key, _, quoted, bare = found.groups()
         value = bare if quoted is None else quoted
         fields[_SHORT_NAMES.get(key, key)] = _unescaped(value) if "\\" in value else value

@@ -6,6 +6,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from misheard.errors import InputError
+from misheard.files import is_file
 from misheard.formats.grammar_text import check_may_link, number
 from misheard.grammar.tree import IMPOSSIBLE, NOTHING, Anything, Expansion, OneOf, Reference, Repeat, Rule
 
@@ -57,7 +58,7 @@ class Document:
         path = self.path.parent / unquote(file) if file else self.path
         if not file:
             self.uses.append((name, where))
-        elif path.is_file():
+        elif is_file(path):
             self.links.append((path, name, where))
         else:
             raise InputError(f"{where}: cannot find the grammar {file!r}; put it in {self.path.parent}")

@@ -11,14 +11,19 @@ from pathlib import Path
 
 from misheard.errors import InputError
 from misheard.formats.passages import Passage, in_time_order
-from misheard.formats.whisper import clock_seconds
+from misheard.formats.spans import clock_seconds
+from misheard.formats.turns import named_by_first_lines
 
 DOUBT_COLOUR, MISSING_COLOUR = "#ff5f5f", "#ffd75f"
 
 _TIME = r"(?:\d{1,4}:)?\d{1,2}:\d{1,2}(?:([.,])\d{1,6})?"
-_TIMING = re.compile(rf"({_TIME})\s*-->\s*({_TIME})(?:\s+(.*))?")
+# Word processors make a dash or an arrow of "-->". YouTube's SBV has a comma.
+_ARROW = r"(?:(?:--?|[–—])>|[→\uf0e0])"
+_TIMING = re.compile(rf"({_TIME})(?:\s*{_ARROW}\s*|(?<=\.\d{{3}}),)({_TIME})(?:\s+(.*))?")
 _BROKEN_TIMING = re.compile(r"-?\d+:\d[\d:.,]*\s*-->|-?\d+:\d+:\d+[.,:]\d+\W{1,9}\d+:\d+:\d")
-_ANY_TIMING = re.compile(rf"^[ \t]*{_TIME}[ \t]*-->", re.M)
+_ANY_TIMING = re.compile(
+    rf"^[ \t]*{_TIME}(?:[ \t\xa0]*(?:-->|{_ARROW}\s*{_TIME}\s*$)|(?<=\.\d{{3}}),{_TIME}$)", re.M
+)
 _WEBVTT = re.compile(r"\s*WEBVTT(?!\S)", re.I)
 _NOT_A_CUE = re.compile(r"(?:NOTE|STYLE|REGION|WEBVTT)(?!\S)")
 _VOICE = re.compile(r"<v(?:\.[^\s<>]{0,200})?(?:\s([^<>]{0,200}))?>")
@@ -60,7 +65,7 @@ def subtitle_passages(text: str, path: Path, format: str) -> list[Passage]:
         shown = lines[-1] if lines else shown
         passage = Passage("\n".join(lines[repeats:]), block.start, block.end)
         passages += _voices(replace(passage, settings=block.settings)) if format == "vtt" else [passage]
-    return in_time_order(passages)
+    return in_time_order(passages if format == "vtt" else named_by_first_lines(passages))
 
 
 def _blocks(text: str, path: Path) -> list[_Block]:
@@ -90,9 +95,8 @@ def _drop_counters(blocks: Sequence[_Block]) -> None:
         counter = int(block.lines[last])
         set_apart = last > 0 and not block.lines[last - 1] and len(filled) > 1
         touches_timing = last == len(block.lines) - 1
-        if block is blocks[0] or (
-            expected is not None and (set_apart or touches_timing or counter == expected)
-        ):
+        is_next = expected is not None and (set_apart or touches_timing or counter == expected)
+        if block is blocks[0] or is_next or (set_apart and touches_timing):
             del block.lines[last]
             expected = counter + 1
 

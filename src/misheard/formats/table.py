@@ -11,9 +11,11 @@ from misheard.errors import InputError
 from misheard.formats.audio_paths import AUDIO_SUFFIXES, is_audio_name
 from misheard.limits import MOST_TEXT_CHARACTERS
 
-_DELIMITERS = "\t|,;"
+DELIMITERS = "\t|,;"
 _OPENING_LINES = 40
-_ANOTHER_ROW = re.compile(rf"(?:{'|'.join(map(re.escape, AUDIO_SUFFIXES))})(?:[,;]|$)|[\t|]", re.I | re.M)
+_SUFFIX = "|".join(map(re.escape, AUDIO_SUFFIXES))
+_ANOTHER_ROW = re.compile(rf"(?:{_SUFFIX})(?:[,;]|$)|[\t|]", re.I | re.M)
+_FILE_THEN_WORDS = re.compile(rf"[^\s,;|]+(?:{_SUFFIX}) ++[^\t,;|]", re.I)
 _TOTAL = re.compile(r"(?:grand )?(?:totals?|sum):?", re.I)
 _BARE_NAME = re.compile(r"[\w./\\-]+")
 
@@ -39,11 +41,16 @@ class Table:
 
 def parse_table(text: str, path: Path, is_heading: Callable[[str], bool]) -> Table:
     """Whatever stands above the header is a title. `is_heading` knows the names of columns."""
-    csv.field_size_limit(max(csv.field_size_limit(), MOST_TEXT_CHARACTERS))
     lines = text.split("\n")
+    if all(_FILE_THEN_WORDS.match(line) for line in lines[:_OPENING_LINES] if line.strip()):
+        lines = [re.sub(r"(?<=\S) +", "\t", line, count=1) for line in lines]
     delimiter, first, has_header = _opening(lines, path, is_heading)
+    return table_from(lines, first, delimiter, has_header)
+
+
+def table_from(lines: Sequence[str], first: int, delimiter: str, has_header: bool) -> Table:
     rows = _quoted_rows(lines, first, delimiter) or [
-        TableRow(number, _cells(line, delimiter), line)
+        TableRow(number, split_cells(line, delimiter), line)
         for number, line in enumerate(lines[first:], first + 1)
     ]
     rows = [row for row in rows if any(row.cells)]
@@ -56,16 +63,16 @@ def parse_table(text: str, path: Path, is_heading: Callable[[str], bool]) -> Tab
 
 def _opening(lines: Sequence[str], path: Path, is_heading: Callable[[str], bool]) -> tuple[str, int, bool]:
     """The delimiter, the index of the table's first line, and whether that is a header."""
-    filled = [(index, line) for index, line in enumerate(lines[:1000]) if line.strip(' "' + _DELIMITERS)]
+    filled = [(index, line) for index, line in enumerate(lines[:1000]) if line.strip(' "' + DELIMITERS)]
     filled = filled[:_OPENING_LINES]
     best: tuple[int, str, int] | None = None
     for place, (index, line) in enumerate(filled):
-        splits = {delimiter: _cells(line, delimiter) for delimiter in _DELIMITERS}
+        splits = {delimiter: split_cells(line, delimiter) for delimiter in DELIMITERS}
         by_width = sorted(splits.items(), key=lambda split: len(split[1]) == 1)
         if delimiter := _row_delimiter(by_width, is_heading):
             if best:
                 break
-            above = _cells(filled[place - 1][1], delimiter) if place else []
+            above = split_cells(filled[place - 1][1], delimiter) if place else []
             headed = sum(map(bool, above)) >= max(sum(map(bool, splits[delimiter])), 2)
             headed &= not any(cell.startswith("#") for cell in above[:1])
             return delimiter, filled[place - 1][0] if headed else index, headed
@@ -112,7 +119,7 @@ def _quoted_rows(lines: Sequence[str], first: int, delimiter: str) -> list[Table
     return rows
 
 
-def _cells(line: str, delimiter: str) -> list[str]:
+def split_cells(line: str, delimiter: str) -> list[str]:
     cells = None
     if '"' in line:
         for attempt in (line, re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', line)):
@@ -125,4 +132,5 @@ def _cells(line: str, delimiter: str) -> list[str]:
 
 
 def _reader(lines: Iterator[str], delimiter: str) -> Iterator[list[str]]:
+    csv.field_size_limit(max(csv.field_size_limit(), MOST_TEXT_CHARACTERS))
     return csv.reader(lines, delimiter=delimiter, strict=True, skipinitialspace=True)

@@ -14,10 +14,12 @@ from misheard.formats.passages import Passage, assemble, on_channel
 from misheard.formats.recognisers import recogniser_passages
 from misheard.formats.subtitles import subtitle_format, subtitle_passages
 from misheard.formats.textgrid import is_textgrid, textgrid_passages
+from misheard.formats.timed_table import table_passages
 from misheard.formats.turns import turn_passages
 from misheard.formats.whisper import printed_passages
 from misheard.limits import MOST_TRANSCRIPT_BYTES, check_text_length
 from misheard.records import Transcript
+from misheard.urls import as_path
 
 # Taken as plain text, these would give a page of wrong words.
 _UNREAD = {
@@ -28,9 +30,11 @@ _UNREAD = {
     "a recording; name the audio first and its transcript second": rb"(?s)RIFF....WAVE|fLaC|OggS\0|ID3[\2-\4]",
     "XML or HTML; export it as SRT, WebVTT, a TextGrid or plain text": rb"(?i)<(?:\?xml|!doctype|html|tt\s|sami>)",
     "a kind of subtitles that misheard does not read; export it as SRT or WebVTT": (
-        rb"\[Script Info\]|Scenarist_SCC|\{\d+\}\{\d+\}|\d+:\d\d:\d\d\.\d+,\d+:\d\d:\d\d"
+        rb"\[Script Info\]|Scenarist_SCC|\{\d+\}\{\d+\}"
     ),
 }
+_NEVER_EMPTY = (".json", ".textgrid", ".vtt", ".docx")
+_COLOUR = re.compile(r"\x1b\[[\d;]{0,30}m")  # a terminal's, as whisper.cpp prints them
 
 
 def read_transcript(
@@ -41,12 +45,12 @@ def read_transcript(
     recording: str | None = None,
     channel: int | None = None,
 ) -> Transcript:
-    """Plain text, a Word document, subtitles, a TextGrid, STM, CTM or a recogniser's output.
+    """Plain text, a Word document, subtitles, a TextGrid, a table, STM, CTM or a recogniser's output.
 
     `tier` picks a TextGrid's tier, `recording` one of the many in an STM or CTM file, and `channel` one side
     of a call, counting from 1.
     """
-    path = Path(path)
+    path = as_path(path)
     data = read_unpacked(path, MOST_TRANSCRIPT_BYTES)
     if data.startswith(ZIP_MARK):
         text = docx_text(data, path)
@@ -54,7 +58,9 @@ def read_transcript(
         _refuse_unread_formats(data, path)
         if b'"systeminfo"' in data[:100]:  # whisper.cpp's tokens may hold part of a character
             data = data.decode("utf-8", "replace").encode()
-        text = without_wrapping(decode_text(data, path, encoding or DETECT))
+        text = _COLOUR.sub("", without_wrapping(decode_text(data, path, encoding or DETECT)))
+        if not text.strip() and path.suffix.lower() in _NEVER_EMPTY:
+            raise InputError(f"{path}: is empty; export or copy it again")
     format, passages = _passages(text, path, tier, recording)
     transcript = assemble(on_channel(passages, channel), format)
     check_text_length(transcript.text, path)
@@ -77,9 +83,11 @@ def _passages(
         return recogniser_passages(text, path)
     if format := subtitle_format(text):
         return format, subtitle_passages(text, path, format)
-    if (printed := printed_passages(text, path)) is not None:
+    if (printed := printed_passages(text)) is not None:
         return "whisper", printed
-    if labels := label_passages(text):
+    if (rows := table_passages(text, path)) is not None:
+        return "table", rows
+    if (labels := label_passages(text, path)) is not None:
         return "labels", labels
     if format := nist_format(text, path.suffix):
         return format, (ctm_passages if format == "ctm" else stm_passages)(text, path, recording)
@@ -87,7 +95,8 @@ def _passages(
         return "srt", subtitle_passages(text, path, "srt") or [Passage(text)]
     if path.suffix.lower() in (".csv", ".tsv") and "\n" in text.strip():
         raise InputError(
-            f"{path}: is a table; give it alone, as a corpus, or name it .txt if it is plain text"
+            f"{path}: is a table without columns called start and text; name them so, give it alone if it is "
+            "a corpus, or name it .txt if it is plain text"
         )
     check_text_length(text, path)
     return "text", turn_passages(text) or [Passage(text)]

@@ -31,13 +31,18 @@ def _converter(kind: Any) -> Callable[[Any], Any]:
         parts = {name: _converter(hint) for name, hint in get_type_hints(kind).items()}
         # An unknown key passes as it is, for the record itself to refuse.
         return lambda value: kind(**{k: parts.get(k, repr)(v) for k, v in _checked(value, dict).items()})
-    return _number if kind is float else lambda value: _checked(value, kind)
+    return {float: _number, int: _whole}.get(kind) or (lambda value: _checked(value, kind))
 
 
 def _checked(value: Any, kind: type) -> Any:
     if type(value) is not kind:
         raise TypeError
     return value
+
+
+def _whole(value: Any) -> Any:
+    """pandas writes 2.0 for 2 in a column that has gaps."""
+    return int(value) if type(value) is float and value.is_integer() else _checked(value, int)
 
 
 def _number(value: Any) -> float:

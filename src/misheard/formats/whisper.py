@@ -5,18 +5,15 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
-from pathlib import Path
 from statistics import fmean
 
-from misheard.errors import InputError
 from misheard.formats.json_values import Fields
-from misheard.formats.passages import Passage, TimedWord, grouped, passage_of
+from misheard.formats.passages import Passage, TimedWord, as_passages, grouped, passage_of
+from misheard.formats.spans import clock_seconds
 
 _SPECIAL_TOKEN = re.compile(r"\[_\w+\]|<\|.*\|>")
 _TIME = r"((?:\d{1,5}:){0,2}\d{1,7}(?:[.,]\d{1,20})?)s?"
-_LOG_LINE = re.compile(rf"^[ \t]*\[{_TIME} ?--?> ?{_TIME}\]", re.M)
-_TABLE_HEADER = re.compile(r"\s*start[\t,]end[\t,]text *$", re.M | re.I)
-_TABLE_ROW = re.compile(r'(\d{1,12})[\t,](\d{1,12})(?:\t(.*)|,"?(.*?)"?)?')
+_LOG_LINE = re.compile(rf"^[ \t\xa0]*\[{_TIME}\s?--?>\s?{_TIME}\]", re.M)
 
 
 def whisper_passages(document: Fields) -> Iterator[Passage]:
@@ -54,6 +51,16 @@ def _words(holder: Fields, speaker: str | None = None) -> list[TimedWord]:
     return words
 
 
+def transformers_passages(document: Fields) -> list[Passage]:
+    """From Hugging Face's pipeline, whose chunks are words or segments."""
+    chunks = []
+    for chunk in document.children("chunks"):
+        stamps = chunk.get("timestamp")
+        times = Fields(dict(zip(("start", "end"), stamps, strict=False)) if isinstance(stamps, list) else {})
+        chunks.append(TimedWord(chunk.text("text") or "", times.seconds("start"), times.seconds("end")))
+    return as_passages(chunks) or [Passage(document.text("text") or "")]
+
+
 def is_whisperx(document: Fields) -> bool:
     segments = document.children("segments") or [document]
     return "word_segments" in document or any("score" in one.first("words") for one in segments[:20])
@@ -82,31 +89,11 @@ def _joined_tokens(tokens: Sequence[Fields]) -> Iterator[TimedWord]:
         yield TimedWord("".join(text for text, _ in parts), confidence=fmean(chances) if chances else None)
 
 
-def printed_passages(text: str, path: Path) -> list[Passage] | None:
-    """Whisper's table, or lines such as `[00:00.000 --> 00:02.000] Hello`. None if `text` is neither."""
-    if header := _TABLE_HEADER.match(text):
-        passages = []
-        for number, line in enumerate(text[header.end() :].split("\n"), header[0].count("\n") + 1):
-            if row := _TABLE_ROW.fullmatch(line.strip()):
-                passages.append(
-                    Passage(
-                        row[3] or re.sub(r'["\\]"', '"', row[4] or ""), int(row[1]) / 1000, int(row[2]) / 1000
-                    )
-                )
-            elif line.strip():
-                raise InputError(
-                    f"{path}:{number}: is not a row of Whisper's table; give times in milliseconds"
-                )
-        return passages
+def printed_passages(text: str) -> list[Passage] | None:
+    """Lines such as `[00:00.000 --> 00:02.000] Hello`. None if `text` is something else."""
     # A few lines of log may come first. Any more, and this is a text with a bracket in it.
     opening, *parts = _LOG_LINE.split(text)
     if not parts or len(re.findall(r"\S.*", opening)) > len(parts) // 3 + 1:
         return None
     timed = zip(parts[::3], parts[1::3], parts[2::3], strict=True)
     return [Passage(said, clock_seconds(start), clock_seconds(end)) for start, end, said in timed]
-
-
-def clock_seconds(time: str) -> float:
-    """From seconds, minutes:seconds or hours:minutes:seconds."""
-    parts = reversed(time.replace(",", ".").split(":"))
-    return sum(float(part) * 60**place for place, part in enumerate(parts))
