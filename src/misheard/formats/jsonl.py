@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from misheard.errors import InputError
-from misheard.files import read_text, write_lines
+from misheard.files import read_text, without_wrapping, write_lines
 from misheard.formats.audio_paths import AudioFinder
 from misheard.formats.json_values import Fields, json_values
 from misheard.formats.manifest_rows import Columns
@@ -20,7 +20,7 @@ Row = tuple[int, dict[str, Any] | InputError]
 
 
 def read_rows(path: Path) -> Iterator[Row]:
-    return parse_rows(read_text(path), path)
+    return parse_rows(without_wrapping(read_text(path)), path)
 
 
 def parse_rows(text: str, path: Path) -> Iterator[Row]:
