@@ -133,7 +133,7 @@ def _store(url: str) -> Iterator[tuple[Any, str]]:
     except Exception as error:  # the stores' errors share no base
         # Over HTTP, fsspec calls every failure a missing file.
         cause = error.__cause__ or error if url.startswith(_WEB) else error
-        if isinstance(cause, FileNotFoundError):
+        if isinstance(cause, FileNotFoundError) or getattr(cause, "status", None) == 404:
             raise InputError(f"{url}: no such file; check the URL") from None
         told = str(cause).partition("\n")[0][:200] or type(cause).__name__
         raise InputError(f"{url}: cannot be fetched ({told}); check the URL and your access to it") from None

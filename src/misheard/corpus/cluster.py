@@ -47,7 +47,7 @@ def local_client(processes: int, threads: int) -> Iterator[Any]:
             )
         except (OSError, RuntimeError) as error:
             raise MisheardError(f"--jobs: workers cannot be started ({told(error)}); leave it out") from None
-        with cluster, Client(cluster, set_as_default=False) as client:
+        with cluster, Client(cluster) as client:
             yield client
 
 
@@ -57,7 +57,7 @@ def remote_client(address: str) -> Iterator[Any]:
 
     _silence()
     try:
-        client = Client(address, set_as_default=False)
+        client = Client(address)
     except Exception as error:  # a bad address, no answer, or the wrong keys
         raise MisheardError(
             f"{address}: no Dask scheduler answers there ({told(error)}); "
