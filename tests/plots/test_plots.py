@@ -33,7 +33,7 @@ def test_the_det_curve_lies_on_the_true_one(tmp_path):
     rng = np.random.default_rng(0)
     wrong = rng.random(2000) < 0.2
     confidence = 1 / (1 + np.exp(-rng.normal(1 - 2 * wrong)))
-    result = made_result("a " * 2000, {index: (value, None) for index, value in enumerate(confidence)})
+    result = made_result("a " * 2000, {index: (float(value), None) for index, value in enumerate(confidence)})
     labelled = write_manifest(
         tmp_path / "l.jsonl", [{"id": "a", "text": result.text, "wrong": np.flatnonzero(wrong).tolist()}]
     )
@@ -53,7 +53,7 @@ def test_the_least_confident_result_is_drawn_with_its_phones(model, tmp_path):
         misheard.verify(SPEECH / "go.opus", f"Please do not go into the {last}", model=model, level="phone")
         for last in ("garden.", "$kitchen$")
     ]
-    assert list(with_plot(results, model, tmp_path / "a.svg", 0.5)) == results
+    assert list(with_plot(results, model, tmp_path / "a.svg", 0.5, pytest.fail)) == results
     texts = texts_in(tmp_path / "a.svg")
     assert (
         "[$kitchen$?]" in texts and texts.count("Z") == 2
@@ -65,9 +65,15 @@ def test_a_long_recording_is_drawn_around_its_worst_word(model, tmp_path):
     result = made_result(
         " ".join(f"w{n}" for n in range(99)), {90: (0.1, None)}, audio_filepath=str(audio), duration=30
     )
-    list(with_plot([result], model, tmp_path / "a.svg", 0.5))
+    list(with_plot([result], model, tmp_path / "a.svg", 0.5, pytest.fail))
     texts = texts_in(tmp_path / "a.svg")
     assert "[w90?]" in texts and "w70" in texts and "w20" not in texts
+
+
+def test_a_plot_that_fails_leaves_the_results(model, tmp_path):
+    results, warnings = [made_result("gone", audio_filepath="no-such.wav")], []
+    assert list(with_plot(results, model, tmp_path / "a.svg", 0.5, warnings.append)) == results
+    assert "a.svg was not drawn: no-such.wav: no such file" in warnings[0]
 
 
 def test_a_bad_name_or_a_missing_extra_is_one_line(tmp_path, monkeypatch):

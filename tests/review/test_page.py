@@ -24,12 +24,19 @@ SUBTITLES = (
 
 
 @pytest.fixture(scope="module")
-def browser():
+def chromium():
     if not (path := shutil.which("chromium") or shutil.which("chromium-browser")):
         pytest.skip("needs Chromium on PATH; on Debian, apt-get install chromium")
     expect.set_options(timeout=120_000)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture
+def browser(chromium):
+    yield chromium
+    for context in chromium.contexts:
+        context.close()
 
 
 class Tab:
@@ -78,7 +85,7 @@ def test_a_transcript_is_fixed_by_keyboard_across_a_kill_and_exported(browser, m
         tab = Tab(browser, server.url)
         expected = float(tab["#expected"])
         tab.press("Space")
-        expect(tab.page.locator("#playhead")).to_be_attached()
+        tab.page.wait_for_selector("#playhead[style*=left]", state="attached")
         expect(tab.page.locator("#heard span").first).to_be_visible()
         assert tab.page.locator("#phones span").count() > 5 and tab.page.locator("#labels span").count() > 5
         for canvas in ("#waveform", "#posteriors"):

@@ -69,7 +69,7 @@ def _det(axes: Any, section: Section) -> None:
     axes.set_xticks(ticks, labels)
     axes.set_yticks(ticks, labels)
     axes.set(xlim=(edge - 0.1, ticks[-1]), ylim=(edge - 0.1, ticks[-1]))
-    axes.legend(loc="upper right")
+    axes.legend(loc="upper right", frameon=True, edgecolor="white", framealpha=1)
     return None
 
 
@@ -83,7 +83,7 @@ def _reliability(axes: Any, section: Section) -> None:
     axes.plot(confidence, right, "o-", color=BLUE, label=f"calibration error {section['ece']:.3f}")
     for x, y, count in zip(confidence, right, items[items > 0], strict=True):
         axes.annotate(
-            f"{count:,}", (x, y), (0, 6), textcoords="offset points", ha="center", size=7, color=SOFT
+            f"{count:,}", (x, y), (-6, 5), textcoords="offset points", ha="right", size=7, color=SOFT
         )
     axes.legend(loc="lower right")
     return None

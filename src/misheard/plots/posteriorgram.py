@@ -1,12 +1,13 @@
 """A result over its audio: the words, each phone's confidence, and the posteriorgram."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from misheard.audio.decode import load_audio
+from misheard.errors import InputError
 from misheard.formats.posteriorgram import read_posteriorgram
 from misheard.formats.writers import places
 from misheard.html_text import figure as shown
@@ -19,16 +20,23 @@ _LONGEST: Seconds = 12.0
 
 
 def with_plot(
-    outcomes: Iterable[Result | Failure], model: Model, path: Path, threshold: float
-) -> Iterator[Result | Failure]:
-    """Passes the outcomes on, and then draws the least confident of them."""
+    outcomes: Iterable[Result | Failure],
+    model: Model,
+    path: Path,
+    threshold: float,
+    warn: Callable[[str], object],
+) -> Generator[Result | Failure, None, None]:
+    """Passes the outcomes on, and then draws the least confident. A plot that fails must not cost the results."""
     worst = None
     for outcome in outcomes:
         if isinstance(outcome, Result) and (worst is None or outcome.confidence < worst.confidence):
             worst = outcome
         yield outcome
-    if worst:
-        plot_result(worst, model, path, threshold)
+    try:
+        if worst:
+            plot_result(worst, model, path, threshold)
+    except InputError as error:
+        warn(f"{path} was not drawn: {error}")
 
 
 def plot_result(result: Result, model: Model, path: Path, threshold: float) -> None:
@@ -42,7 +50,7 @@ def plot_result(result: Result, model: Model, path: Path, threshold: float) -> N
     heard, origin = _heard(result, model, start, end)
     labels = active_labels(heard) or [heard.silence]
     height = max(0.13 * len(labels), 1)
-    with drawing(path, max(2.4 * (end - start), 7), height + 2.8) as figure:
+    with drawing(path, max(2.8 * (end - start), 7), height + 2.8) as figure:
         words, phones, frames = figure.subplots(3, sharex=True, height_ratios=[0.8, 1.1, height])
         name = result.measure or "chance that all is right"
         words.set_title(f"{result.id}: {name} {shown(result.confidence, result.measure)}")
@@ -114,8 +122,9 @@ def _draw_phones(axes: Any, result: Result, start: Seconds, end: Seconds, thresh
             name,
             ha="center",
             size=6.5,
+            rotation=90 * (one.end - one.start < 0.07),
             color=colour,
             clip_on=True,
         )
     axes.axhline(threshold, color=SOFT, linestyle=":", linewidth=0.8)
-    axes.set(ylim=(0, 1.22), yticks=[0, 0.5, 1], ylabel=f"{'phone' if phones else 'word'}\nconfidence")
+    axes.set(ylim=(0, 1.3), yticks=[0, 0.5, 1], ylabel=f"{'phone' if phones else 'word'}\nconfidence")

@@ -12,6 +12,7 @@ View = dict[str, Any]
 _READ: Seconds = 6.0
 _DRAWN: Seconds = 1.6
 _PLAYED: Seconds = 0.8
+_SLACK: Seconds = 0.25
 _MOST_WORDS = 16
 
 
@@ -30,7 +31,7 @@ def passage_view(review: Review, utterance: int, place: int) -> View:
     """The text around a place, with every gap in it, and the stretches of audio to draw and to play."""
     result, decisions = review.results.result(utterance), review.decisions(utterance)
     read = places.around(result, place, _READ, _MOST_WORDS)
-    start, end = places.span_of(result, place)
+    start, end = _own_span(result, place)
     return {
         "utterance": utterance,
         "key": review.results.keys[utterance],
@@ -51,6 +52,15 @@ def passage_view(review: Review, utterance: int, place: int) -> View:
             "drawn": _span(result, place, _DRAWN),
         },
     }
+
+
+def _own_span(result: Result, place: int) -> tuple[Seconds, Seconds]:
+    """A wrong word fits only part of what was said there, so it takes in some of the gaps beside it."""
+    start, end = places.span_of(result, place)
+    if not (places.is_word(place) and places.heard_at(result, place)):
+        return start, end
+    before, after = places.span_of(result, place - 1), places.span_of(result, place + 1)
+    return min(max(before[0], start - _SLACK), start), max(min(after[1], end + _SLACK), end)
 
 
 def _span(result: Result, place: int, seconds: Seconds) -> list[Seconds]:

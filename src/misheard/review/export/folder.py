@@ -123,6 +123,8 @@ class _Writer:
         except (InputError, UsageError) as error:
             self._problems.append(f"{error}; all the texts are in {MANIFEST}")
             return write_lines(folder / MANIFEST, self._rows(numbers))
+        if not any(isinstance(item, Utterance) and item.text is not None for item in corpus.items):
+            return write_lines(folder / MANIFEST, self._rows(numbers))
         corpus.write_part(range(len(corpus.items)), folder)
         waiting: dict[str, deque[int]] = defaultdict(deque)
         for index, item in enumerate(corpus.items):

@@ -36,7 +36,7 @@ function change(row) {
   if (row.decision === row.written) return [row.written || "nothing missing"];
   if (!isWord(row)) return [row.decision ?? row.heard ?? "…", element("i", "", row.decision ? " inserted" : " left out")];
   if (row.decision !== null) return [element("del", "", row.written), ` ${row.decision}`];
-  return [row.written, element("i", "", row.heard ? ` → ${row.heard}` : row.start === null ? " not said" : "")];
+  return [row.written, element("i", "", row.heard ? ` → ${row.suggestion ?? row.heard}` : row.start === null ? " not said" : "")];
 }
 
 export function showRows(rows, start, doubts, rank, measure) {

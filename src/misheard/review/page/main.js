@@ -75,7 +75,7 @@ async function decide(place, text) {
   if (!saved) return;
   closeEditor();
   remembered.set("undo", [...(remembered.get("undo") ?? []), { at, text: saved.text, previous: one.decision }].slice(-MOST_UNDONE));
-  say(`Saved. ${outcome(one, saved.text)}.`);
+  say(`Saved. ${outcome(one, saved.text)}`);
   // A correction beside the doubt leaves the doubt itself still to decide.
   if (place === view.passage.place && rank === view.rank && rank < view.progress.doubts) await actions.nextUndecided();
   else await show();
@@ -165,7 +165,7 @@ await alone(async () => {
   showAbout(view.about);
   const first = (await api.undecided(view.threshold, 0)) ?? (await api.doubts(view.threshold, 0, 1))[0] ?? null;
   await show(remembered.get("at") ?? first).catch(() => show(first));
-  say("Each decision is saved as you make it. Press ? for the keys.");
+  say("Each decision is saved as you make it.");
   listenToKeys(run);
   addEventListener("click", onClick);
   byId("threshold").addEventListener("input", ({ target }) => setThreshold(target.valueAsNumber));

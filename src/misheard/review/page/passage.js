@@ -1,6 +1,8 @@
 // The text around the place in hand, what is known of that place, and the buttons that depend on it.
 import { byId, clock, element, figure, isDoubt, isWord, quoted } from "./dom.js";
 
+const UNSPACED = /[\p{Script=Han}\u3000-\u30ff\uff00-\uffef]$/u;
+
 export const inHand = (passage) => passage.places.find(({ place }) => place === passage.place);
 
 // A gap is shown only if there is something to say about it.
@@ -24,7 +26,7 @@ export function outcome({ written }, decision) {
 }
 
 function finding(one, threshold) {
-  if (one.decision !== null) return `${outcome(one, one.decision)}.`;
+  if (one.decision !== null) return outcome(one, one.decision);
   if (!isWord(one)) {
     if (one.confidence === null) return "Between two words.";
     return one.heard ? `${quoted(one.heard)} seems to be left out.` : "Something seems to be left out.";
@@ -46,7 +48,7 @@ export function showPassage(passage, threshold, measure, doubts) {
     const part = marked(one, threshold);
     part.dataset.place = one.place;
     if (one === own) part.setAttribute("aria-current", "true");
-    return [part, " "];
+    return UNSPACED.test(one.written) ? [part] : [part, " "];
   });
   const [before, after] = passage.cut.map((isCut) => element("span", "markup", isCut ? "… " : ""));
   byId("text").replaceChildren(before, ...parts, after);

@@ -1,14 +1,17 @@
 // Under the text: the words, waveform, phones and posteriorgram, on one time axis.
 import { byId, clock, element, figure, isDoubt, isWord } from "./dom.js";
+import { inHand } from "./passage.js";
 
-const LEAST_PIXELS_PER_SECOND = 170;
+const LEAST_PIXELS_PER_SECOND = 200;
 let span = [0, 1];
 let own = [0, 0];
 let clip = null;
 let posteriors = null;
 
 const share = (time) => (time - span[0]) / Math.max(span[1] - span[0], 0.01);
-const colour = (name) => getComputedStyle(document.body).getPropertyValue(name);
+const colour = (name) => getComputedStyle(byId("lanes")).getPropertyValue(name);
+
+const labelled = (kind, text) => element("span", kind, element("i", "", text));
 
 function placed(box, start, end) {
   const [left, right] = [Math.max(share(start), 0), Math.min(share(end), 1)];
@@ -28,14 +31,15 @@ export function showLanes(passage, threshold, measure) {
   const shown = passage.places.filter((one) => isWord(one) || isDoubt(one, threshold));
   fill("words", shown, (one) => {
     const kind = !isWord(one) ? "gap" : isDoubt(one, threshold) ? "doubt" : "";
-    const box = element("span", kind, one.written || `+ ${one.heard ?? ""}`);
+    const box = labelled(kind, one.written || `+ ${one.heard ?? ""}`);
     box.dataset.place = one.place;
+    box.style.setProperty("--letters", box.textContent.length);
     return box;
   });
   const phones = passage.places.flatMap((one) => one.phones);
   byId("lanes").classList.toggle("without-phones", !phones.length);
   fill("phones", phones, (one) => {
-    const box = element("span", isDoubt(one, threshold) ? "doubt" : "", one.phone);
+    const box = labelled(isDoubt(one, threshold) ? "doubt" : "", one.phone);
     box.title = `${one.phone}: ${figure(one.confidence, measure)}${one.heard ? `, heard ${one.heard}` : ""}`;
     return box;
   });
@@ -43,6 +47,7 @@ export function showLanes(passage, threshold, measure) {
   for (let time = Math.ceil(2 * span[0]) / 2; time < span[1] - 0.25; time += 0.5) ticks.push({ start: time, end: time + 0.5 });
   fill("ruler", ticks, ({ start }) => element("span", "tick", clock(start)));
   placed(byId("band"), ...own);
+  byId("lanes").classList.toggle("in-doubt", isDoubt(inHand(passage), threshold));
   byId("lanes").style.setProperty("--least-width", `${(span[1] - span[0]) * LEAST_PIXELS_PER_SECOND}px`);
 }
 
@@ -61,7 +66,7 @@ export function showPosteriors(loaded, why = "") {
   posteriors = loaded;
   byId("trouble").textContent = why;
   byId("labels").replaceChildren(...(loaded?.rows ?? []).map(({ label }) => element("span", "", label)));
-  fill("heard", loaded?.phones ?? [], ({ phone }) => element("span", "", phone));
+  fill("heard", loaded?.phones ?? [], ({ phone }) => labelled("", phone));
   drawPosteriors();
 }
 
@@ -70,25 +75,25 @@ export function showTime(time) {
   if (time !== null) byId("playhead").style.left = `${100 * share(time)}%`;
 }
 
+// In the screen's own pixels, so that no seams show between frames.
 function cleared(id) {
   const canvas = byId(id);
-  const { clientWidth: width, clientHeight: height } = canvas;
-  [canvas.width, canvas.height] = [width * devicePixelRatio, height * devicePixelRatio];
-  const pen = canvas.getContext("2d");
-  pen.scale(devicePixelRatio, devicePixelRatio);
-  return { pen, width, height };
+  canvas.width = Math.round(canvas.clientWidth * devicePixelRatio);
+  canvas.height = Math.round(canvas.clientHeight * devicePixelRatio);
+  return { pen: canvas.getContext("2d"), width: canvas.width, height: canvas.height };
 }
 
 function drawWaveform() {
   const { pen, width, height } = cleared("waveform");
-  const [usual, marked] = [colour("--wave"), colour("--doubt")];
+  const [usual, marked] = [colour("--wave"), colour("--mark")];
   const timeAt = (x) => span[0] + (x / width) * (span[1] - span[0]);
   const sampleAt = (x) => Math.max(Math.round((timeAt(x) - clip.start) * clip.rate), 0);
-  for (let x = 0; clip && x < width; x += 3) {
-    const peak = clip.samples.subarray(sampleAt(x), sampleAt(x + 3)).reduce((most, one) => Math.max(most, Math.abs(one)), 0);
+  const pitch = Math.round(3 * devicePixelRatio);
+  for (let x = 0; clip && x < width; x += pitch) {
+    const peak = clip.samples.subarray(sampleAt(x), sampleAt(x + pitch)).reduce((most, one) => Math.max(most, Math.abs(one)), 0);
     const bar = Math.max(Math.min(peak / 0.8, 1) ** 0.8 * height, 1);
     pen.fillStyle = timeAt(x) >= own[0] && timeAt(x) < own[1] ? marked : usual;
-    pen.fillRect(x, (height - bar) / 2, 2, bar);
+    pen.fillRect(x, (height - bar) / 2, Math.round(pitch * 0.6), bar);
   }
 }
 
