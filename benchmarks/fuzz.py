@@ -87,7 +87,7 @@ def try_one(target: Target, folder: Path, rng: random.Random) -> str:
     folder /= str(target.seeds.index(files))
     folder.mkdir(parents=True, exist_ok=True)
     for name, text in files.items():
-        data = text.encode()
+        data = text.encode(errors="surrogateescape")
         if name == victim:
             data = (damaged_json if text.startswith('{"') and rng.random() < 0.6 else damaged_bytes)(
                 data, rng
@@ -119,7 +119,7 @@ def check_seeds(target: Target, folder: Path) -> None:
     for number, files in enumerate(target.seeds):
         (place := folder / str(number)).mkdir(parents=True, exist_ok=True)
         for name, text in files.items():
-            (place / name).write_bytes(target.pack(text.encode()))
+            (place / name).write_bytes(target.pack(text.encode(errors="surrogateescape")))
         target.read(place / next(iter(files)))
 
 

@@ -8,7 +8,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from misheard.audio.headers import read_headers
+import av
+import numpy as np
+
+from misheard.audio.decode import load_audio
 from misheard.corpus.read import open_corpus
 from misheard.formats.arpa import read_arpa
 from misheard.formats.ctm import read_ctm
@@ -22,6 +25,7 @@ from misheard.formats.pipelines import converted_file
 from misheard.formats.slf import read_slf
 from misheard.formats.stm import read_stm
 from misheard.formats.transcript import read_transcript
+from misheard.text.tokens import tokenize
 
 
 @dataclass(frozen=True)
@@ -69,6 +73,29 @@ def in_code_page(data: bytes) -> bytes:
     return text.encode("gbk" if "好" in text else "utf-16-le" if "wide" in text else "cp1252", "replace")
 
 
+def words(path: Path) -> None:
+    text = path.read_bytes().decode(errors="replace")
+    for language in ("en", "zh"):
+        assert "".join(token.text for token in tokenize(text, language)) == "".join(text.split())
+
+
+def recording(container: str, codec: str) -> bytes:
+    """A second and a half of a tone."""
+    frame = av.AudioFrame.from_ndarray(np.sin(np.arange(12000, dtype=np.float32))[None] / 4, "fltp", "mono")
+    frame.sample_rate, frame.pts, data = 8000, 0, io.BytesIO()
+    with av.open(data, "w", format=container) as file:
+        stream = file.add_stream(codec, rate=8000, layout="mono", bit_rate=8000)
+        file.mux([*stream.encode(frame), *stream.encode(None)])
+    return data.getvalue()
+
+
+KINDS = [
+    ("wav", "pcm_mulaw"),
+    ("ogg", "libopus"),
+    ("webm", "libopus"),
+    ("mp3", "libmp3lame"),
+    ("ipod", "aac"),
+]
 WORD = {"word": " hi", "text": "hi", "start": 0.5, "end": 1, "confidence": 0.5, "speaker": "A"}
 SEGMENT = {"start": 0, "end": 2, "text": " Hi, you", "words": [WORD, WORD | {"speaker": "B", "score": 1}]}
 ITEM = {"start_time": "0.5", "end_time": "1", "alternatives": [{"confidence": "1", "content": "hi"}]}
@@ -114,8 +141,8 @@ LABELS = {
     "phone_scores": [1],
     "slots": {"a": "b"},
 }
-WAV = "RIFF\0\0\0\0WAVEfmt \2\0\0\0..data\3\0\0\0....LIST\0\4\0\0" + "." * 1024
-OGG = ("OggS\0" + "." * 21 + "\1\3...") * 2
+# Bytes go as text, through the escapes that Python has for those that are not UTF-8.
+RECORDINGS = [{"a": recording(*kind).decode(errors="surrogateescape")} for kind in KINDS]
 RESULTS = Path(__file__).parents[1] / "tests/samples/results/segments-1.jsonl"
 STM = ";; note\nf A ann 0.5 1.5 <o> hi { um / uh / @ } a\\;b;tag\nf B bo 1.0 2.0 ignore_time_segment_in_scoring\n"
 CTM = "f 1 0.5 0.2 hi 0.9\nf 1 * * <ALT_BEGIN>\nf 1 1.0 1 uh 1\nf 1 * * <ALT>\nf 1 1 1 @\nf 1 * * <ALT_END>\n"
@@ -234,7 +261,13 @@ TARGETS = {
         lambda path: open_corpus(path.parent),
         [{name: "a HI\nb YOU\n", "a.flac": ""} for name in ("1.trans.txt", "transcripts.txt")],
     ),
-    "audio-headers": Target(lambda path: read_headers(io.BytesIO(path.read_bytes())), alone("a", WAV, OGG)),
+    "audio": Target(lambda path: load_audio(path, offset=1.2 * (path.stat().st_size % 2)), RECORDINGS),
+    "words": Target(
+        words,
+        alone(
+            "a", "HOST: <i>Dr.</i> Li paid $1,200.50 (3.5%) on 2nd May 1984, at 10:30 [um]", "你好，2个 ni3"
+        ),
+    ),
     "labelled": Target(read_labelled, alone("a", lines(ROW | LABELS))),
     "results": Target(read_results, alone("a", RESULTS.read_text(encoding="utf-8"))),
     "lexicon": Target(

@@ -61,6 +61,11 @@ FORMATS = {
         1000,
         {"a.TextGrid": (GRID, lambda n: f'{n} {n + 1} "{TEXT.format(n)}"\n')},
     ),
+    "Timed table": (
+        read_transcript,
+        1000,
+        {"a.tsv": ("start\tend\ttext\n", lambda n: f"{n}000\t{n}900\t{TEXT.format(n)}\n")},
+    ),
     "Whisper's JSON": (read_transcript, 1000, {"a.json": ("", segment)}),
 }
 

@@ -135,3 +135,18 @@ def test_an_hour_is_decoded_in_little_memory_and_ends_on_time(tmp_path):
     tracemalloc.stop()
     lag, likeness = lag_and_likeness(recording[16000 * 3600 :], SPEECH)
     assert lag == 0 and likeness > 0.8 and peak < 60e6
+
+
+@pytest.mark.parametrize(
+    ("place", "bytes_there", "message"),
+    [
+        (20, b"\xee\xee", "codec is unknown"),
+        (34, b"\x40\0", "codec is unknown"),
+        (24, b"\2\0", "rate of 2 Hz"),
+    ],
+)
+def test_a_header_that_cannot_be_used_is_named(tmp_path, place, bytes_there, message):
+    data = write_wav(tmp_path / "a", SPEECH).read_bytes()
+    (tmp_path / "a").write_bytes(data[:place] + bytes_there + data[place + 2 :])
+    with pytest.raises(InputError, match=message):
+        load_audio(tmp_path / "a")

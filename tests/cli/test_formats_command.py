@@ -77,6 +77,7 @@ def test_filter_splits_the_corpus_and_counts_its_hours(cli, verified, corpus, tm
     assert float(kept[3]) == pytest.approx(verified[1]["late"]["duration"] / 3600, abs=1e-4)
     assert sorted(path.name for path in (tmp_path / "split/kept").iterdir()) == ["late.vtt", "late.wav"]
     assert cli("filter", verified[0], "-o", tmp_path / "split").code == 2
+    assert "not a .jsonl file of results" in cli("filter", corpus).err
     assert cli("verify", corpus, "-o", corpus / "late.vtt").code == 2
 
 

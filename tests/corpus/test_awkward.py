@@ -86,3 +86,13 @@ def test_a_supervision_that_opens_before_its_recording_on_a_channel_in_quotes(tm
         "recording": {"sources": [{"type": "file", "channels": [0.0, 1.0], "source": "a.wav"}]}}"""
     (item,) = read_corpus(put(tmp_path / "cuts.json", f"[{cut}]"))
     assert (item.offset, item.duration, item.channel) == (0, 1.5, 2)
+
+
+@pytest.mark.parametrize(
+    ("saved", "written"), [("cp1252", "utf-8-sig"), ("utf-16", "utf-8-sig"), ("utf-8", "utf-8")]
+)
+def test_a_part_of_a_spreadsheets_table_opens_in_it_again(tmp_path, saved, written):
+    text = f"path;text\n{tmp_path.resolve()}/a.wav;un café\n"
+    corpus = open_corpus(put(tmp_path / "in/list.csv", text.encode(saved)))
+    corpus.write_part([0], tmp_path)
+    assert (tmp_path / "list.csv").read_bytes() == text.encode(written)

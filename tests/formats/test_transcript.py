@@ -48,6 +48,7 @@ def turns(transcript):
         "{laughs} hello",
         "In room 101 2 people met",
         "Meet me at 10:30\nor at 11:00\nplease",
+        "John (3:16) says so\nand\nMark (4:10) does not",
         "<unk> said --> that",
         "The scores were 3.5 4.5 and 6",
         "",

@@ -29,6 +29,7 @@ _CONTAINERS = (
 _SOUGHT = ("wav", "flac", "w64", "nistsphere", "aiff", "ogg", "mov")
 _COUNTED = ("mp3", "aac", "matroska")
 _WAV_PACKET_BYTES = "65536"  # each packet has a cost in Python, and FFmpeg's are small
+_LEAST_RATE, _MOST_RATE = 1000, 1_000_000
 _BLOCK_SECONDS = 5
 _SEEK_MARGIN: Seconds = 1.0  # lossy codecs need some audio before their output is right
 _LENGTH_TOLERANCE: Seconds = 0.1
@@ -45,7 +46,7 @@ def load_audio(
     """An array needs `sample_rate`. `channel` counts from 1; without it the channels are mixed."""
     if isinstance(audio, str | Path):
         return _load_file(as_path(audio), offset, duration, channel)
-    if sample_rate is None or not 1000 <= sample_rate <= 1_000_000:
+    if sample_rate is None or not _LEAST_RATE <= sample_rate <= _MOST_RATE:
         raise UsageError(
             "an array of samples needs its sample rate in Hz; pass sample_rate=16000 or the like"
         )
@@ -67,7 +68,8 @@ def _channels_first(audio: ArrayLike) -> Floats:
 
 def _as_float(samples: np.ndarray) -> Floats:
     if samples.dtype.kind == "f":
-        return samples.astype(np.float32, copy=False)
+        with np.errstate(all="ignore"):  # what is not finite is refused later
+            return samples.astype(np.float32, copy=False)
     half = 2.0 ** (8 * samples.itemsize - 1)
     return (samples.astype(np.float32) - (half if samples.dtype.kind == "u" else 0)) / np.float32(half)
 
@@ -91,9 +93,7 @@ def _load_file(path: Path, offset: Seconds, duration: Seconds | None, channel: i
                 if not container.streams.audio:
                     raise InputError(f"{path}: has no audio track; give a recording with sound")
                 stream = container.streams.audio[0]
-                rate = stream.rate
-                if not rate:
-                    raise InputError(f"{path}: its audio codec is unknown; convert it to WAV or FLAC")
+                rate = _sample_rate(stream, path)
                 if duration is None and "ignore_length" not in options:
                     check_audio_length((container.duration or 0) / av.time_base - offset, path)
                 can_skip = file.seekable() and not headers.chained
@@ -109,6 +109,17 @@ def _load_file(path: Path, offset: Seconds, duration: Seconds | None, channel: i
             raise InputError(
                 f"{path}: cannot be decoded as audio; give a recording such as WAV, FLAC, MP3 or M4A"
             ) from None
+
+
+def _sample_rate(stream: Any, path: Path) -> int:
+    codec = stream.codec_context
+    if codec is None or not codec.rate or (codec.format and codec.format.name.startswith("s64")):
+        raise InputError(f"{path}: its audio codec is unknown; convert it to 16-bit WAV or FLAC")
+    if not _LEAST_RATE <= codec.rate <= _MOST_RATE:
+        raise InputError(
+            f"{path}: claims a sample rate of {codec.rate} Hz; export it again, at 8 kHz or more"
+        )
+    return int(codec.rate)
 
 
 def _packets(container: Any, stream: Any, first: Seconds) -> tuple[Iterator[Any], bool]:

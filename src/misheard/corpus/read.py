@@ -72,14 +72,19 @@ def _open_list(path: Path, hints: Hints) -> Corpus:
     if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0", b"PAR1", b"ARROW1")):
         raise InputError(f"{path}: is a spreadsheet, an archive or Parquet; save it as CSV, or unpack it")
     text = without_wrapping(decode_text(data, path, hints.encoding or DETECT))
+    is_plain_utf8 = _is_plain_utf8(data)
     del data
     if not text.strip():
         raise InputError(f"{path}: is empty; write a line for each utterance")
     if not re.match(r"\s*+\[?\s*\{", text) and not re.search(r'^\s{0,9}\{"', text[:2000], re.M):
-        return open_table(text, path, hints)
+        return open_table(text, path, hints, is_plain_utf8)
     rows = list(parse_rows(text, path))
     kind = None if hints.audio_column else lhotse_kind(rows)
     return open_lhotse(rows, path, kind) if kind else open_manifest(rows, path, hints)
+
+
+def _is_plain_utf8(data: bytes) -> bool:
+    return not re.search("[\0\ufeff\ufffd]", data[: 1 << 20].decode("utf-8", "replace")[: 1 << 18])
 
 
 def _open_folder(folder: Path, hints: Hints) -> Corpus:

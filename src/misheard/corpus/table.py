@@ -21,7 +21,8 @@ _LABELS = ("reference", "reference_words", "reference_phones", "wrong", "missing
 _LOOKED_AT = 200
 
 
-def open_table(text: str, path: Path, hints: Hints) -> Corpus:
+def open_table(text: str, path: Path, hints: Hints, is_plain_utf8: bool = True) -> Corpus:
+    """A table that was saved otherwise came from a spreadsheet, which needs a mark to open its parts as UTF-8."""
     given = [name for name in (hints.audio_column, hints.text_column) if name and not name.isdecimal()]
     headings = {loose_key(name) for name in (*given, *known.AUDIO_NAMES, *known.TEXT_NAMES, *_OTHER_NAMES)}
     table = parse_table(text, path, lambda cell: loose_key(cell[:200]) in headings or _is_time(cell))
@@ -33,7 +34,11 @@ def open_table(text: str, path: Path, hints: Hints) -> Corpus:
     items = list(_items(table, names, audio, text_column, path))
     unclear = f"has no column that is clearly its text; give --text-column one of {_listed(names)}"
     without_text = unclear if text_column is None else "has no text in its row; add it"
-    return Corpus(items, partial(_write_part, path, table, items, audio), without_text)
+    return Corpus(
+        items,
+        partial(_write_part, path, table, items, audio, "" if is_plain_utf8 else "\ufeff"),
+        without_text,
+    )
 
 
 def _is_time(heading: str) -> bool:
@@ -78,7 +83,8 @@ def _audio_column(table: Table, names: Sequence[str], hint: str | None, path: Pa
         found = _called(names, known.ID_NAMES) if table.header else [0]
     if not found:
         raise InputError(
-            f"{path}: it is unclear which column is the audio; give --audio-column one of {_listed(names)}"
+            f"{path}: it is unclear which column is the audio; give --audio-column one of {_listed(names)}, "
+            "or, if this is a transcript, name its recording before it"
         )
     return found[0]
 
@@ -126,12 +132,13 @@ def _items(table: Table, names: Sequence[str], audio: int, text: int | None, pat
 
 
 def _write_part(
-    path: Path, table: Table, items: Sequence[Item], audio: int, part: Sequence[int], folder: Path
+    path: Path, table: Table, items: Sequence[Item], audio: int, mark: str, part: Sequence[int], folder: Path
 ) -> None:
     """Where the layout itself says where the audio lies, it is linked there. Elsewhere its path is made whole."""
     beside = not table.header or known.is_hugging_face(path, table.header.cells[audio])
 
     def lines() -> Iterator[str]:
+        yield mark
         if table.header:
             yield table.header.raw + "\n"
         for index in part:

@@ -15,6 +15,7 @@ _LABELS = {
     delimiter: re.compile(rf'("?)({time})\1 ?{delimiter} ?("?)({time})\3(?: ?{delimiter}(.*))?')
     for delimiter, time in (("\t", _TIME), (";", _TIME), (",", r"\d{1,7}\.\d{1,12}"), (" ", _DECIMAL))
 }
+_NUMBERED_LINE = re.compile(r'^[ \t]*"?\d[\d.,eE+-]{0,30}"?[\t;, ]{1,3}"?\d', re.M)
 _COUNTED = re.compile(r"(\d{1,15})\s+(\d{4,15})\s+(.+)")
 _OUR_DOUBT = re.compile(r"\[(\S+)\?\] \d\.\d\d (?:heard .*|not said|doubted)")
 _SILENCES = ("sil", "sp", "pau", "h#")
@@ -22,6 +23,8 @@ _SILENCES = ("sil", "sp", "pau", "h#")
 
 def label_passages(text: str, path: Path) -> list[Passage] | None:
     """None unless most lines are labels. A line that opens with a backslash gives a label's frequencies."""
+    if not _NUMBERED_LINE.search(text, 0, 5000):
+        return None
     lines = {
         number: line.strip()
         for number, line in enumerate(text.split("\n"), 1)

@@ -20,7 +20,7 @@ _HEADINGS = [
         rf"{_NAME}\s{{1,9}}{_TIME}:?",
         rf"{_TIME}(?:\s{{1,9}}{_NAME}:?)?",
         rf"\[{_NAME}\] {_CLOCK}",  # Zoom gives the time of day
-        rf"{_NAME}:? ?[\[(]{_SPAN}[\])]:?(?P<text>\s.*)?",
+        rf"(?=[^\[(]*(?:: ?[\[(]|[\[(][^\])]*[\])]:)){_NAME}:? ?[\[(]{_SPAN}[\])]:?(?P<text>\s.*)?",
         rf"(?=\d+:\d\d:|\d+:\d\d\t){_SPAN}(?P<text>\s.*)?",
     )
 ]

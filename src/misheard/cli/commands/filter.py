@@ -48,6 +48,10 @@ def command(
 
     if threshold is not None and max_error is not None:
         raise UsageError("--max-error picks the threshold; drop it or --threshold")
+    if results.is_dir() or results.suffix.lower() in (".csv", ".tsv", ".ctm", ".html"):
+        raise UsageError(
+            f"{results}: is not a .jsonl file of results; make one with `misheard verify CORPUS -o`"
+        )
     outcomes = read_results(results)
     done = [outcome for outcome in outcomes if isinstance(outcome, Result)]
     if not done:
