@@ -42,6 +42,8 @@ class Load:
     health_latencies: list[float] = field(default_factory=list)
     megabytes: list[float] = field(default_factory=list)
     audio_seconds: float = 0.0
+    judged_seconds: float = 0.0  # also counts what was finished after the end
+    cpu_seconds: float = 0.0
     wrong: int = 0
 
     def request(self, audio: bytes, text: str) -> httpx2.Request:
@@ -107,10 +109,11 @@ class Load:
         began = time.monotonic()
         await self.http.get("/health")
         self.health_latencies.append(time.monotonic() - began)
-        resident = re.search(
-            r"^process_resident_memory_bytes (\S+)", (await self.http.get("/metrics")).text, re.M
-        )
-        self.megabytes.append(float(resident[1]) / 2**20)
+        self.megabytes.append(await self.metric("process_resident_memory_bytes") / 2**20)
+
+    async def metric(self, pattern: str) -> float:
+        """The sum of the series that match."""
+        return sum(map(float, re.findall(rf"^{pattern} (\S+)", (await self.http.get("/metrics")).text, re.M)))
 
     async def repeat(self, action, breath: float) -> None:
         while time.monotonic() < self.end:
@@ -126,34 +129,36 @@ async def under_load(url: str, wyoming_port: int, clips: list[dict], seconds: fl
             Load(http, wyoming_port, clips, time.monotonic() + seconds, random.Random(0)),
             cycle(clips),
         )
+        load.cpu_seconds = -await load.metric("process_cpu_seconds_total")
         await asyncio.gather(
             *(load.repeat(lambda: load.verify(next(turns)), 0) for _ in range(GOOD)),
             *(load.repeat(load.send_junk, BREATH) for _ in range(JUNK)),
             *(load.repeat(load.hang_up, BREATH) for _ in range(RUDE)),
             load.repeat(load.watch, 0.5),
         )
-        failures = re.findall(r'status="5\d\d"\} (\S+)', (await http.get("/metrics")).text)
-        return load, sum(map(float, failures))
+        load.cpu_seconds += await load.metric("process_cpu_seconds_total")
+        load.judged_seconds = await load.metric("misheard_audio_seconds_total.*")
+        return load, await load.metric(r'misheard_requests_total.*status="5\d\d"}')
 
 
-def commands_speed(clips: list[dict], work: Path) -> float:
-    """Times real time, start-up left out, so that the server's head start is no advantage. Notes each answer."""
-    costs, lengths = [], []
+def commands_speed(clips: list[dict], work: Path) -> tuple[float, float]:
+    """Seconds of audio for each second, and for each CPU second, without start-up. Notes each clip's answer."""
+    costs, lengths, output = [], [], work / "load-results.jsonl"
     for part in (clips[:2], clips[:2], clips):  # the first run only fills the caches
-        costs.append(
-            run("verify", write_rows(work / "load.jsonl", part), "-o", work / "load-results.jsonl").seconds
-        )
-        results = [json.loads(line) for line in (work / "load-results.jsonl").read_text("utf-8").splitlines()]
+        output.unlink(missing_ok=True)
+        costs.append(run("verify", write_rows(work / "load.jsonl", part), "-o", output))
+        results = [json.loads(line) for line in output.read_text("utf-8").splitlines()]
         lengths.append(sum(result["duration"] for result in results))
     for clip, result in zip(clips, results, strict=True):
         clip |= {"words": result["words"], "audio": Path(clip["audio_filepath"]).read_bytes()}
-    return (lengths[2] - lengths[1]) / (costs[2] - costs[1])
+    audio, (_, few, whole) = lengths[2] - lengths[1], costs
+    return audio / (whole.seconds - few.seconds), audio / (whole.cpu_seconds - few.cpu_seconds)
 
 
 def main(data: Path, work: Path, seconds: float = 300, count: float = 100) -> None:
     work.mkdir(parents=True, exist_ok=True)
     clips = random.Random(0).sample(rows(data / "librispeech/dev.crowd.jsonl"), int(count))
-    baseline = commands_speed(clips, work)
+    baseline, for_each_cpu_second = commands_speed(clips, work)
     log = work / "serve.log"
     with log.open("w") as errors:
         command = [sys.executable, "-m", "misheard", "serve", "--port", "0", "--wyoming-port", "0"]
@@ -178,6 +183,10 @@ def main(data: Path, work: Path, seconds: float = 300, count: float = 100) -> No
         [
             ["The command, times real time", f"{baseline:.1f}"],
             ["The server, times real time", f"{speed:.1f} ({speed / baseline:.0%})"],
+            [
+                "Seconds of audio for each CPU second: command, server",
+                f"{for_each_cpu_second:.1f}, {load.judged_seconds / load.cpu_seconds:.1f}",
+            ],
             ["Latency with the queue: median, 95th percentile", spread(load.latencies)],
             ["The same for `/health`", spread(load.health_latencies)],
             ["Statuses", ", ".join(f"{status}: {n}" for status, n in sorted(load.statuses.items()))],

@@ -20,10 +20,15 @@ MULTIPART = "multipart/form-data"
 _HUNG_UP = 499  # nginx's status for it; only the metrics see it
 
 
+def optional(description: str, **bounds: Any) -> Any:
+    """With an empty example, since the docs page would otherwise fill the field in and send that."""
+    return Field(description=description, examples=[""], **bounds)
+
+
 class AudioForm(BaseModel):
     file: Annotated[UploadFile, Field(description="Audio or video, in any usual format.")]
-    language: Annotated[str | None, Field(description="If given, it must be the server's.")] = None
-    model: Annotated[str | None, Field(description="Ignored: a server has one model.")] = None
+    language: Annotated[str | None, optional("If given, it must be the server's.")] = None
+    model: Annotated[str | None, optional("Ignored: a server has one model.")] = None
 
     @property
     def audio(self) -> Upload:

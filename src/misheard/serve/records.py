@@ -9,12 +9,12 @@ from pydantic import ConfigDict, Field, WithJsonSchema
 from misheard.formats.jsonl import result_line
 from misheard.records import RESULT_FORMAT, Result
 from misheard.serve.bounds import Refusal
-from misheard.serve.http import MULTIPART, AudioForm, audio_router, worked_out
+from misheard.serve.http import MULTIPART, AudioForm, audio_router, optional, worked_out
 from misheard.serve.service import Service
 from misheard.serve.uploads import Upload
 
 TextOrFile = Annotated[str | UploadFile, WithJsonSchema({"type": "string"})]
-Threshold = Annotated[float | None, Field(ge=0, le=1, description="`accepted` needs this confidence.")]
+Threshold = Annotated[float | None, optional("`accepted` needs this confidence.", ge=0, le=1)]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,10 +31,10 @@ class VerificationForm(AudioForm):
         TextOrFile, Field(description="The text itself, or a file: subtitles, a TextGrid and so on.")
     ] = ""
     level: Literal["word", "phone"] = "word"
-    phones: Annotated[str | None, Field(description="The text's phones, with | between words.")] = None
+    phones: Annotated[str | None, optional("The text's phones, with | between words.")] = None
     threshold: Threshold = None
     error_rate: Annotated[
-        float | None, Field(gt=0, lt=1, description="The share of words that you expect to be wrong.")
+        float | None, optional("The share of words that you expect to be wrong.", gt=0, lt=1)
     ] = None
 
 
@@ -43,8 +43,8 @@ class CommandForm(AudioForm):
 
     grammar: Annotated[
         TextOrFile | None,
-        Field(
-            description="A phrase on each line, JSGF, SRGS or Home Assistant's templates, as text or a file. "
+        optional(
+            "A phrase on each line, JSGF, SRGS or Home Assistant's templates, as text or a file. "
             "By default, the server's own."
         ),
     ] = None

@@ -44,10 +44,10 @@ class Service:
     def warm_up(self) -> None:
         """Networks and kernels load on first use, and a model that cannot should fail before clients come."""
         recording, model = Path(str(files("misheard") / "demo" / "weather.opus")), self.model
-        heard = transcribe(recording, model=model, duration=2) if model.acoustic.network else None
-        verify(recording, heard.text if heard else "the", model=model, duration=2)
-        if self.grammar or (heard and heard.text):
-            listen(self.grammar or [heard.words[0].word], recording, model=model, duration=2)  # type: ignore[union-attr]
+        heard = transcribe(recording, model=model, duration=2).text if model.acoustic.network else ""
+        verify(recording, heard, model=model, duration=2)
+        if self.grammar or heard:
+            listen(self.grammar or [heard], recording, model=model, duration=2)
 
     def check_language(self, language: str | None) -> None:
         if language and base_language(language) not in ("auto", base_language(self.model.language)):
