@@ -208,11 +208,10 @@ def test_equal_texts_other_columns_and_empty_texts_are_told_apart(tmp_path, name
         )
         return "\n".join(lines) + "\n"
 
-    empty = "" if "json" in name else "um"
-    source = put(tmp_path / name, listed("yes", "yes", empty))
+    source = put(tmp_path / name, listed("yes", "yes", ""))
     _, review = corpus_review(tmp_path / "results.jsonl", source, [{}, {1: "no"}, {0: "well"}])
     assert not export(review, tmp_path / "out", NO_HINTS).problems
-    assert (tmp_path / "out" / name).read_text() == listed("yes", "no", f"well {empty}".strip())
+    assert (tmp_path / "out" / name).read_text() == listed("yes", "no", "well")
 
 
 def test_no_correction_is_lost_when_the_corpus_has_changed_or_gone(tmp_path):

@@ -85,7 +85,7 @@ def test_a_transcript_is_fixed_by_keyboard_across_a_kill_and_exported(browser, m
         tab = Tab(browser, server.url)
         expected = float(tab["#expected"])
         tab.press("Space")
-        tab.page.wait_for_selector("#playhead[style*=left]", state="attached")
+        tab.page.wait_for_selector("#playhead[style*=translate]", state="attached")
         expect(tab.page.locator("#heard span").first).to_be_visible()
         assert tab.page.locator("#phones span").count() > 5 and tab.page.locator("#labels span").count() > 5
         for canvas in ("#waveform", "#posteriors"):

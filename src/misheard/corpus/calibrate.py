@@ -49,7 +49,9 @@ def calibrate_on_partial_labels(
     fitted = _fitted(clips, name, model, task, skip)
     own = fitted.calibration
     # An absent table would let the shipped one answer for these probabilities.
-    settings = {key: dict(table) | {"bounds": [1.0] * len(table["bounds"])} for key, table in own.settings.items()}
+    settings = {
+        key: dict(table) | {"bounds": [1.0] * len(table["bounds"])} for key, table in own.settings.items()
+    }
     return replace(fitted, calibration=Calibration(own.model, own.scorers, settings))
 
 

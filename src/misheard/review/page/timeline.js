@@ -72,7 +72,7 @@ export function showPosteriors(loaded, why = "") {
 
 export function showTime(time) {
   byId("playhead").hidden = time === null;
-  if (time !== null) byId("playhead").style.left = `${100 * share(time)}%`;
+  if (time !== null) byId("playhead").style.translate = `${100 * share(time)}%`;
 }
 
 // In the screen's own pixels, so that no seams show between frames.
