@@ -96,3 +96,8 @@ def test_a_part_of_a_spreadsheets_table_opens_in_it_again(tmp_path, saved, writt
     corpus = open_corpus(put(tmp_path / "in/list.csv", text.encode(saved)))
     corpus.write_part([0], tmp_path)
     assert (tmp_path / "list.csv").read_bytes() == text.encode(written)
+
+
+def test_a_table_that_has_lost_its_line_endings_is_refused_at_once(tmp_path):
+    with pytest.raises(InputError, match="limit of 16,384 columns"):
+        read_corpus(put(tmp_path / "list", "a|x|" * 20_000))

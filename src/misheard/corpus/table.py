@@ -14,6 +14,7 @@ from misheard.formats.audio_paths import AudioFinder, is_audio_name
 from misheard.formats.json_values import Fields, loose_key
 from misheard.formats.spans import time_columns
 from misheard.formats.table import Table, parse_table
+from misheard.limits import MOST_COLUMNS
 from misheard.records import Failure, Utterance
 
 _OTHER_NAMES = (*known.SPEAKER_NAMES, *known.ID_NAMES, "phones")
@@ -29,6 +30,8 @@ def open_table(text: str, path: Path, hints: Hints, is_plain_utf8: bool = True) 
     if not table.rows:
         raise InputError(f"{path}: has no rows; add one for each utterance")
     names = _names(table)
+    if len(names) > MOST_COLUMNS:
+        raise InputError(f"{path}: is over the limit of {MOST_COLUMNS:,} columns; check its line endings")
     audio = _audio_column(table, names, hints.audio_column, path)
     text_column = _text_column(table, names, audio, hints.text_column, path)
     items = list(_items(table, names, audio, text_column, path))
@@ -62,7 +65,8 @@ def _values(table: Table, column: int) -> list[str]:
 
 
 def _called(names: Sequence[str], wanted: Sequence[str]) -> list[int]:
-    return [index for one in wanted for index, name in enumerate(names) if loose_key(name) == loose_key(one)]
+    keys = list(map(loose_key, names))
+    return [index for one in map(loose_key, wanted) for index, key in enumerate(keys) if key == one]
 
 
 def _chosen(names: Sequence[str], name: str, option: str, path: Path) -> int:
