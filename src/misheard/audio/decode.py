@@ -15,7 +15,7 @@ from misheard.audio.recording import Recording
 from misheard.errors import InputError, UsageError
 from misheard.files import unreadable
 from misheard.limits import check_audio_length
-from misheard.records import SAMPLE_RATE, Floats, Seconds
+from misheard.records import SAMPLE_RATE, Floats, Seconds, Utterance
 from misheard.urls import as_path
 
 Audio = str | Path | ArrayLike
@@ -72,6 +72,12 @@ def _as_float(samples: np.ndarray) -> Floats:
             return samples.astype(np.float32, copy=False)
     half = 2.0 ** (8 * samples.itemsize - 1)
     return (samples.astype(np.float32) - (half if samples.dtype.kind == "u" else 0)) / np.float32(half)
+
+
+def utterance_audio(utterance: Utterance, channel: int | None = None) -> Recording:
+    """The corpus's own channel outranks `channel`, since its text is for that one."""
+    channel = utterance.channel or channel
+    return load_audio(utterance.audio, offset=utterance.offset, duration=utterance.duration, channel=channel)
 
 
 def _load_file(path: Path, offset: Seconds, duration: Seconds | None, channel: int | None) -> Recording:

@@ -53,7 +53,7 @@ OutputOption = Annotated[
         "--output",
         "-o",
         metavar="FILE",
-        help="The suffix picks the format: .jsonl, .csv, .tsv, .ctm, .TextGrid, .srt, .vtt, "
+        help="The suffix picks the format: .jsonl, .csv, .tsv, .ctm, .TextGrid, .srt, .vtt, .html, "
         ".txt (Audacity's labels) or .jsonl.gz (Lhotse's supervisions).",
     ),
 ]

@@ -65,6 +65,7 @@ class Delivery:
     show: Callable[[Result], None]
     threshold: float
     promise: "Promise | None" = None
+    plot: Path | None = None
 
 
 def carry_out(job: Job, model: "Model", items: Listing, run: Run, delivery: Delivery) -> None:
@@ -72,7 +73,12 @@ def carry_out(job: Job, model: "Model", items: Listing, run: Run, delivery: Deli
     work, tally = job.prepare(model, warn), Tally(delivery.threshold)
 
     def outcomes(waiting: Iterator[Item], done: int) -> Outcomes:
-        return closing(_outcomes(job, work, waiting, len(items), done, run))
+        made = _outcomes(job, work, waiting, len(items), done, run)
+        if delivery.plot:
+            from misheard.plots.posteriorgram import with_plot
+
+            made = with_plot(made, model, delivery.plot, delivery.threshold, warn)
+        return closing(made)
 
     try:
         if run.output and (len(items) > 1 or run.resume):

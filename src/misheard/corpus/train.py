@@ -8,7 +8,7 @@ from misheard.acoustic.encoder import DEFAULT_WHISPER, Encoder
 from misheard.acoustic.model import SHIPPED, shipped_languages
 from misheard.acoustic.phone_network import CARD_FILE, LEXICON_FILE, PhoneNetwork
 from misheard.acoustic.runtime import Runtime
-from misheard.audio.decode import load_audio
+from misheard.audio.decode import utterance_audio
 from misheard.corpus.hints import NO_HINTS, Hints
 from misheard.corpus.read import read_corpus
 from misheard.errors import UsageError
@@ -44,7 +44,7 @@ def train_on_corpus(
     )
     language = language or (network.card.language if network else "und" if lexicon else "en")
     entries = _entries(lexicon, language, network)
-    noises = [load_audio(u.audio, offset=u.offset, duration=u.duration)[:] for u in _utterances(noise, skip)]
+    noises = [utterance_audio(u)[:] for u in _utterances(noise, skip)]
     plan = Plan(
         lexicon=Lexicon(language, entries),
         encoder=Encoder(DEFAULT_WHISPER, runtime),

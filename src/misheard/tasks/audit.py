@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from misheard.audio.decode import load_audio
+from misheard.audio.decode import utterance_audio
 from misheard.errors import InputError, ModelError
 from misheard.measures.pronunciation import better_pronunciation, occurrence
 from misheard.records import Floats, Utterance
@@ -49,7 +49,7 @@ class Audit:
 
     def add(self, utterance: Utterance) -> None:
         text = utterance.transcript()
-        recording = load_audio(utterance.audio, offset=utterance.offset, duration=utterance.duration)
+        recording = utterance_audio(utterance)
         source = RecordingSource(recording, self._model, phones_only=True)
         try:
             script = prepare(text, None, self._model.lexicon, self._labels, by_letter=False)

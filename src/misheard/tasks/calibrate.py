@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from misheard.audio.decode import load_audio
+from misheard.audio.decode import utterance_audio
 from misheard.calibration.adapting import Adapted, adapt
 from misheard.calibration.file import Calibration
 from misheard.calibration.inputs import Table, joined, rows_of, scorer_name
@@ -69,7 +69,7 @@ class Calibrator:
         self._seconds, self._words = 0.0, 0
 
     def add(self, utterance: Utterance, labels: Labelled) -> None:
-        recording = load_audio(utterance.audio, offset=utterance.offset, duration=utterance.duration)
+        recording = utterance_audio(utterance)
         source = RecordingSource(recording, self._model)
         try:
             texts = (

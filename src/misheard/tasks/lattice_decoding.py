@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
-from misheard.audio.decode import load_audio
+from misheard.audio.decode import utterance_audio
 from misheard.errors import InputError, ModelError, UsageError
 from misheard.formats.arpa import read_arpa
 from misheard.lattice.lattice import Lattice
@@ -25,7 +25,7 @@ def make_lattice(
 ) -> Lattice:
     """Its times are from the start of the audio file."""
     channel = channel or utterance.channel
-    audio = load_audio(utterance.audio, offset=utterance.offset, duration=utterance.duration, channel=channel)
+    audio = utterance_audio(utterance, channel)
     if audio.duration > _LONGEST_CLIP:
         raise InputError(
             f"{utterance.audio}: is over {_LONGEST_CLIP // 60} minutes, too long for one lattice; "

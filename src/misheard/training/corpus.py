@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from misheard.acoustic.encoder import MOST_FRAMES
-from misheard.audio.decode import load_audio
+from misheard.audio.decode import utterance_audio
 from misheard.audio.spectrum import frame_count, levelled
 from misheard.errors import InputError
 from misheard.records import Floats, Utterance
@@ -65,4 +65,4 @@ def _clip(utterance: Utterance, speller: Speller, language: str) -> Clip:
 
 
 def _samples(utterance: Utterance) -> Floats:
-    return levelled(load_audio(utterance.audio, offset=utterance.offset, duration=utterance.duration)[:])
+    return levelled(utterance_audio(utterance)[:])

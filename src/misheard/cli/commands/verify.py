@@ -61,6 +61,9 @@ def command(
         int | None, typer.Option(metavar="M", help="How much of that context must match.")
     ] = None,
     channel: options.ChannelOption = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the phones in this .png, .svg or .pdf file.")
+    ] = None,
     *,
     run: options.Run,
     choice: ModelChoice,
@@ -75,6 +78,7 @@ def command(
     from misheard.corpus.jobs import Verify
     from misheard.corpus.verify import utterances_to_verify
     from misheard.errors import UsageError
+    from misheard.plots.figure import check_plot
     from misheard.tasks.options import Options
     from misheard.urls import located
 
@@ -92,6 +96,8 @@ def command(
     )
     source, transcript = located(place), located(transcript_place) if transcript_place else None
     check_run(run, [source, transcript, choice.lexicon, lm])
+    if plot:
+        check_plot(plot)
     utterances = utterances_to_verify(source, transcript, text, phones, hints, channel)
     # Only now, so that a bad file is refused at once.
     loaded = choice.load(network_threads(run, utterances))
@@ -99,10 +105,10 @@ def command(
     if promise:
         chosen = replace(chosen, threshold=promise.threshold)
     has_phone_tier = run.output is not None and run.output.suffix.lower() == ".textgrid"
-    if has_phone_tier and not (level or measure) and loaded.acoustic.network:
+    if (has_phone_tier or plot) and not (level or measure) and loaded.acoustic.network:
         chosen = replace(chosen, level="phone")
     is_listed = not transcript and text is None and not source.is_fifo()
     corpus = str(source.absolute()) if is_listed else None
     job = Verify(choice=choice, channel=channel, options=chosen, corpus=corpus)
     show = partial(show_verified, threshold=chosen.threshold)
-    carry_out(job, loaded, utterances, run, Delivery(show, chosen.threshold, promise))
+    carry_out(job, loaded, utterances, run, Delivery(show, chosen.threshold, promise, plot))
