@@ -1,6 +1,7 @@
 """A Dask client: of a cluster of our own on this machine, or of one that is running already."""
 
 import logging
+import signal
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -33,6 +34,8 @@ def local_client(processes: int, threads: int) -> Iterator[Any]:
 
     _silence()
     with dask.config.set(_LOCAL_SETTINGS):
+        # Ctrl-C reaches the workers too, and only this process should act on it. They inherit the deafness.
+        on_interrupt = signal.signal(signal.SIGINT, signal.SIG_IGN)
         try:
             cluster = LocalCluster(
                 n_workers=processes,
@@ -44,9 +47,13 @@ def local_client(processes: int, threads: int) -> Iterator[Any]:
                 # Near a limit Dask pauses a worker until it spills data, and a model cannot be spilled.
                 memory_limit=0,
                 silence_logs=logging.CRITICAL + 1,
+                # For those that are started later, in place of dead ones.
+                preload=["import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)"],
             )
         except (OSError, RuntimeError) as error:
             raise MisheardError(f"--jobs: workers cannot be started ({told(error)}); leave it out") from None
+        finally:
+            signal.signal(signal.SIGINT, on_interrupt)
         with cluster, Client(cluster) as client:
             yield client
 
