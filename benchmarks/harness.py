@@ -5,10 +5,12 @@ import os
 import subprocess
 import sys
 import time
+import wave
 from dataclasses import dataclass
 from pathlib import Path
 
 import misheard
+from misheard.audio.decode import load_audio
 
 _KEEP_THEIR_OUTPUT = ("verify", "transcribe", "listen")
 
@@ -21,20 +23,25 @@ class Cost:
 
 
 def run(*arguments: object) -> Cost:
-    """The whole process is measured, start-up included. Earlier results are replaced."""
-    began = time.perf_counter()
+    """A misheard command. Earlier results are replaced."""
     again = ["--overwrite"] if arguments[0] in _KEEP_THEIR_OUTPUT else []
-    process = subprocess.Popen([sys.executable, "-m", "misheard", *map(str, arguments), *again])
+    return timed(sys.executable, "-m", "misheard", *arguments, *again)
+
+
+def timed(*command: object) -> Cost:
+    """The whole process is measured, start-up included."""
+    began = time.perf_counter()
+    process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     if status:
-        sys.exit(f"misheard {arguments[0]} failed")
+        sys.exit(f"{' '.join(map(str, command))} failed")
     return Cost(time.perf_counter() - began, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
 
 
 def results_of(command: str, manifest: Path, work: Path, *options: str) -> Path:
     """The command's results file. WORK/cache spares the networks a second run on the same audio."""
     output = work / f"{'-'.join([command, manifest.parent.name, manifest.stem, *options[1::2]])}.jsonl"
-    run(command, manifest, "-o", output, "--cache", work / "cache", "--threads", 1, *options)
+    run(command, manifest, "-o", output, "--cache", work / "cache", *options)
     return output
 
 
@@ -47,6 +54,20 @@ def rows(manifest: Path) -> list[dict]:
 def write_rows(manifest: Path, items: list[dict]) -> Path:
     manifest.write_text("".join(json.dumps(item) + "\n" for item in items), encoding="utf-8")
     return manifest
+
+
+def joined_audio(clips: list[dict], work: Path) -> tuple[Path, Path, list[tuple[float, float]]]:
+    """The clips as one recording and one text, and for each word the times of its own clip."""
+    audio, text, homes, end = work / "joined.wav", work / "joined.txt", [], 0.0
+    with wave.open(str(audio), "wb") as file:
+        file.setparams((1, 2, 16000, 0, "NONE", ""))
+        for row in clips:
+            samples = load_audio(row["audio_filepath"])[:]
+            file.writeframes((samples.clip(-1, 1) * 32767).astype("<i2").tobytes())
+            homes += [(end, end + len(samples) / 16000)] * len(row["text"].split())
+            end = homes[-1][1]
+    text.write_text(" ".join(row["text"] for row in clips), encoding="utf-8")
+    return audio, text, homes
 
 
 def report(manifest: Path, results: Path) -> dict:

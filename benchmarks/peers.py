@@ -1,7 +1,7 @@
 """The tools that we compare with, on a manifest: PEERS/bin/python benchmarks/peers.py TOOL MANIFEST THREADS OUTPUT
 
 TOOL is `whisperx` (its aligner alone) or `faster-whisper` (base, int8, greedy, with word times). They live in an
-environment of their own: pip install whisperx faster-whisper
+environment of their own: python -m venv PEERS; PEERS/bin/pip install whisperx faster-whisper
 """
 
 import json
@@ -59,8 +59,17 @@ def main(tool: str, manifest: Path, threads: int, output: Path) -> None:
     words_of = {"whisperx": whisperx, "faster-whisper": faster_whisper}[tool](threads, output.parent)
     with output.open("w", encoding="utf-8") as file:
         for row in map(json.loads, manifest.read_text(encoding="utf-8").splitlines()):
-            words = [{"word": word, "confidence": float(score)} for word, score in words_of(row)]
-            file.write(json.dumps({"id": row["id"], "words": words}) + "\n")
+            words = [
+                {"word": word, "start": None, "end": None, "confidence": float(score)}
+                for word, score in words_of(row)
+            ]
+            record = {
+                "format": 1,
+                "id": row["id"],
+                "text": " ".join(word["word"] for word in words),
+                "words": words,
+            }
+            file.write(json.dumps(record | {"confidence": 1.0, "accepted": True}) + "\n")
 
 
 if __name__ == "__main__":

@@ -1,23 +1,118 @@
-"""The whole command on two threads, with no cache: python benchmarks/speed.py DATA WORK"""
+"""Speed, on a quiet machine: python benchmarks/speed.py DATA WORK [PART...]
 
+The parts are `peers`, `networks`, `start` and `growth`. By default all are run. `peers` needs the environment that
+peers.py describes, in WORK/peers.
+"""
+
+import json
 import sys
+import time
 from pathlib import Path
+from statistics import median
 
-from harness import print_table, rows, run, write_rows
+import onnxruntime
+from harness import joined_audio, print_table, rows, run, timed, write_rows
+
+import misheard
+
+THREADS = 2
+OURS = (("verify", "fast"), ("verify", "balanced"), ("transcribe", "balanced"))
 
 
-def main(data: Path, work: Path) -> None:
-    sample = rows(data / "librispeech/test.reference.jsonl")[::10]
-    manifest, seconds = write_rows(work / "speed.jsonl", sample), sum(row["duration"] for row in sample)
+def clips(data: Path) -> list[dict]:
+    return rows(data / "librispeech/test.reference.jsonl")
+
+
+def peers(data: Path, work: Path) -> None:
+    every, output = clips(data), work / "speed-results.jsonl"
+    manifests = write_rows(work / "one.jsonl", every[:1]), write_rows(work / "speed.jsonl", every)
+    seconds, costs = sum(row["duration"] for row in every), {}
+    # The first run of each, on one clip, downloads and converts its models.
+    for tool in ("whisperx", "faster-whisper"):
+        for manifest in manifests:
+            script = Path(__file__).with_name("peers.py")
+            costs[tool] = timed(
+                work / "peers/bin/python", script, tool, manifest, THREADS, work / f"{tool}.jsonl"
+            )
+    for command, quality in OURS:
+        for manifest in manifests:
+            options = "--quality", quality, "--threads", THREADS, "-o", output
+            costs[f"`{command} --quality {quality}`"] = run(command, manifest, *options)
+    print(f"{len(every)} clips, {seconds / 60:.1f} minutes, {THREADS} threads\n")
+    print_table(
+        ["Tool", "Seconds", "Times real time", "Times WhisperX", "Peak MB"],
+        [
+            [
+                name,
+                round(cost.seconds),
+                f"{seconds / cost.seconds:.1f}",
+                f"{costs['whisperx'].seconds / cost.seconds:.1f}",
+                round(cost.peak_megabytes),
+            ]
+            for name, cost in costs.items()
+        ],
+    )
+    figures = misheard.evaluate(manifests[1], work / "faster-whisper.jsonl", kind="transcribe")
+    print(f"faster-whisper: WER {figures['recognition']['wer']:.3f}, NCE {figures['words']['nce']:.3f}\n")
+
+
+def networks(data: Path, work: Path) -> None:
+    """One thread, with the models loaded. The crowd's texts are poorer drafts for Whisper than correct ones."""
+    inside, session_run = [], onnxruntime.InferenceSession.run
+
+    def watched(*arguments: object) -> object:
+        began = time.process_time()
+        outputs = session_run(*arguments)
+        inside.append(time.process_time() - began)
+        return outputs
+
+    onnxruntime.InferenceSession.run = watched
     lines = []
-    for command, quality in (("verify", "fast"), ("verify", "balanced"), ("transcribe", "balanced")):
-        cost = run(
-            command, manifest, "--quality", quality, "--threads", 2, "-o", work / "speed-results.jsonl"
-        )
-        lines.append([command, quality, f"{seconds / cost.seconds:.1f}", round(cost.peak_megabytes)])
-    print(f"{len(sample)} clips, {seconds / 60:.1f} minutes\n")
-    print_table(["Command", "Quality", "Times real time", "Peak MB"], lines)
+    for quality in ("fast", "balanced"):
+        model = misheard.Model(quality=quality, threads=1)
+        for name, step in (("reference", 10), ("crowd", 20)):
+            sample = rows(data / f"librispeech/test.{name}.jsonl")[::step]
+            misheard.verify(sample[0]["audio_filepath"], "an unlistedword", model=model)
+            inside.clear()
+            began = time.process_time()
+            for row in sample:
+                json.dumps(misheard.verify(row["audio_filepath"], row["text"], model=model).to_dict())
+            spent = time.process_time() - began
+            speed = sum(row["duration"] for row in sample) / spent
+            lines.append([quality, name, f"{speed:.1f}", f"{1 - sum(inside) / spent:.0%}"])
+    onnxruntime.InferenceSession.run = session_run
+    print_table(["Quality", "Texts", "Times real time", "Outside the networks"], lines)
+
+
+def start(data: Path, work: Path) -> None:
+    clip = min(clips(data), key=lambda row: abs(row["duration"] - 5))
+    one = "verify", clip["audio_filepath"], "--text", clip["text"]
+    commands = {"`--help`": ["--help"], "One 5 s clip": one, "The same, `fast`": [*one, "--quality", "fast"]}
+    lines = [
+        [name, f"{median(run(*command).seconds for _ in range(7)):.2f}"] for name, command in commands.items()
+    ]
+    print_table(["Command", "Seconds, median of 7"], lines)
+
+
+def growth(data: Path, work: Path) -> None:
+    """The same clips once and ten times, as a corpus and as one recording."""
+    sample, output, lines = clips(data)[::10], work / "speed-results.jsonl", {"Clips": [], "One file": []}
+    for times in (1, 10):
+        repeated = [row | {"id": f"{row['id']}-{turn}"} for turn in range(times) for row in sample]
+        audio, text, homes = joined_audio(repeated, work)
+        inputs = {"Clips": [write_rows(work / "growth.jsonl", repeated)], "One file": [audio, text]}
+        for name, given in inputs.items():
+            cost = run("verify", *given, "--quality", "fast", "--threads", THREADS, "-o", output)
+            lines[name].append(
+                [round(homes[-1][1] / 60, 1), round(cost.seconds, 1), round(cost.peak_megabytes)]
+            )
+    print_table(
+        ["As", "Minutes", "Seconds", "Peak MB"],
+        [[name, *(f"{a} → {b}" for a, b in zip(*both, strict=True))] for name, both in lines.items()],
+    )
 
 
 if __name__ == "__main__":
-    main(*map(Path, sys.argv[1:]))
+    parts = {part.__name__: part for part in (peers, networks, start, growth)}
+    for name in sys.argv[3:] or parts:
+        parts[name](Path(sys.argv[1]), Path(sys.argv[2]))
