@@ -67,6 +67,6 @@ if __name__ == "__main__":
         measure(work, int(sys.argv[2]))
     else:
         # A process for each size, so that each has its own peak of memory.
-        rows = (subprocess.check_output([sys.executable, __file__, work, str(n)]) for n in (100_000, 300_000))
+        rows = (subprocess.check_output([sys.executable, __file__, work, str(n)]) for n in (10_000, 100_000))
         header = ["Clips", "Seconds", "CPU seconds", "Clips a CPU second", "Peak MB"]
         print_table(header, [row.decode().strip().split("|") for row in rows])

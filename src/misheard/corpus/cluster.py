@@ -32,7 +32,7 @@ def local_client(processes: int, threads: int) -> Iterator[Any]:
     import dask
     from distributed import Client, LocalCluster
 
-    _silence()
+    _without_logs()
     with dask.config.set(_LOCAL_SETTINGS):
         # Ctrl-C reaches the workers too, and only this process should act on it. They inherit the deafness.
         on_interrupt = signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -62,7 +62,7 @@ def local_client(processes: int, threads: int) -> Iterator[Any]:
 def remote_client(address: str) -> Iterator[Any]:
     from distributed import Client
 
-    _silence()
+    _without_logs()
     try:
         client = Client(address)
     except Exception as error:  # a bad address, no answer, or the wrong keys
@@ -78,9 +78,11 @@ def told(error: BaseException) -> str:
     return str(error).strip().partition("\n")[0][:200] or type(error).__name__
 
 
-def _silence() -> None:
+def _without_logs() -> None:
     """Dask logs tracebacks of what it recovers from. What it cannot, the dispatcher tells in one line."""
-    for name in ("distributed", "tornado", "asyncio"):
-        logger = logging.getLogger(name)
-        logger.handlers, logger.propagate = [logging.NullHandler()], False
+    import dask
+
+    logging.disable()
     warnings.filterwarnings("ignore", module="distributed")
+    # Or it would keep its last thousand messages, each with a batch of utterances.
+    dask.config.set({"distributed.admin.low-level-log-length": 0})

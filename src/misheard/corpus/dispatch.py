@@ -1,11 +1,11 @@
 """A corpus through a Dask cluster: in batches, with a bounded number under way, and back in input order."""
 
-import asyncio
 import pickle
 import secrets
 import time
 from collections import deque
 from collections.abc import Iterator
+from concurrent.futures import CancelledError
 from contextlib import suppress
 from importlib.metadata import version
 from itertools import count, islice
@@ -49,7 +49,11 @@ class Dispatcher:
             yield from self._in_order(items, total)
         except MisheardError:
             raise
-        except (Exception, asyncio.CancelledError) as error:  # Dask's errors share no base
+        except CancelledError:
+            raise MisheardError(
+                f"{address}: the scheduler was lost or restarted; check that it runs"
+            ) from None
+        except Exception as error:  # Dask's errors share no base
             raise MisheardError(
                 f"{address}: the cluster failed ({told(error)}); "
                 "check that it runs, and that its scheduler and workers have misheard[cluster]"
