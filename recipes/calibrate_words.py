@@ -28,8 +28,10 @@ from misheard.text.tokens import tokenize
 
 FAST = ("phones", "decoder")
 OPINION_SETS = (OPINIONS, FAST, ("phones", "letters"), ("phones",), ("letters",))
-# Read speech is most of the data and flatters the letter model, so other sets count for more than their size.
+# People's real errors matter most. Read speech is most of the data and flatters the letter model, so other sets
+# count for more than their size.
 WEIGHTS = {
+    "read/crowd": 2.0,
     "read/recognised": 0.5,
     "accented/reference": 3.0,
     "learners/reference": 2.0,

@@ -122,7 +122,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The record as JSON holds it."""
-        values = _listed(asdict(self))
+        values = _listed(self)
         for word in values["words"]:
             if not word["missing_phones"]:
                 del word["missing_phones"]
@@ -160,9 +160,13 @@ def _word_html(word: Word, measure: str | None) -> str:
 
 
 def _listed(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _listed(item) for key, item in value.items()}
-    return [_listed(item) for item in value] if isinstance(value, tuple) else value
+    """Several times quicker than `asdict`, which copies every number."""
+    if value is None or isinstance(value, (str, float, int, np.generic)):
+        return value
+    if isinstance(value, tuple | list):
+        return [_listed(item) for item in value]
+    fields = value if isinstance(value, Mapping) else vars(value)
+    return {key: _listed(item) for key, item in fields.items()}
 
 
 @dataclass(frozen=True, kw_only=True)

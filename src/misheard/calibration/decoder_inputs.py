@@ -60,6 +60,8 @@ def add_decoder_inputs(
     )
     table.add_context("decoder", "log_prob", 0.0)
     table.add_context("decoder", "lost", 0.0)
+    table.add_context("decoder", "lead", 5.0)
+    table.add_context("decoder", "entropy", 0.0)
     table.add_context("decoder", "rival_log_prob", 0.0)
 
 

@@ -19,6 +19,8 @@ _UNSAID = {
     "entropy": 0.0,
     "hurried": 1.0,
 }
+_FAINT = -20.0
+_BLUR = 2  # frames by which a unit may stray from where the path has it
 
 
 def add_search_inputs(
@@ -42,9 +44,10 @@ def add_search_inputs(
     )
     _add_margins(table, source, search, rivals)
     _add_gaps(table, source, search)
-    for name, edge in (("fit", 0.0), ("over_replaced", 20.0), ("skipped", 0.0)):
+    _add_near_misses(table, source, search)
+    for name, edge in (("fit", 0.0), ("over_replaced", 20.0), ("skipped", 0.0), ("stray", -8.0)):
         table.add_context(source, name, edge)
-    for name in ("over_clear", "unexplained", "room"):
+    for name in ("over_clear", "unexplained", "room", "stray_between"):
         table.add_beside(source, name)
     for inputs, count in ((table.words, len(placed)), (table.gaps, len(placed) + 1)):
         inputs[f"{source}.clip_clarity"] = np.full(count, _clarity(search, (0, len(search.scores))))
@@ -101,6 +104,31 @@ def _add_gaps(table: Table, source: str, search: TextSearch) -> None:
         not_silent=[silent[start:end].sum() for start, end in rooms],
         clarity=[_clarity(search, room) for room in rooms],
     )
+
+
+def _add_near_misses(table: Table, source: str, search: TextSearch) -> None:
+    """Where the text's path wins, these tell by how little: a unit that it lacks, and its own faintest."""
+    log_probs, alignment = search.posteriorgram.log_probs, search.alignment
+    others = log_probs.copy()
+    others[:, search.posteriorgram.silence] = _FAINT
+    for segment in (segment for word in alignment.tokens if word for segment in word.segments):
+        others[max(segment.start - _BLUR, 0) : segment.end + _BLUR, segment.label] = _FAINT
+    stray = others.max(axis=1)
+
+    def loudest(start: int, end: int) -> float:
+        return stray[max(start - 1, 0) : end + 1].max(initial=_FAINT)
+
+    def faintest(word: Placed) -> float:
+        peaks = (log_probs[s.start : s.end, s.label].max() for s in word.segments)
+        return -np.log(max(-min(peaks, default=_FAINT), 1e-6))
+
+    words, gaps = alignment.tokens, range(len(alignment.gaps))
+    table.add_words(
+        source,
+        stray=[loudest(word.start, word.end) if word else 0 for word in words],
+        faintest=[faintest(word) if word else -3 for word in words],
+    )
+    table.add_gaps(source, stray_between=[loudest(*alignment.room(gap, gap, len(stray))) for gap in gaps])
 
 
 def _size(span: Span | None) -> int:

@@ -56,7 +56,7 @@ def probabilities(
     words = sigmoid(word_scorer.log_odds(table.words) + shift)
     gaps = sigmoid(-gap_scorer.log_odds(table.gaps) - shift)
     # A short gap beside a wrong word is part of that error, not one more.
-    beside = np.pad(np.minimum(words / 0.1, 1), 1, constant_values=1)
+    beside = np.pad(np.minimum(words / 0.03, 1), 1, constant_values=1)
     short = np.array(
         [not span or span[1] - span[0] < _LONG_GAP_FRAMES for span in evidence.search.alignment.gaps]
     )
