@@ -96,9 +96,8 @@ def try_one(target: Target, folder: Path, rng: random.Random) -> str:
         (folder / name).write_bytes(
             damaged_bytes(data, rng) if data[:2] == b"PK" and rng.random() < 0.5 else data
         )
-    signal.setitimer(signal.ITIMER_VIRTUAL, SLOWEST)
     try:
-        target.read(folder / next(iter(files)))
+        read_in_time(target, folder / next(iter(files)))
     except MisheardError:
         return "refused"
     except (Exception, TooSlow) as error:
@@ -109,9 +108,15 @@ def try_one(target: Target, folder: Path, rng: random.Random) -> str:
             shutil.copytree(folder, kept, symlinks=True)
             print(f"{kept}: {str(error)[:200]!r}", file=sys.stderr, flush=True)
         return place
+    return "read"
+
+
+def read_in_time(target: Target, path: Path) -> None:
+    signal.setitimer(signal.ITIMER_VIRTUAL, SLOWEST)
+    try:
+        target.read(path)
     finally:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
-    return "read"
 
 
 def check_seeds(target: Target, folder: Path) -> None:

@@ -1,4 +1,4 @@
-"""The figures of docs/lattices.md that `misheard verify` and `misheard evaluate` do not give.
+"""The phone lattices' size and speed, and CC-GPP against shifted boundaries and over L and m.
 
 usage: lattices.py DATA/arctic/test.jsonl size,speed,shifts,grid [CACHE]
 """

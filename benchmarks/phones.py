@@ -1,4 +1,4 @@
-"""Phones on test: python benchmarks/phones.py DATA WORK [arctic|learners|measures...]"""
+"""Phones on test: python benchmarks/phones.py DATA WORK [arctic|lattice|learners|measures...]"""
 
 import sys
 from pathlib import Path
@@ -33,6 +33,17 @@ def arctic(data: Path, work: Path) -> None:
         "NCE": "nce",
     }
     print_table(list(names), [[phones[key] for key in names.values()]])
+
+
+def lattice(data: Path, work: Path) -> None:
+    manifest, lines = data / "arctic/test.jsonl", []
+    for measure in ("gpp", "cc-gpp"):
+        phones = report(
+            manifest, results_of("verify", manifest, work, "--level", "phone", "--measure", measure)
+        )["phones"]
+        low, high = phones["intervals"]["eer"]
+        lines.append([measure, phones["eer"], f"{low:.3f} to {high:.3f}", phones["recall"], phones["ap"]])
+    print_table(["Measure", "EER", "95% interval", "Recall at 10%", "AP"], lines)
 
 
 def learners(data: Path, work: Path) -> None:
@@ -93,6 +104,6 @@ def measures(data: Path, work: Path) -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (arctic, learners, measures)}
+    parts = {part.__name__: part for part in (arctic, lattice, learners, measures)}
     for name in sys.argv[3:] or parts:
         parts[name](Path(sys.argv[1]), Path(sys.argv[2]))

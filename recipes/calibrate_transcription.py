@@ -26,6 +26,7 @@ from misheard.tasks.transcribe import as_spoken, examined
 from misheard.text.tokens import Token
 
 SMALL = {"hidden": (16,), "penalty": 0.3, "steps": 1000}
+WITH_TREES = SMALL | {"trees": 200, "boosting": {"share": 0.75, "num_leaves": 10, "extra_trees": True}}
 
 
 def errors(words: list[str], reference: str) -> int:
@@ -96,8 +97,8 @@ def main(data: Path, work: Path) -> None:
     settings = {}
     for words, opinions in ((items["settled"], OPINIONS), (items["proposed"], FAST)):
         name, read = scorer_name("transcribed", opinions), words.sets == "read"
-        scorers[name] = fit(words, opinions, **SMALL)
-        confidence = held_out(words, opinions, **SMALL)[read]
+        scorers[name] = fit(words, opinions, **WITH_TREES)
+        confidence = held_out(words, opinions, **WITH_TREES)[read]
         basis = "its own of clearly read audiobooks"
         settings[bounds_name(name)] = error_bounds(
             confidence, ~words.right[read], words.speakers[read], basis

@@ -104,7 +104,12 @@ def dev_items(data: Path, work: Path) -> dict[str, Items]:
 
 
 def fit(
-    items: Items, opinions: tuple[str, ...], rows: np.ndarray | None = None, trees: int = 0, **settings
+    items: Items,
+    opinions: tuple[str, ...],
+    rows: np.ndarray | None = None,
+    trees: int = 0,
+    boosting: dict | None = None,
+    **settings,
 ) -> Scorer:
     rows = np.arange(len(items.right)) if rows is None else rows
     weights = np.array([WEIGHTS.get(name, 1.0) for name in items.sets[rows]])
@@ -112,7 +117,9 @@ def fit(
     scorer = fit_scorer(
         inputs, items.right[rows], weights=weights, **{"penalty": 0.5, "steps": 1200} | settings
     )
-    return with_trees(scorer, inputs, items.right[rows], weights, trees) if trees else scorer
+    return (
+        with_trees(scorer, inputs, items.right[rows], weights, trees, **boosting or {}) if trees else scorer
+    )
 
 
 def held_out(items: Items, opinions: tuple[str, ...], networks: int = 1, **settings) -> np.ndarray:

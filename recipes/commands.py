@@ -13,6 +13,7 @@ from pathlib import Path
 
 import commands_clips
 import numpy as np
+from boosting import with_trees
 from commands_grammars import RandomGrammars, Trial
 from rapidfuzz.distance import Levenshtein
 
@@ -24,7 +25,7 @@ from misheard.files import write_text
 from misheard.grammar.word_net import written
 from misheard.tasks.listen_clip import Clip
 from misheard.tasks.listen_grammar import compiled
-from misheard.tasks.listen_inputs import Evidence, is_from_whisper
+from misheard.tasks.listen_inputs import Evidence, is_second_opinion
 from misheard.tasks.listen_judge import chosen, scorer_name
 from misheard.tasks.listen_measures import MEASURES, beam_for, mean_of, measured
 from misheard.tasks.model import Model
@@ -88,13 +89,15 @@ def columns(rows, whisper):
     return {
         name: np.array([row[name] for row in rows])
         for name in rows[0]
-        if whisper or not is_from_whisper(name)
+        if whisper or not is_second_opinion(name)
     }
 
 
 def fit_command(found, whisper, networks=4):
     inputs = columns([example["command"] for example in found], whisper)
-    return fit_scorer(inputs, [example["right"] for example in found], networks=networks, **NETWORK)
+    right = np.array([example["right"] for example in found])
+    scorer = fit_scorer(inputs, right, networks=networks, **NETWORK)
+    return with_trees(scorer, inputs, right, None, 250, 0.5, num_leaves=12, extra_trees=True)
 
 
 def fit(found, whisper):

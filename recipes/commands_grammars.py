@@ -127,7 +127,7 @@ class RandomGrammars:
         size = int(np.exp(rng.uniform(0, np.log(40))))
         inside = bool(words) and rng.random() < 0.5
         phrases = [written(words)] * inside
-        if words and rng.random() < 0.35:
+        if words and rng.random() < 0.5:
             phrases += [self._changed(words) for _ in range(rng.integers(1, 3))]
         shares = rng.dirichlet([1, 1, 0.3] if len(words) < 2 else [0.3, 0.3, 2])
         while len(phrases) < size:

@@ -6,6 +6,7 @@ import numpy as np
 
 from misheard.calibration.inputs import Table
 from misheard.measures.hybrid import entropy, npcm
+from misheard.records import Posteriorgram
 from misheard.search.align import Placed, Span, TextSearch
 from misheard.search.text_graph import RIVAL_HANDICAP, Choices
 
@@ -50,7 +51,7 @@ def add_search_inputs(
     for name in ("over_clear", "unexplained", "room", "stray_between"):
         table.add_beside(source, name)
     for inputs, count in ((table.words, len(placed)), (table.gaps, len(placed) + 1)):
-        inputs[f"{source}.clip_clarity"] = np.full(count, _clarity(search, (0, len(search.scores))))
+        inputs[f"{source}.clip_clarity"] = np.full(count, clarity(search.posteriorgram))
 
 
 def _length(word: Placed | None, choices: Choices) -> int:
@@ -102,7 +103,7 @@ def _add_gaps(table: Table, source: str, search: TextSearch) -> None:
         room=[_size(room) for room in rooms],
         speech=[np.count_nonzero(silent[start:end]) for start, end in rooms],
         not_silent=[silent[start:end].sum() for start, end in rooms],
-        clarity=[_clarity(search, room) for room in rooms],
+        clarity=[clarity(search.posteriorgram, room) for room in rooms],
     )
 
 
@@ -135,8 +136,8 @@ def _size(span: Span | None) -> int:
     return span[1] - span[0] if span else 0
 
 
-def _clarity(search: TextSearch, span: Span) -> float:
+def clarity(posteriorgram: Posteriorgram, span: Span | None = None) -> float:
     """How sure the model is of what is said there. It is unsure of a noise."""
-    rows = search.posteriorgram.log_probs[slice(*span)]
-    spoken = rows[rows.argmax(axis=1) != search.posteriorgram.silence]
+    rows = posteriorgram.log_probs[slice(*span or [None])]
+    spoken = rows[rows.argmax(axis=1) != posteriorgram.silence]
     return float(np.exp(spoken.max(axis=1)).mean()) if len(spoken) else 0.0

@@ -1,13 +1,14 @@
 """Options that the `misheard lattice` commands share."""
 
 import math
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 
-def _between(least: float, most: float) -> object:
+def _between(least: float, most: float) -> Callable[[float | None], float | None]:
     def check(value: float | None) -> float | None:
         if value is not None and (math.isnan(value) or not least <= value <= most):
             raise typer.BadParameter(f"give a number from {least:g} to {most:g}")
@@ -17,7 +18,7 @@ def _between(least: float, most: float) -> object:
 
 
 def _number(name: str, least: float, most: float, text: str) -> object:
-    return typer.Option(name, metavar="X", callback=_between(least, most), help=text)  # type: ignore[call-overload]
+    return typer.Option(name, metavar="X", callback=_between(least, most), help=text)
 
 
 Lattices = Annotated[

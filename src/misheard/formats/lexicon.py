@@ -13,7 +13,7 @@ from misheard.formats.table import split_cells
 from misheard.text.dictionary import Pronunciation
 
 _COMMENT = re.compile(r"\s*(;;;|##|#\s|#$|$)")
-_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|\.\d+)([eE][-+]?\d+)?")
+_NUMBER = re.compile(r"[-+]?(\d++[.,]?\d*+|\.\d+)([eE][-+]?\d+)?")
 _VARIANT = re.compile(r"(?<=.)\(\d+\)$")
 _SPREADSHEET_ROW = re.compile(r'[^\W\d][,;]|^".+"([,;]|$)')
 _QUOTED = re.compile(r'"[^"\t]+"\t')

@@ -13,7 +13,7 @@ from misheard.formats.passages import Passage, TimedWord, grouped, in_time_order
 from misheard.formats.stm import stm_turns
 
 T = TypeVar("T")
-_TIME = r"(?:\d+[.,]?\d*|\.\d+|\*)"
+_TIME = r"(?:\d++[.,]?\d*+|\.\d+|\*)"
 _SHAPES = {
     "ctm": re.compile(
         rf"\S+ \S+ {_TIME} {_TIME} \S+(?: (?:-?[\d.,][\d.,e+-]*|<?NA>?)(?: \S+){{0,2}})?", re.I

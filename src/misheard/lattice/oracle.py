@@ -37,7 +37,8 @@ def labels_of(lattice: Lattice, symbols: Sequence[str]) -> Ints:
 
 def closest_path(lattice: Lattice, tokens: Sequence[Ways]) -> Closest:
     """Fewest substitutions, insertions and deletions; among equals, the best score."""
-    steps, symbols, owners, places = [], [], [], 0
+    symbols: list[str] = []
+    steps, owners, places = [], [], 0
     for token, ways in enumerate(tokens):
         first, last = places, places + sum(len(way) - 1 for way in ways) + 1
         for number, way in enumerate(ways):

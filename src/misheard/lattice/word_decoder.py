@@ -65,10 +65,19 @@ class WordDecoder:
 
     def lattice(self, posteriorgram: Posteriorgram, beam: float = WORD_BEAM) -> Lattice:
         scores = acoustic_scores(posteriorgram)
-        search = (posteriorgram.silence, WORD_WEIGHTS.acoustic, max(beam, WORD_BEAM) + _SEARCH_MARGIN)
-        arcs, frames = _search(self._tree, self._ngram.trie, *self._ends, scores, *search)
+        (start, end), wider = self._ends, max(beam, WORD_BEAM) + _SEARCH_MARGIN
+        arcs, frames = _search(
+            self._tree,
+            self._ngram.trie,
+            start,
+            end,
+            scores,
+            posteriorgram.silence,
+            WORD_WEIGHTS.acoustic,
+            wider,
+        )
         sources, targets, words = (arcs[:, column].astype(np.int32) for column in (_SOURCE, _TARGET, _WORD))
-        times = frames * posteriorgram.frame_seconds
+        times = frames.astype(float) * posteriorgram.frame_seconds
         loose = Lattice(
             (), sources, targets, words + 1, arcs[:, _ACOUSTIC], arcs[:, _LANGUAGE], times, WORD_WEIGHTS
         )

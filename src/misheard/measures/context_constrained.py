@@ -72,7 +72,7 @@ class _Automaton(NamedTuple):
     rows: NDArray[np.int8]
     moves: Ints
     slots: Ints  # a hash table of the rows
-    count: Ints
+    size: Ints
     kinds: Ints  # (length,) the kind of each symbol of the pattern; all other symbols are of kind 0
     optional: Ints  # (length + 1,) how much context there is from each position on
     allowed: int  # mismatches
@@ -85,8 +85,8 @@ class ContextPosteriors:
         self._lattice = lattice
         offsets, order = lattice.incoming
         branches = branch_probabilities(lattice, weights)
-        values = (lattice.sources, lattice.spoken, branches, arc_posteriors(lattice, branches))
-        sources, labels, branches, posteriors = (array[order] for array in values)
+        sources, labels = lattice.sources[order], lattice.spoken[order]
+        branches, posteriors = branches[order], arc_posteriors(lattice, branches)[order]
         times = np.zeros(lattice.nodes) if lattice.times is None else lattice.times
         furthest = np.append(np.maximum.reduceat(lattice.targets, lattice.offsets[:-2]), 0).astype(np.int32)
         self._arcs = _Arcs(offsets, sources, labels, branches, posteriors, times, furthest)
@@ -272,7 +272,7 @@ def _move(automaton: _Automaton, state: int, column: int) -> int:
 
 @njit(cache=True, nogil=True)
 def _state_of_newest_row(automaton: _Automaton) -> int:
-    rows, slots, newest = automaton.rows, automaton.slots, automaton.count[0]
+    rows, slots, newest = automaton.rows, automaton.slots, automaton.size[0]
     slot, mask = 0, len(slots) - 1
     for position in range(rows.shape[1]):
         slot = (slot * 1_000_003 + rows[newest, position] + 2) & mask
@@ -285,5 +285,5 @@ def _state_of_newest_row(automaton: _Automaton) -> int:
         slot = (slot + 1) & mask
     slots[slot] = newest
     automaton.moves[newest] = _UNKNOWN
-    automaton.count[0] += 1
+    automaton.size[0] += 1
     return newest

@@ -131,7 +131,8 @@ def _split(values: Doubles, groups: Sequence[Sequence[object]]) -> list[Doubles]
 
 def timed_words(lattice: Lattice, words: Sequence[Aligned], frame_seconds: float) -> TimedText:
     """Each spoken word of a token has the whole token's span. `lattice` is renamed by `word_key`."""
-    keys, frames, end = [], [], 0
+    keys: list[str] = []
+    frames, end = [], 0
     for spoken, segments in words:
         start, end = (segments[0].start, segments[-1].end) if segments else (end, end)
         keys += map(word_key, spoken)

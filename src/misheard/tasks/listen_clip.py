@@ -6,6 +6,8 @@ from functools import cache
 from itertools import groupby
 from weakref import WeakKeyDictionary
 
+import numpy as np
+
 from misheard.acoustic.decoder import WordOpinion
 from misheard.acoustic.model import Hearing
 from misheard.errors import ModelError
@@ -16,14 +18,16 @@ from misheard.grammar.word_net import word_net, written
 from misheard.lazy import lazy
 from misheard.measures.background import Background
 from misheard.records import Floats, Ints, Posteriorgram
+from misheard.search.align import force
 from misheard.search.beam import Beam, Search
-from misheard.search.units import Speller
+from misheard.search.units import Speller, without_spacing
 from misheard.tasks.model import Model
 from misheard.text.syllables import frequent_syllables, syllabify
 from misheard.text.tokens import tokenize
 
 SYLLABLES = 1000
 """Mandarin has fewer, so all of its syllables are used."""
+_LETTER_FLOOR = -12.0
 _PUNCTUATION = " .,;:!?…。，！？"
 _NO_OPINION = WordOpinion("", log_prob=0.0, weakest=0.0, lead=0.0, entropy=0.0, tokens=0)
 _phone_loop = cache(Background.of_phones)
@@ -120,6 +124,20 @@ class Clip:
         )
         opinions = iter(self._forced(tuple(cased)))
         return [next(opinions, _NO_OPINION) if text else _NO_OPINION for text in texts]
+
+    def letter_fit(self, sentence: Sentence) -> Floats:
+        """(frames,) how far the sentence's spelling lies behind the letter model's own best."""
+        letters = without_spacing(self.hearing.letters)
+        speller = Speller(letters.labels, None)
+        scores = np.maximum(letters.log_probs - letters.log_probs.max(axis=1, keepdims=True), _LETTER_FLOOR)
+        words = ([speller.phrase(reading) for reading in word.entry.readings] for word in sentence.words)
+        forced = force(letters, [choices for choices in words if any(map(all, choices))], scores)
+        if forced is None:
+            return np.full(len(scores), _LETTER_FLOOR / 2, np.float32)
+        labels = np.full(len(scores), letters.silence)
+        for segment in (segment for placed in forced.tokens if placed for segment in placed.segments):
+            labels[segment.start : segment.end] = segment.label
+        return scores[np.arange(len(scores)), labels]
 
     def _forced(self, words: tuple[str, ...]) -> list[WordOpinion]:
         if words not in self._opinions:

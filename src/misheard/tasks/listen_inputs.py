@@ -9,13 +9,17 @@ import numpy as np
 from numpy.typing import NDArray
 from rapidfuzz.distance import Levenshtein
 
+from misheard.calibration.evidence import Opinions
 from misheard.calibration.scorer import logit
+from misheard.calibration.search_inputs import clarity
 from misheard.grammar.compile import SILENCE, STATES_PER_PHONE
 from misheard.grammar.recognise import Recognition, Sentence
 from misheard.measures.background_baseline import word_posteriors
 from misheard.records import Ints
+from misheard.search.loops import free_segments
 from misheard.tasks.listen_clip import Clip, phone_background, syllable_background
 from misheard.tasks.listen_measures import mean_of, measured
+from misheard.text.comparison import letters_of
 
 Row = dict[str, float]
 Values = NDArray[np.float64]
@@ -27,13 +31,18 @@ _MEASURES = ("catch-all", "mpp-phone", "mpp-syllable")
 _SURE = 1e-4
 
 
-def is_from_whisper(name: str) -> bool:
-    """Whether the input needs the decoder."""
-    return any(part in name for part in ("transcript", "edits", "forced", "lead", "entropy"))
+def is_second_opinion(name: str) -> bool:
+    """Whether the input needs the decoder or the letter model."""
+    return any(part in name for part in ("transcript", "edits", "forced", "lead", "entropy", "letters"))
 
 
 def phone_string(sentence: Sentence | None) -> list[int]:
     return [phone.label for word in sentence.words for phone in word.phones] if sentence else []
+
+
+def _spelling(sentence: Sentence | None) -> str:
+    entries = (word.entry for word in sentence.words) if sentence else ()
+    return "".join(letters_of(entry.readings[0]) for entry in entries if entry.readings)
 
 
 def _capped(row: Row) -> Row:
@@ -42,7 +51,7 @@ def _capped(row: Row) -> Row:
 
 
 class Evidence:
-    """With `whisper`, the decoder gives its opinions beside the phones'."""
+    """With `whisper`, the decoder and any letter model give their opinions beside the phones'."""
 
     def __init__(self, clip: Clip, recognition: Recognition, sentence: Sentence, whisper: bool) -> None:
         self._clip, self._recognition, self._sentence = clip, recognition, sentence
@@ -58,6 +67,8 @@ class Evidence:
         # Whatever a wildcard covers is as good as it can be.
         judged = sentence.labels < len(clip.phones.labels)
         self._leads = {name: (own - rival) * judged for name, rival in rivals.items()}
+        if whisper and clip.model.acoustic.letters:
+            self._leads["letters"] = clip.letter_fit(sentence).astype(float) * judged
         self._measures = {name: measured(name, clip, recognition, sentence, _SOFT) for name in _MEASURES}
         log_probs = clip.phones.log_probs
         self._phones = [
@@ -114,11 +125,45 @@ class Evidence:
         row["agreement"] = float(logit(min(recognition.posteriors()[agreeing].sum(), 1 - _SURE)))
         row["prior"] = sentence.score - self._own.sum()
         row["speech"] = float(np.exp(self._clip.phones.log_probs[~silent, SILENCE]).mean())
+        row |= self._certainty()
         # A slip in a slot matters, where a slip between "a" and "an" may not.
         key = sorted({index for places in sentence.meaning.places.values() for index in places} or everything)
         for name, values in self._by_word.items():
             row[f"key_{name}"] = values[key].min()
         return _capped(row)
+
+    def is_contradicted(self) -> bool:
+        """A lone word, where Whisper heard something else and the letter model spelled a word that sounds unlike."""
+        if len(self._words) != 1 or "letters" not in self._leads or not self._by_word["edits"].any():
+            return False
+        lexicon, spelled = (
+            self._clip.model.lexicon,
+            Opinions(letters=self._clip.hearing.letters).spelling.strip(),
+        )
+        said = tuple(self._clip.phones.labels[label] for label in phone_string(self._sentence))
+        return (
+            spelled in lexicon
+            and spelled != _spelling(self._sentence)
+            and said not in lexicon.pronounce(spelled)
+        )
+
+    def _certainty(self) -> Row:
+        """Whether the free listeners are sure and agree. If so, a poor fit means other words, not poor sound."""
+        clip = self._clip
+        row = {"clarity": 5 * clarity(clip.phones)}
+        if "transcript" not in self._leads:
+            return row
+        heard = clip.transcript
+        own = [opinion.log_prob for opinion in clip.opinions(heard)] if heard else []
+        free = [segment.label for segment in free_segments(clip.phones)]
+        row["own_forced"] = float(np.mean(own or -10))
+        row["free_edits"] = 3 * Levenshtein.normalized_distance(phone_string(heard), free)
+        if "letters" in self._leads:
+            spelled = letters_of(tuple(Opinions(letters=clip.hearing.letters).spelling.split()))
+            row["letters_clarity"] = 5 * clarity(clip.hearing.letters)
+            for name, other in (("letters_apart", self._sentence), ("letters_apart_from_whisper", heard)):
+                row[name] = 3 * Levenshtein.normalized_distance(spelled, _spelling(other))
+        return row
 
     def _along(self, labels: Ints) -> Values:
         scores = self._clip.scores

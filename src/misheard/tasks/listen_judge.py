@@ -142,11 +142,15 @@ class Judge:
         )
 
     def _probabilities(self, evidence: Evidence, parts: Sequence[list[int]]) -> tuple[float, list[float]]:
-        def log_odds(level: str, rows: list[Row]) -> np.ndarray:
-            scorer = self.model.calibration.scorers[scorer_name(level, self._asks_whisper)]
+        def log_odds(level: str, rows: list[Row], whisper: bool = self._asks_whisper) -> np.ndarray:
+            scorer = self.model.calibration.scorers[scorer_name(level, whisper)]
             return scorer.log_odds({name: np.array([row[name] for row in rows]) for name in rows[0]})
 
-        (whole,) = log_odds("command", [evidence.command()])
+        command = [evidence.command()]
+        (whole,) = log_odds("command", command)
+        if evidence.is_contradicted():
+            # Mumbled commands teach the calibrator to forgive this, but acting on "shop" for "stop" is worse.
+            whole = min(whole, *log_odds("command", command, whisper=False))
         odds = log_odds("part", [evidence.part(part) | {"command": whole} for part in parts])
         words = 1 + max(map(max, parts))
         odds[[len(part) == words for part in parts]] = whole

@@ -46,8 +46,8 @@ def judge_phones(
         for segment, (confidence, instead) in zip(segments, verdicts, strict=False):
             absent = word.start is None or (instead < 0 and confidence < 0.5)
             own = replace(segment, end=segment.start) if absent else segment
-            heard = labels[instead] if confidence < doubt and instead >= 0 and not absent else None
-            phones.append(replace(as_phone(own, labels, reported(confidence), clock), heard=heard))
+            rival = labels[instead] if confidence < doubt and instead >= 0 and not absent else None
+            phones.append(replace(as_phone(own, labels, reported(confidence), clock), heard=rival))
         judged.append(replace(word, phones=tuple(phones), missing_phones=tuple(lacking)))
     return judged
 

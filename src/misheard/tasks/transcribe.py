@@ -119,10 +119,10 @@ def transcribed_pieces(source: RecordingSource, model: Model, lm: Path | None = 
 def _skipped_passages(evidence: Evidence, hearing: Hearing) -> dict[int, str]:
     """By gap, what Whisper passed over, as it does with a sentence said twice. Each is heard again alone."""
     passages = {}
-    for gap in np.flatnonzero(evidence.table.gaps["phones.speech"] >= _PASSAGE_FRAMES):
+    for gap in np.flatnonzero(evidence.table.gaps["phones.speech"] >= _PASSAGE_FRAMES).tolist():
         start, end = evidence.search.alignment.room(gap, gap, len(hearing.phones))
         if end - start < len(hearing.phones):
-            passages[int(gap)] = hearing.model.hear(
+            passages[gap] = hearing.model.hear(
                 hearing.samples[start * FRAME_SAMPLES : end * FRAME_SAMPLES]
             ).proposal("")
     return {gap: text for gap, text in passages.items() if text}
