@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint manual
 
 demo: .venv/product
 	@$(BIN)/misheard demo
@@ -14,6 +14,10 @@ lint: .venv/tools
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/mkdocs build --strict --quiet
+
+manual: .venv/tools
+	$(BIN)/mkdocs serve
 
 .venv/product: pyproject.toml
 	$(PYTHON) -m venv .venv
