@@ -12,7 +12,8 @@ from typer.testing import CliRunner
 
 from misheard.cli.app import app
 
-PAGES = sorted((Path(__file__).parents[1] / "docs").glob("*.md"))
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 GO = "Please do not go into the garden."
 
 
