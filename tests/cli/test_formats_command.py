@@ -109,8 +109,8 @@ def test_subtitles_mark_what_a_promise_leaves_to_review(cli, tmp_path):
     assert cli(*call, "--threshold", "0.5").code == 2
 
 
-def test_one_unsplit_text_across_the_networks_windows_has_each_word_once_at_its_time():
-    model, story = misheard.Model(quality="fast"), spoken("story")
+def test_one_unsplit_text_across_the_networks_windows_has_each_word_once_at_its_time(model):
+    story = spoken("story")
     once = misheard.verify(story, STORY, sample_rate=16000, model=model).words
     result = misheard.verify(np.tile(story, 8), " ".join([STORY] * 8), sample_rate=16000, model=model)
     expected = [word.start + turn * len(story) / 16000 for turn in range(8) for word in once]

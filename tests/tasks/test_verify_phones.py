@@ -76,10 +76,14 @@ def test_an_unknown_phone_is_named(check):
     ("measure", "posteriors"),
     [*((name, "plain") for name in MEASURES if name != "entropy"), ("npcm", "enhanced"), ("mpcm", "lexical")],
 )
-def test_each_measure_ranks_the_wrong_phone_and_its_word_last(check, measure, posteriors):
+def test_each_measure_ranks_the_wrong_phone_last_and_lowers_its_word_most(check, measure, posteriors):
     result = check(phones=PHONES.replace("G OW", "G IY"), measure=measure, posteriors=posteriors)
     assert result.measure == measure
-    assert min(result.words, key=lambda word: word.confidence).word == "go"
+    right = check(phones=PHONES, measure=measure, posteriors=posteriors)
+    losses = [
+        before.confidence - now.confidence for before, now in zip(right.words, result.words, strict=True)
+    ]
+    assert np.argmax(losses) == 3
     assert min(phones_of(result), key=lambda phone: phone.confidence) == result.words[3].phones[1]
 
 

@@ -31,7 +31,9 @@ def log_mel(samples: Floats, bands: int = 80) -> Floats:
     padded = np.pad(samples, _WINDOW // 2, "reflect")
     window = np.hanning(_WINDOW + 1)[:-1].astype(np.float32)
     spectrum = np.fft.rfft(sliding_window_view(padded, _WINDOW)[::_HOP][:-1] * window)
-    mel = np.log10(np.maximum((spectrum.real**2 + spectrum.imag**2) @ _mel_filters(bands), 1e-10))
+    # In single precision the last digit depends on BLAS's threads, and the int8 networks magnify it.
+    power = (spectrum.real**2 + spectrum.imag**2).astype(np.float64) @ _mel_filters(bands)
+    mel = np.log10(np.maximum(power.astype(np.float32), 1e-10))
     return (np.maximum(mel, mel.max() - 8) + 4) / 4
 
 
