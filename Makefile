@@ -7,7 +7,7 @@ demo: .venv/product
 	@$(BIN)/misheard demo
 
 test: .venv/tools
-	$(BIN)/pytest
+	$(BIN)/pytest -n 2 --dist loadfile
 
 lint: .venv/tools
 	$(BIN)/ruff check .
