@@ -158,6 +158,8 @@ def commands_speed(clips: list[dict], work: Path) -> tuple[float, float]:
 def main(data: Path, work: Path, seconds: float = 300, count: float = 100) -> None:
     work.mkdir(parents=True, exist_ok=True)
     clips = random.Random(0).sample(rows(data / "librispeech/dev.crowd.jsonl"), int(count))
+    for clip in clips:
+        del clip["duration"]  # it is rounded, and the command must hear every sample that the server does
     baseline, for_each_cpu_second = commands_speed(clips, work)
     log = work / "serve.log"
     with log.open("w") as errors:
