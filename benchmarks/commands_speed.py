@@ -91,7 +91,9 @@ def main(data, formats, split):
             f"public <a> = ({' | '.join(map(str, range(1, 2001)))}) {{n}} ({' | '.join(items)}) {{item}};"
         )
         merging(model, "2,000 numbers by 500 items", path)
-    streaming(model, data, split)
+    for quality in ("balanced", "fast"):
+        print(f"--quality {quality}")
+        streaming(misheard.Model(quality=quality, threads=1), data, split)
 
 
 if __name__ == "__main__":

@@ -63,6 +63,7 @@ def measure(work: Path, clips: int) -> None:
 
 if __name__ == "__main__":
     work = Path(sys.argv[1])
+    work.mkdir(parents=True, exist_ok=True)
     if sys.argv[2:]:
         measure(work, int(sys.argv[2]))
     else:

@@ -114,5 +114,6 @@ def growth(data: Path, work: Path) -> None:
 
 if __name__ == "__main__":
     parts = {part.__name__: part for part in (peers, networks, start, growth)}
+    Path(sys.argv[2]).mkdir(parents=True, exist_ok=True)
     for name in sys.argv[3:] or parts:
         parts[name](Path(sys.argv[1]), Path(sys.argv[2]))
