@@ -1,8 +1,8 @@
 """Feed each parser damaged copies of small files: python benchmarks/fuzz.py WORK SECONDS [PARSER...]
 
 Each parser gets SECONDS of CPU time, in turns, so an interrupted run still reports on all of them.
-A fault is an error that is not misheard's own, or an input that takes two CPU seconds. WORK/faults keeps one
-input for each place that failed.
+A fault is an error that is not misheard's own, or an input that takes too long for its size. WORK/faults keeps
+one input for each place that failed.
 """
 
 import json
@@ -23,6 +23,8 @@ from harness import print_table
 from misheard import MisheardError
 
 SLOWEST = 2.0
+# Damage can swell a file to 10,000 words, which take two seconds even in linear time.
+BYTES_PER_EXTRA_SECOND = 20_000
 TURN = 1.0
 PIECES = [
     *(bytes([byte]) for byte in b"\0\t\n\r \"'\\,;|{}[]<>()=*/#@&$%!?:+-.01\x80\xff"),
@@ -112,7 +114,8 @@ def try_one(target: Target, folder: Path, rng: random.Random) -> str:
 
 
 def read_in_time(target: Target, path: Path) -> None:
-    signal.setitimer(signal.ITIMER_VIRTUAL, SLOWEST)
+    size = sum(file.stat().st_size for file in path.parent.iterdir())
+    signal.setitimer(signal.ITIMER_VIRTUAL, SLOWEST + size / BYTES_PER_EXTRA_SECOND)
     try:
         target.read(path)
     finally:
