@@ -18,11 +18,11 @@ from misheard.audio.decode import load_audio
 from misheard.evaluation import metrics
 from misheard.evaluation.labels import plain_words
 from misheard.measures.background import Background
-from misheard.tasks.listen_clip import Clip, phone_labels
-from misheard.tasks.listen_grammar import compiled
-from misheard.tasks.listen_judge import Judge
-from misheard.tasks.listen_measures import MEASURES, background_posteriors, beam_for, mean_of
-from misheard.tasks.model import Model
+from misheard.model import Model
+from misheard.tasks.listen.clip import Clip, phone_labels
+from misheard.tasks.listen.grammar import compiled
+from misheard.tasks.listen.judge import Judge
+from misheard.tasks.listen.measures import MEASURES, background_posteriors, beam_for, mean_of
 from misheard.text.syllables import frequent_syllables
 
 WORD_SETS = ("commands", "digits-8k", "mandarin")

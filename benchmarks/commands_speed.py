@@ -13,11 +13,11 @@ import numpy as np
 
 import misheard
 from misheard.audio.decode import load_audio
-from misheard.formats.grammar import read_grammar
+from misheard.formats.grammars.read import read_grammar
 from misheard.grammar.compile import compile_net
 from misheard.grammar.word_net import word_net
 from misheard.search.units import Speller
-from misheard.tasks.listen_clip import phone_labels
+from misheard.tasks.listen.clip import phone_labels
 from misheard.text.lexicon import frequent_words
 
 CHUNK = 320

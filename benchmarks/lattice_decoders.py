@@ -20,14 +20,14 @@ from misheard.lattice.oracle import labels_of
 from misheard.lattice.paths import best_hypotheses
 from misheard.measures.context_constrained import TimedText
 from misheard.measures.registry import as_confidence
+from misheard.model import Model
 from misheard.records import Posteriorgram, Segment
 from misheard.search.align import force, shifted
 from misheard.search.units import Speller
-from misheard.tasks.lattice_decoding import decode
-from misheard.tasks.lattice_measures import LATTICE_MEASURES, symbol_values, tuned_for
-from misheard.tasks.lattice_text import compare, statistics, with_rates
-from misheard.tasks.lattice_tuning import aligned_clip
-from misheard.tasks.model import Model
+from misheard.tasks.lattices.decoding import decode
+from misheard.tasks.lattices.measures import LATTICE_MEASURES, symbol_values, tuned_for
+from misheard.tasks.lattices.text import compare, statistics, with_rates
+from misheard.workflows.lattice_tuning import aligned_clip
 
 ACOUSTIC_MEASURES = ("scaled-likelihood", "posterior", "npcm", "entropy")
 Item = tuple[str, list[Segment]]

@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 import pocketsphinx
 
-from misheard.files import write_lines
+from misheard.io.files import write_lines
 
 WORDS = 20_000
 TO_LOG10 = math.log10(1.0001)

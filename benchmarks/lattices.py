@@ -18,12 +18,12 @@ from misheard.evaluation.metrics import equal_error_rate
 from misheard.formats.jsonl import read_rows
 from misheard.lattice.oracle import labels_of
 from misheard.measures.context_constrained import TimedText
+from misheard.model import Model
 from misheard.records import Posteriorgram, Segment
 from misheard.search.align import TextSearch
-from misheard.tasks.lattice_decoding import decode
-from misheard.tasks.lattice_measures import lattice_measure, tuned_for
-from misheard.tasks.lattice_text import compare, statistics, with_rates
-from misheard.tasks.model import Model
+from misheard.tasks.lattices.decoding import decode
+from misheard.tasks.lattices.measures import lattice_measure, tuned_for
+from misheard.tasks.lattices.text import compare, statistics, with_rates
 
 SHIFTS = (0, 0.02, 0.04, 0.06, 0.1, 0.2, 0.3)
 

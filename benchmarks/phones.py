@@ -12,8 +12,8 @@ from misheard.calibration.phone_inputs import phone_segments
 from misheard.evaluation.metrics import balanced, balanced_error, error_rejection_area
 from misheard.measures.registry import MEASURES, as_confidence
 from misheard.search.align import TextSearch
-from misheard.tasks.measured import posteriors_for
-from misheard.tasks.script import prepare
+from misheard.tasks.verify.measured import posteriors_for
+from misheard.tasks.verify.script import prepare
 
 KINDS = ("plain", "enhanced", "lexical")
 

@@ -13,8 +13,8 @@ from pathlib import Path
 
 from harness import print_table
 
-from misheard.corpus.read import read_corpus
-from misheard.formats.transcript import read_transcript
+from misheard.formats.corpora.read import read_corpus
+from misheard.formats.transcripts.read import read_transcript
 
 TEXT = "the ferry will not leave the harbour, said number {}"
 

@@ -16,14 +16,14 @@ from pathlib import Path
 import typer
 from harness import print_table
 
+from misheard.batch.jobs import Job
+from misheard.batch.model_choice import ModelChoice
 from misheard.cli.options import Run
 from misheard.cli.run import Delivery, carry_out
-from misheard.corpus.hints import NO_HINTS
-from misheard.corpus.jobs import Job
-from misheard.corpus.listing import list_corpus
-from misheard.corpus.model_choice import ModelChoice
-from misheard.files import write_lines
+from misheard.formats.corpora.listing import list_corpus
+from misheard.formats.hints import NO_HINTS
 from misheard.formats.jsonl import json_line
+from misheard.io.files import write_lines
 from misheard.records import Result, Word
 
 TEXT = " ".join(f"word{number}" for number in range(20))

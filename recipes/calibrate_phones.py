@@ -18,9 +18,9 @@ from misheard.calibration.inputs import OPINIONS, joined, needing_only, rows_of,
 from misheard.calibration.missing_phones import openings
 from misheard.calibration.phone_inputs import phone_segments
 from misheard.calibration.scorer import Inputs, Scorer, fit_scorer
-from misheard.tasks.model import Model
-from misheard.tasks.phone_verdicts import ANY_PHONES, MISSING_PHONE, phone_evidence
-from misheard.tasks.script import prepare
+from misheard.model import Model
+from misheard.tasks.verify.phone_verdicts import ANY_PHONES, MISSING_PHONE, phone_evidence
+from misheard.tasks.verify.script import prepare
 
 CLASSES = [
     group.split()

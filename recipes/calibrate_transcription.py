@@ -15,14 +15,14 @@ from dev_sets import clips
 from rapidfuzz.distance import Levenshtein
 
 from misheard.acoustic.model import SHIPPED
-from misheard.calibration.disputes import KEEP_GAP, KEEP_WORDS, disputes, settled
 from misheard.calibration.evidence import Evidence, Opinions
 from misheard.calibration.file import Calibration, write_calibration
 from misheard.calibration.inputs import OPINIONS, joined, scorer_name
 from misheard.calibration.promise import bounds_name, error_bounds
 from misheard.evaluation.labels import plain_words
-from misheard.tasks.model import Model
-from misheard.tasks.transcribe import as_spoken, examined
+from misheard.model import Model
+from misheard.tasks.transcribe.disputes import KEEP_GAP, KEEP_WORDS, disputes, settled
+from misheard.tasks.transcribe.task import as_spoken, examined
 from misheard.text.tokens import Token
 
 SMALL = {"hidden": (16,), "penalty": 0.3, "steps": 1000}

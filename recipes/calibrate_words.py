@@ -22,9 +22,9 @@ from misheard.calibration.inputs import OPINIONS, joined, needing_only, rows_of,
 from misheard.calibration.promise import bounds_name, error_bounds
 from misheard.calibration.scorer import Inputs, Scorer, fit_scorer
 from misheard.calibration.whole_text import text_inputs
-from misheard.tasks.calibrate import labelled_rows
-from misheard.tasks.model import Model
+from misheard.model import Model
 from misheard.text.tokens import tokenize
+from misheard.workflows.calibrate import labelled_rows
 
 FAST = ("phones", "decoder")
 OPINION_SETS = (OPINIONS, FAST, ("phones", "letters"), ("phones",), ("letters",))

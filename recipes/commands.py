@@ -21,14 +21,14 @@ from misheard.acoustic.model import SHIPPED
 from misheard.calibration.file import Calibration, write_calibration
 from misheard.calibration.scorer import fit_scorer
 from misheard.evaluation import metrics
-from misheard.files import write_text
 from misheard.grammar.word_net import written
-from misheard.tasks.listen_clip import Clip
-from misheard.tasks.listen_grammar import compiled
-from misheard.tasks.listen_inputs import Evidence, is_second_opinion
-from misheard.tasks.listen_judge import chosen, scorer_name
-from misheard.tasks.listen_measures import MEASURES, beam_for, mean_of, measured
-from misheard.tasks.model import Model
+from misheard.io.files import write_text
+from misheard.model import Model
+from misheard.tasks.listen.clip import Clip
+from misheard.tasks.listen.grammar import compiled
+from misheard.tasks.listen.inputs import Evidence, is_second_opinion
+from misheard.tasks.listen.judge import chosen, scorer_name
+from misheard.tasks.listen.measures import MEASURES, beam_for, mean_of, measured
 
 TRIALS = {"coffee": 10, "mandarin": 8, "noise": 3}
 OWN_GRAMMARS = {

@@ -12,7 +12,7 @@ from misheard.audio.spectrum import FRAME_SAMPLES
 from misheard.grammar.recognise import frame_scores
 from misheard.records import SAMPLE_RATE
 from misheard.search.beam import Beam
-from misheard.tasks.listen_grammar import compiled
+from misheard.tasks.listen.grammar import compiled
 from misheard.text.tokens import plain_word
 
 

@@ -11,12 +11,12 @@ from commands_clips import Said
 from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
-from misheard.formats.jsgf import read_jsgf
+from misheard.formats.grammars.jsgf import read_jsgf
 from misheard.grammar.recognise import Recogniser
 from misheard.grammar.tree import InTurn, OneOf, Repeat, Rules, Say, Slot
 from misheard.grammar.word_net import word_net, written
 from misheard.search.units import Speller
-from misheard.tasks.listen_clip import phone_labels
+from misheard.tasks.listen.clip import phone_labels
 from misheard.text.lexicon import frequent_words
 
 LARGE_SIZES = (100, 200, 400, 1000, 3000)

@@ -12,8 +12,8 @@ from misheard.audio.decode import load_audio
 from misheard.audio.distort import roughened, telephone
 from misheard.calibration.planting import WordPlanter
 from misheard.evaluation.labels import label_words
+from misheard.model import Model
 from misheard.records import Floats
-from misheard.tasks.model import Model
 from misheard.text.tokens import tokenize
 
 LONGEST = 24  # seconds; a longer clip would be cut into pieces

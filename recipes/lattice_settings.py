@@ -12,8 +12,8 @@ from pathlib import Path
 from misheard.acoustic.model import SHIPPED
 from misheard.calibration.file import write_calibration
 from misheard.formats.jsonl import read_manifest, read_rows
-from misheard.tasks.lattice_tuning import tune_lattices
-from misheard.tasks.model import Model
+from misheard.model import Model
+from misheard.workflows.lattice_tuning import tune_lattices
 
 SECONDS = 900
 

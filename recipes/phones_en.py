@@ -14,8 +14,8 @@ from misheard.acoustic.encoder import DEFAULT_WHISPER, Encoder
 from misheard.acoustic.runtime import Runtime
 from misheard.audio.decode import load_audio
 from misheard.audio.spectrum import levelled
-from misheard.files import write_text
 from misheard.formats.jsonl import read_manifest
+from misheard.io.files import write_text
 
 
 def training_manifest(data: Path) -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from dev_sets import rows
 
-from misheard.files import write_text
+from misheard.io.files import write_text
 from misheard.text.tokens import tokenize
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from misheard.formats.grammar import read_grammar
+from misheard.formats.grammars.read import read_grammar
 from misheard.grammar.word_net import meaning, word_net
 from misheard.records import Posteriorgram
 from misheard.search.graph import NULL

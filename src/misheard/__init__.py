@@ -11,7 +11,8 @@ from misheard.errors import InputError, MisheardError, ModelError, UsageError
 if TYPE_CHECKING:
     from misheard.formats.jsonl import read_results
     from misheard.formats.posteriorgram import make_posteriorgram, read_posteriorgram
-    from misheard.formats.transcript import read_transcript
+    from misheard.formats.transcripts.read import read_transcript
+    from misheard.model import Model
     from misheard.records import (
         Cue,
         Failure,
@@ -23,12 +24,11 @@ if TYPE_CHECKING:
         Transcript,
         Word,
     )
-    from misheard.tasks.evaluate import evaluate
-    from misheard.tasks.listen import Grammar, listen
-    from misheard.tasks.model import Model
-    from misheard.tasks.stream import Listener
-    from misheard.tasks.transcribe import transcribe
-    from misheard.tasks.verify import verify
+    from misheard.tasks.listen.stream import Listener
+    from misheard.tasks.listen.task import Grammar, listen
+    from misheard.tasks.transcribe.task import transcribe
+    from misheard.tasks.verify.task import verify
+    from misheard.workflows.evaluate import evaluate
 
 _MODULES = {
     "formats.jsonl": ("read_results",),
@@ -44,13 +44,13 @@ _MODULES = {
         "Transcript",
         "Word",
     ),
-    "formats.transcript": ("read_transcript",),
-    "tasks.transcribe": ("transcribe",),
-    "tasks.evaluate": ("evaluate",),
-    "tasks.listen": ("Grammar", "listen"),
-    "tasks.model": ("Model",),
-    "tasks.stream": ("Listener",),
-    "tasks.verify": ("verify",),
+    "formats.transcripts.read": ("read_transcript",),
+    "tasks.transcribe.task": ("transcribe",),
+    "workflows.evaluate": ("evaluate",),
+    "tasks.listen.task": ("Grammar", "listen"),
+    "model": ("Model",),
+    "tasks.listen.stream": ("Listener",),
+    "tasks.verify.task": ("verify",),
 }
 
 __all__ = [

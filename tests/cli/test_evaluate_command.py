@@ -10,7 +10,7 @@ from rich.console import Console
 
 from misheard.cli.evaluation_tables import print_report
 from misheard.records import Phone, Result, Word
-from misheard.tasks.evaluate import evaluate
+from misheard.workflows.evaluate import evaluate
 
 SAMPLES = Path(__file__).parents[1] / "samples/evaluation"
 FILES = SAMPLES / "labelled.jsonl", SAMPLES / "results.jsonl"

@@ -11,7 +11,7 @@ from synthetic import SPEECH, write_manifest
 from trapped import running, text_of, trapped_environment, until
 
 import misheard
-from misheard.formats.writers.output import write_output
+from misheard.formats.results.output import write_output
 
 TEXTS = {"yes": "yes", "no": "no no no thanks", "please": "police"}
 NAMES = ["yes", "no", "absent", "please", "gate-1", "yes", "no", "deadly", "please", "gate-2", "no", "yes"]

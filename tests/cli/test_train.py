@@ -57,8 +57,8 @@ def test_a_new_language_from_audio_text_and_a_lexicon(cli, corpus, tmp_path):
 
 @needs_torch
 def test_adapting_survives_a_wrong_word_and_goes_on_after_an_interrupt(corpus, tmp_path):
-    from misheard.corpus.hints import NO_HINTS
-    from misheard.corpus.train import train_on_corpus
+    from misheard.formats.hints import NO_HINTS
+    from misheard.workflows.train import train_on_corpus
 
     corpus.write_text(corpus.read_text().replace("river", "mountain"))
     lines = []

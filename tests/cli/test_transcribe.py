@@ -3,8 +3,8 @@ import pytest
 from synthetic import SPEECH, STORY, silence, spoken, write_manifest, write_wav
 
 import misheard
-from misheard.calibration.disputes import Dispute, settled
 from misheard.evaluation.labels import plain_words
+from misheard.tasks.transcribe.disputes import Dispute, settled
 
 
 def test_speech_gets_its_words_and_other_sounds_get_none(cli, tmp_path):

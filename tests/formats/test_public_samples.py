@@ -7,9 +7,9 @@ import pytest
 from praatio import textgrid
 
 from misheard import Failure, InputError
-from misheard.corpus.read import read_corpus
-from misheard.formats.transcript import read_transcript
-from misheard.tasks.evaluate import evaluate
+from misheard.formats.corpora.read import read_corpus
+from misheard.formats.transcripts.read import read_transcript
+from misheard.workflows.evaluate import evaluate
 
 JFK = "ask not what your country can do for you, ask what you can do for your country."
 

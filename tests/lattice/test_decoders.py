@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from lattice.small_lattices import said
 
-from misheard.formats.arpa import read_arpa
+from misheard.formats.lattices.arpa import read_arpa
 from misheard.lattice.paths import best_hypotheses
 from misheard.lattice.phone_decoder import ONE_FRAME, PHONE_WEIGHTS, acoustic_scores, phone_lattice
 from misheard.lattice.word_decoder import WordDecoder

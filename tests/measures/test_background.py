@@ -6,7 +6,7 @@ from grammar_paths import LABELS, LEXICON, spoken
 from hypothesis import given
 from hypothesis import strategies as st
 
-from misheard.formats.phrases import phrase_rules
+from misheard.formats.grammars.phrases import phrase_rules
 from misheard.grammar.recognise import Recogniser, frame_scores
 from misheard.grammar.word_net import word_net
 from misheard.measures.background import Background, arc_posteriors, unit_posteriors

@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 from reviewing import made_result, reviewed
 
 from misheard import Omission, UsageError, read_transcript
-from misheard.corpus.hints import NO_HINTS, Hints
-from misheard.corpus.read import read_corpus
+from misheard.formats.corpora.read import read_corpus
+from misheard.formats.hints import NO_HINTS, Hints
 from misheard.review.corrections import corrected_text, suggestion
 from misheard.review.export.folder import export
-from misheard.tasks.cues import with_cues
+from misheard.tasks.verify.cues import with_cues
 
 
 def word(index):

@@ -6,15 +6,15 @@ import wave
 
 import numpy as np
 import pytest
+from misheard.batch.verify_corpus import utterances_to_verify, verify_utterance
 from playwright.sync_api import expect, sync_playwright
 from reviewing import Server, made_result
 from synthetic import SPEECH, spoken
 
 import misheard
-from misheard.corpus.verify import utterances_to_verify, verify_utterance
 from misheard.formats.jsonl import write_results
-from misheard.formats.writers.output import write_output
-from misheard.tasks.options import Options
+from misheard.formats.results.output import write_output
+from misheard.tasks.verify.options import Options
 
 SCRIPT = "<script>window.ran=1</script> <img/src=x/onerror=window.ran=1>"
 SUBTITLES = (

@@ -15,8 +15,8 @@ from synthetic import SPEECH, STORY, silence, spoken, write_wav
 import misheard
 from misheard.audio.decode import load_audio
 from misheard.audio.excerpts import Excerpts
-from misheard.formats.writers import report
-from misheard.formats.writers.output import write_output
+from misheard.formats.results import report
+from misheard.formats.results.output import write_output
 
 
 def test_a_report_leaves_out_what_is_decided_and_holds_the_right_audio(cli, tmp_path):

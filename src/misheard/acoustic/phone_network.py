@@ -13,7 +13,7 @@ from misheard.acoustic.encoder import stacked
 from misheard.acoustic.runtime import Runtime
 from misheard.acoustic.store import built_once, read_json, read_weights
 from misheard.errors import ModelError
-from misheard.files import atomic_path, read_bytes, write_text
+from misheard.io.files import atomic_path, read_bytes, write_text
 from misheard.lazy import lazy
 from misheard.records import Floats, Posteriorgram
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from misheard.errors import ModelError, UsageError
-from misheard.files import atomic_path
+from misheard.io.files import atomic_path
 
 _PROVIDERS = {"cpu": "CPUExecutionProvider", "cuda": "CUDAExecutionProvider"}
 

@@ -13,7 +13,7 @@ from filelock import FileLock
 from platformdirs import user_cache_path
 
 from misheard.errors import ModelError
-from misheard.files import read_text
+from misheard.io.files import read_text
 from misheard.records import Floats
 
 Source = str | Path

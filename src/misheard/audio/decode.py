@@ -13,10 +13,10 @@ from numpy.typing import ArrayLike
 from misheard.audio.headers import SHORTER, read_headers
 from misheard.audio.recording import Recording
 from misheard.errors import InputError, UsageError
-from misheard.files import unreadable
+from misheard.io.files import unreadable
+from misheard.io.urls import as_path
 from misheard.limits import check_audio_length
 from misheard.records import SAMPLE_RATE, Floats, Seconds, Utterance
-from misheard.urls import as_path
 
 Audio = str | Path | ArrayLike
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from misheard.audio.decode import load_audio
 from misheard.audio.recording import Recording
-from misheard.files import unreadable
+from misheard.io.files import unreadable
 from misheard.records import SAMPLE_RATE, Floats, Seconds
 
 _SEEKABLE = (b"RIFF", b"fLaC", b"NIST", b"FORM", b"riff")

@@ -9,7 +9,7 @@ from typing import Any
 from misheard.acoustic.store import read_json
 from misheard.calibration.scorer import Inputs, Scorer
 from misheard.errors import ModelError
-from misheard.files import write_text
+from misheard.io.files import write_text
 
 CALIBRATION_FORMAT = 1
 

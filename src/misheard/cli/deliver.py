@@ -7,11 +7,11 @@ from pathlib import Path
 
 import typer
 
+from misheard.batch.tally import Tally
 from misheard.cli.messages import complain
-from misheard.corpus.tally import Tally
 from misheard.errors import InputError, UsageError
 from misheard.formats.jsonl import result_line
-from misheard.formats.writers.output import holds_one_recording, is_our_output, write_output
+from misheard.formats.results.output import holds_one_recording, is_our_output, write_output
 from misheard.records import Failure, Result
 
 

@@ -13,12 +13,18 @@ import typer
 from misheard.cli.deliver import check_not_an_input
 from misheard.cli.messages import complain, printable
 from misheard.errors import InputError, UsageError
-from misheard.formats.kaldi_lattice import KALDI_WEIGHTS
-from misheard.formats.slf import NodeTimes
+from misheard.formats.lattices.files import (
+    Reading,
+    lattice_files,
+    output_format,
+    read_lattices,
+    write_lattices,
+)
+from misheard.formats.lattices.kaldi import KALDI_WEIGHTS
+from misheard.formats.lattices.slf import NodeTimes
 from misheard.lattice.lattice import Lattice
 from misheard.records import Failure
-from misheard.tasks.lattice_files import Reading, lattice_files, output_format, read_lattices, write_lattices
-from misheard.tasks.lattice_text import with_rates
+from misheard.tasks.lattices.text import with_rates
 
 Item = TypeVar("Item")
 

@@ -14,8 +14,8 @@ from misheard.cli.listen_view import show_partial
 from misheard.cli.messages import complain
 from misheard.errors import InputError, UsageError
 from misheard.records import SAMPLE_RATE, Result
-from misheard.tasks.stream import Listener, Update
-from misheard.tasks.stream_input import Chunk
+from misheard.tasks.listen.stream import Listener, Update
+from misheard.tasks.listen.stream_input import Chunk
 
 _FILE_SIGNATURES = (b"RIFF", b"OggS", b"fLaC", b"FORM", b"NIST", b"\x1aE\xdf\xa3")
 

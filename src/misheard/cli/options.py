@@ -9,8 +9,8 @@ from typing import Annotated, Any
 
 import typer
 
-from misheard.corpus.hints import Hints
-from misheard.corpus.model_choice import ModelChoice
+from misheard.batch.model_choice import ModelChoice
+from misheard.formats.hints import Hints
 
 Command = Callable[..., None]
 

@@ -3,8 +3,8 @@
 import sys
 from typing import TYPE_CHECKING
 
+from misheard.batch.tally import Tally
 from misheard.cli.messages import printable
-from misheard.corpus.tally import Tally
 
 if TYPE_CHECKING:
     from misheard.calibration.promise import Promise

@@ -9,26 +9,26 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from misheard.batch import cluster
+from misheard.batch.jobs import Job, Work
+from misheard.batch.journal import Journal, check_unused, forget_run
+from misheard.batch.run import outcome_of
+from misheard.batch.tally import Tally
+from misheard.batch.threads import in_threads, shared_out, usable_cores
 from misheard.cli.deliver import check_output, exit_with, reported, send
 from misheard.cli.messages import complain
 from misheard.cli.options import Run
 from misheard.cli.promise import show_review_summary
-from misheard.corpus import cluster
-from misheard.corpus.jobs import Job, Work
-from misheard.corpus.journal import Journal, check_unused, forget_run
-from misheard.corpus.layout import Item
-from misheard.corpus.listing import Listing
-from misheard.corpus.run import outcome_of
-from misheard.corpus.tally import Tally
-from misheard.corpus.threads import in_threads, shared_out, usable_cores
 from misheard.errors import MisheardError, UsageError
-from misheard.progress import logged, tracked
+from misheard.formats.corpora.layout import Item
+from misheard.formats.corpora.listing import Listing
+from misheard.io.progress import logged, tracked
+from misheard.io.urls import Url
 from misheard.records import Failure, Result
-from misheard.urls import Url
 
 if TYPE_CHECKING:
     from misheard.calibration.promise import Promise
-    from misheard.tasks.model import Model
+    from misheard.model import Model
 
 Outcomes = AbstractContextManager[Iterator[Result | Failure]]
 
@@ -105,7 +105,7 @@ def _through_journal(
     outcomes: Callable[[Iterator[Item], int], Outcomes],
     tally: Tally,
 ) -> Tally:
-    from misheard.corpus.identity import identity_of
+    from misheard.batch.identity import identity_of
 
     waiting, total = iter(items), len(items)
     with Journal(output, identity_of(job.settings(), items)) as journal:
@@ -137,7 +137,7 @@ def _outcomes(
     processes = min(run.jobs or 1, total)
     with ExitStack() as stack:
         if left and (run.scheduler or processes > 1):
-            from misheard.corpus.dispatch import Dispatcher
+            from misheard.batch.dispatch import Dispatcher
 
             if run.scheduler:
                 client, threads = cluster.remote_client(run.scheduler), run.threads or 1

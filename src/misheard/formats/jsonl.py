@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from misheard.errors import InputError
-from misheard.files import read_text, without_wrapping, write_lines
-from misheard.formats.audio_paths import AudioFinder
+from misheard.formats.corpora.audio_paths import AudioFinder
+from misheard.formats.corpora.manifest_rows import Columns
 from misheard.formats.json_values import Fields, json_values
-from misheard.formats.manifest_rows import Columns
-from misheard.formats.typed_records import typed
+from misheard.formats.results.typed_records import typed
+from misheard.io.files import read_text, without_wrapping, write_lines
 from misheard.records import RESULT_FORMAT, Failure, Result, Utterance
 
 Row = tuple[int, dict[str, Any] | InputError]

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from misheard.errors import InputError
-from misheard.files import unreadable
+from misheard.io.files import unreadable
 from misheard.records import Posteriorgram
 
 _BLANKS = ("<blank>", "<blk>", "<pad>", "[pad]", "<b>", "_")

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from misheard.errors import InputError
-from misheard.formats.audio_paths import AUDIO_SUFFIXES, is_audio_name
+from misheard.formats.corpora.audio_paths import AUDIO_SUFFIXES, is_audio_name
 from misheard.limits import MOST_TEXT_CHARACTERS
 
 DELIMITERS = "\t|,;"

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from misheard.errors import InputError, UsageError
-from misheard.files import atomic_path
+from misheard.io.files import atomic_path
 
 INK, SOFT, BLUE, RED, AMBER = "#1c2127", "#6b737e", "#1f6f8b", "#c8402b", "#b98410"
 _SUFFIXES = (".png", ".svg", ".pdf")

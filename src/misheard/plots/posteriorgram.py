@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from misheard.acoustic.excerpt import active_labels, heard_between
 from misheard.audio.decode import load_audio
 from misheard.errors import InputError
 from misheard.formats.posteriorgram import read_posteriorgram
-from misheard.formats.writers import places
+from misheard.formats.results import places
 from misheard.html_text import figure as shown
+from misheard.model import Model
 from misheard.plots.figure import AMBER, BLUE, INK, RED, SOFT, drawing
 from misheard.records import Failure, Posteriorgram, Result, Seconds
-from misheard.tasks.model import Model
-from misheard.tasks.posteriors import active_labels, heard_between
 
 _LONGEST: Seconds = 12.0
 

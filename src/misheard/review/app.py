@@ -12,8 +12,8 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse, Response
 from starlette.exceptions import HTTPException
 
-from misheard.corpus.hints import Hints
 from misheard.errors import MisheardError
+from misheard.formats.hints import Hints
 from misheard.review.export.folder import export
 from misheard.review.sound import Sound
 from misheard.review.state import Conflict, Review

@@ -10,8 +10,8 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from misheard.errors import InputError, UsageError
-from misheard.files import read_bytes, unreadable
-from misheard.formats.typed_records import typed
+from misheard.formats.results.typed_records import typed
+from misheard.io.files import read_bytes, unreadable
 
 DECISIONS_FORMAT = 1
 SUFFIX = ".decisions"

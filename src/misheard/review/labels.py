@@ -16,7 +16,7 @@ import numpy as np
 from misheard.errors import InputError
 from misheard.evaluation.labels import label_words
 from misheard.evaluation.references import Labelled
-from misheard.formats.writers import places
+from misheard.formats.results import places
 from misheard.records import Result, Seconds, Utterance
 from misheard.review.journal import SUFFIX
 from misheard.review.state import Decisions, Review

@@ -6,7 +6,7 @@ import webbrowser
 from threading import Thread
 
 from misheard.acoustic.model import AcousticModel
-from misheard.corpus.hints import Hints
+from misheard.formats.hints import Hints
 from misheard.review.app import MOST_BODY_BYTES, make_app
 from misheard.review.sound import Sound
 from misheard.review.state import Review

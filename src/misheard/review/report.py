@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from misheard.files import write_lines
-from misheard.formats.writers.report import MOST_DOUBTS, Doubt, Totals, page_lines
+from misheard.formats.results.report import MOST_DOUBTS, Doubt, Totals, page_lines
+from misheard.io.files import write_lines
 from misheard.review.state import Review
 
 

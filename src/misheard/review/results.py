@@ -15,9 +15,9 @@ from typing import Any
 import numpy as np
 
 from misheard.errors import InputError
-from misheard.files import read_text, unreadable
 from misheard.formats.jsonl import result_of
-from misheard.formats.writers.places import audio_of, gap_place, word_place
+from misheard.formats.results.places import audio_of, gap_place, word_place
+from misheard.io.files import read_text, unreadable
 from misheard.records import RESULT_FORMAT, Result
 
 _REMEMBERED = 256

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from misheard.acoustic.excerpt import active_labels, heard_between
 from misheard.acoustic.model import AcousticModel
 from misheard.audio.excerpts import Excerpts, as_wav
 from misheard.errors import InputError
-from misheard.formats.writers.places import LONGEST_EXCERPT, extent
+from misheard.formats.results.places import LONGEST_EXCERPT, extent
 from misheard.records import Floats, Seconds
 from misheard.review.results import RankedResults
 from misheard.search.loops import free_segments
-from misheard.tasks.posteriors import active_labels, heard_between
 
 _CONTEXT: Seconds = 1.5  # the networks hear a word better with its neighbours
 

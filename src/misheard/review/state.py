@@ -8,7 +8,7 @@ from threading import Lock
 import numpy as np
 
 from misheard.errors import InputError
-from misheard.formats.writers.places import gap_place, is_word, word_place, written_at
+from misheard.formats.results.places import gap_place, is_word, word_place, written_at
 from misheard.review.journal import Entry, append_entry, journal_path, read_entries
 from misheard.review.results import RankedResults
 

@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from misheard.formats.writers import places
+from misheard.formats.results import places
 from misheard.records import Result, Seconds
 from misheard.review.corrections import suggestion
 from misheard.review.state import Decisions, Review

@@ -8,16 +8,16 @@ from pathlib import Path, PurePosixPath
 from typing import Any, TypeVar
 
 from misheard.acoustic.encoder import MOST_FRAMES
+from misheard.model import Model
 from misheard.records import Result, Seconds
 from misheard.serve.bounds import IDLE, Bounds, Refusal, stopping
 from misheard.serve.metrics import Metrics
 from misheard.serve.uploads import Upload, checked_text, saved_audio, saved_grammar
 from misheard.serve.workers import Workers, make_interruptible
-from misheard.tasks.listen import Grammar, listen
-from misheard.tasks.model import Model
-from misheard.tasks.sources import FRAME_SECONDS
-from misheard.tasks.transcribe import transcribe
-from misheard.tasks.verify import verify
+from misheard.tasks.listen.task import Grammar, listen
+from misheard.tasks.transcribe.task import transcribe
+from misheard.tasks.verify.sources import FRAME_SECONDS
+from misheard.tasks.verify.task import verify
 from misheard.text.dictionary import base_language
 from misheard.web.server import GRACE_SECONDS
 

@@ -12,8 +12,8 @@ from typing import IO
 
 from misheard.audio.decode import load_audio
 from misheard.errors import InputError
-from misheard.formats.grammar import read_grammar
-from misheard.formats.transcript import read_transcript
+from misheard.formats.grammars.read import read_grammar
+from misheard.formats.transcripts.read import read_transcript
 from misheard.grammar.expand import expand
 from misheard.grammar.tree import Rules, Say
 from misheard.records import Seconds, Transcript

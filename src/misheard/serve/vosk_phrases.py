@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from misheard.formats.phrases import phrase_rules
+from misheard.formats.grammars.phrases import phrase_rules
 from misheard.grammar.tree import Repeat
+from misheard.model import Model
 from misheard.records import SAMPLE_RATE, Floats, Result, Seconds
 from misheard.serve.uploads import check_grammar_size
-from misheard.tasks.listen_clip import Clip
-from misheard.tasks.listen_grammar import Grammar, compiled
-from misheard.tasks.listen_judge import Judge
-from misheard.tasks.model import Model
-from misheard.tasks.stream_readers import Commands, Progress
+from misheard.tasks.listen.clip import Clip
+from misheard.tasks.listen.grammar import Grammar, compiled
+from misheard.tasks.listen.judge import Judge
+from misheard.tasks.listen.stream_readers import Commands, Progress
 
 _NAME = "phrase_list"
 

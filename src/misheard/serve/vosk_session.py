@@ -11,10 +11,10 @@ from misheard.records import Result, Word
 from misheard.serve.bounds import MOST_GRAMMAR_BYTES, Refusal, too_long
 from misheard.serve.service import Service
 from misheard.serve.vosk_phrases import Phrases
-from misheard.tasks.listen_grammar import compiled
-from misheard.tasks.listen_judge import Judge
-from misheard.tasks.stream import Stream, Update
-from misheard.tasks.stream_readers import Commands, Dictation, Reader, later
+from misheard.tasks.listen.grammar import compiled
+from misheard.tasks.listen.judge import Judge
+from misheard.tasks.listen.stream import Stream, Update
+from misheard.tasks.listen.stream_readers import Commands, Dictation, Reader, later
 from misheard.text.tokens import plain_word
 
 Reply = dict[str, Any]

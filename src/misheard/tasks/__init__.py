@@ -1,1 +1,1 @@
-"""What the commands do, as functions."""
+"""One folder for each thing that is done to one recording."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from misheard.acoustic.encoder import Encoder, stacked
 from misheard.audio.spectrum import levelled
-from misheard.files import atomic_path
+from misheard.io.files import atomic_path
 from misheard.records import Ints
 from misheard.training.copies import ADDED, Copy
 

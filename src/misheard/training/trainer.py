@@ -15,8 +15,8 @@ from misheard.acoustic.encoder import DEFAULT_WHISPER, Encoder
 from misheard.acoustic.phone_network import SILENCE, WEIGHTS_FILE, ModelCard, PhoneNetwork, write_model
 from misheard.acoustic.store import read_weights
 from misheard.errors import InputError
-from misheard.files import atomic_path
-from misheard.progress import tracked
+from misheard.io.files import atomic_path
+from misheard.io.progress import tracked
 from misheard.records import Floats, Ints, Posteriorgram, Utterance
 from misheard.search.align import Alignment, TextSearch, force
 from misheard.search.loops import free_segments

@@ -38,10 +38,10 @@ def command(
 
     from misheard.calibration.file import CALIBRATION_FORMAT, write_calibration
     from misheard.cli.deliver import check_not_an_input
-    from misheard.corpus.calibrate import calibrate_on_corpus, calibrate_on_partial_labels
+    from misheard.model import Model
     from misheard.review.journal import SUFFIX
     from misheard.review.labels import review_labels
-    from misheard.tasks.model import Model
+    from misheard.workflows.calibrate_corpus import calibrate_on_corpus, calibrate_on_partial_labels
 
     check_not_an_input(output, [labelled, lexicon])
     skipped = Skipped()

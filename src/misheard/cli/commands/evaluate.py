@@ -10,7 +10,7 @@ import typer
 
 from misheard.cli.messages import complain
 from misheard.errors import UsageError
-from misheard.files import write_text
+from misheard.io.files import write_text
 
 _MOST_NAMED = 10
 
@@ -55,7 +55,7 @@ def command(
 
         check_plot(plot)
 
-    from misheard.tasks.evaluate import evaluate
+    from misheard.workflows.evaluate import evaluate
 
     report = evaluate(
         labelled,

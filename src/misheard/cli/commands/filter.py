@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from misheard.cli import options
-from misheard.corpus.hints import Hints
+from misheard.formats.hints import Hints
 
 
 @options.with_hints
@@ -39,12 +39,12 @@ def command(
 ) -> None:
     """Split a corpus into what is kept and what is doubted, in the layout that it came in."""
     from misheard.cli.messages import complain, printable
-    from misheard.corpus import filter as sieve
-    from misheard.corpus.read import open_corpus
     from misheard.errors import InputError, UsageError
+    from misheard.formats.corpora.read import open_corpus
     from misheard.formats.jsonl import read_results
+    from misheard.io.urls import located
     from misheard.records import Result
-    from misheard.urls import located
+    from misheard.workflows import filter as sieve
 
     if threshold is not None and max_error is not None:
         raise UsageError("--max-error picks the threshold; drop it or --threshold")
@@ -58,7 +58,7 @@ def command(
         raise InputError(f"{results}: has no result to go by; run `misheard verify` first")
     keeps = sieve.text_rule(threshold)
     if max_error is not None:
-        from misheard.tasks.model import Model
+        from misheard.model import Model
 
         if any(result.measure for result in done):
             raise UsageError(f"{results}: holds a --measure, not probabilities; use --threshold")

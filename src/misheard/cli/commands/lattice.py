@@ -8,7 +8,7 @@ import typer
 
 from misheard.cli import lattice_options as own
 from misheard.cli import options
-from misheard.corpus.hints import Hints
+from misheard.formats.hints import Hints
 
 command = typer.Typer(
     no_args_is_help=True, rich_markup_mode=None, help="Make, convert, prune and score lattices."
@@ -36,15 +36,15 @@ def make(
     """Decode audio to lattices of phones, or of words with --lm."""
     from misheard.cli.lattice_runs import Run
     from misheard.cli.messages import complain
-    from misheard.corpus.read import read_source
     from misheard.errors import InputError
+    from misheard.formats.corpora.read import read_source
+    from misheard.formats.lattices.files import Reading, output_format
+    from misheard.io.progress import tracked
     from misheard.lattice.lattice import Lattice
-    from misheard.progress import tracked
+    from misheard.model import Model
     from misheard.records import Failure, Utterance
-    from misheard.tasks.lattice_decoding import make_lattice
-    from misheard.tasks.lattice_files import Reading, output_format
-    from misheard.tasks.lattice_text import compare, statistics
-    from misheard.tasks.model import Model
+    from misheard.tasks.lattices.decoding import make_lattice
+    from misheard.tasks.lattices.text import compare, statistics
 
     output_format(output, form)
     items = read_source(source, hints)
@@ -87,7 +87,7 @@ def convert(
 ) -> None:
     """Write lattices in another format."""
     from misheard.cli.lattice_runs import Run, reading_of
-    from misheard.tasks.lattice_files import lattice_files, read_lattices
+    from misheard.formats.lattices.files import lattice_files, read_lattices
 
     reading = reading_of(words, frame_seconds, node_times, acoustic_weight, language_weight, penalty)
     run, files = Run(), lattice_files(lattices)
@@ -110,8 +110,8 @@ def prune(
 ) -> None:
     """Keep only the arcs of the paths that are close to the best."""
     from misheard.cli.lattice_runs import Run, for_each, reading_of
+    from misheard.formats.lattices.files import lattice_files
     from misheard.lattice import paths
-    from misheard.tasks.lattice_files import lattice_files
 
     reading = reading_of(words, frame_seconds, node_times, acoustic_weight, language_weight, penalty)
     run, files = Run(), lattice_files(lattices)
@@ -160,8 +160,8 @@ def stats(
 ) -> None:
     """Count nodes and arcs; with a text, give the density and the oracle error too."""
     from misheard.cli.lattice_runs import Run, for_each, print_row, reading_of
-    from misheard.tasks.lattice_references import References
-    from misheard.tasks.lattice_text import statistics
+    from misheard.tasks.lattices.references import References
+    from misheard.tasks.lattices.text import statistics
 
     reading = reading_of(words, frame_seconds, node_times, None, None, None)
     run, references = Run(), References(text, phones, texts, language, lexicon)
@@ -214,8 +214,8 @@ def score(
     from misheard.cli.terminal import show_verified
     from misheard.lattice.lattice import Lattice
     from misheard.records import Result
-    from misheard.tasks import lattice_text
-    from misheard.tasks.lattice_references import References
+    from misheard.tasks.lattices import text as lattice_text
+    from misheard.tasks.lattices.references import References
 
     reading = reading_of(words, frame_seconds, node_times, acoustic_weight, language_weight, penalty)
     check_output(output, [*lattices, texts])
@@ -267,9 +267,9 @@ def tune(
     from misheard.calibration.file import write_calibration
     from misheard.cli.deliver import check_not_an_input
     from misheard.cli.lattice_runs import Run
-    from misheard.corpus.read import read_corpus
-    from misheard.tasks.lattice_tuning import tune_lattices
-    from misheard.tasks.model import Model
+    from misheard.formats.corpora.read import read_corpus
+    from misheard.model import Model
+    from misheard.workflows.lattice_tuning import tune_lattices
 
     check_not_an_input(output, [corpus, lm, lexicon])
     if not output.parent.is_dir():

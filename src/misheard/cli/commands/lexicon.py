@@ -9,10 +9,10 @@ import typer
 
 from misheard.cli import options
 from misheard.cli.messages import Skipped, printable
-from misheard.corpus.hints import Hints
+from misheard.formats.hints import Hints
 
 if TYPE_CHECKING:
-    from misheard.tasks.audit import Finding
+    from misheard.workflows.audit import Finding
 
 AUDIT_FORMAT = 1
 
@@ -41,12 +41,12 @@ def command(
     import json
     from dataclasses import asdict
 
+    from misheard.batch.run import each_utterance
     from misheard.cli.deliver import check_not_an_input
-    from misheard.corpus.read import read_corpus
-    from misheard.corpus.run import each_utterance
+    from misheard.formats.corpora.read import read_corpus
     from misheard.formats.lexicon import write_lexicon
-    from misheard.tasks.audit import Audit, repaired
-    from misheard.tasks.model import Model
+    from misheard.model import Model
+    from misheard.workflows.audit import Audit, repaired
 
     if output:
         check_not_an_input(output, [corpus, lexicon])

@@ -6,10 +6,10 @@ from typing import Annotated
 
 import typer
 
+from misheard.batch.model_choice import ModelChoice
 from misheard.cli import options
-from misheard.corpus.hints import Hints
-from misheard.corpus.model_choice import ModelChoice
 from misheard.errors import UsageError
+from misheard.formats.hints import Hints
 
 _MEASURES = "One measure in place of the probability: one-pass, catch-all, mpp-phone, mpp-syllable or wpp."
 
@@ -60,16 +60,16 @@ def command(
     hints: Hints,
 ) -> None:
     """Recognise spoken commands from a grammar, and reject everything else."""
+    from misheard.batch.jobs import Listen
     from misheard.cli.deliver import deliver
     from misheard.cli.listen_stream import final_results, open_stream
     from misheard.cli.listen_view import show_command
     from misheard.cli.messages import complain
     from misheard.cli.run import Delivery, carry_out, check_run, network_threads, warn
-    from misheard.corpus.jobs import Listen
-    from misheard.corpus.listing import list_source
-    from misheard.tasks.listen_judge import check_choices
-    from misheard.tasks.stream import Listener
-    from misheard.urls import located
+    from misheard.formats.corpora.listing import list_source
+    from misheard.io.urls import located
+    from misheard.tasks.listen.judge import check_choices
+    from misheard.tasks.listen.stream import Listener
 
     source = None if place is None else located(place)
     if microphone == (source is not None):

@@ -8,8 +8,8 @@ import typer
 
 from misheard.cli import options
 from misheard.cli.messages import complain, printable
-from misheard.corpus.hints import Hints
 from misheard.errors import UsageError
+from misheard.formats.hints import Hints
 
 if TYPE_CHECKING:
     from misheard.review.state import Review
@@ -92,7 +92,7 @@ def _write(results: Path, output: Path, threshold: float, hints: Hints) -> None:
         check_output(output, [results])
         write_report(_opened(results), output, threshold)
         return
-    from misheard.formats.writers.output import is_output_name
+    from misheard.formats.results.output import is_output_name
     from misheard.review.export.folder import export
 
     if is_output_name(output):

@@ -100,14 +100,14 @@ def command(
     access = Access.of(address, token, tuple(allow_origin or ()))
     wyoming = None if wyoming_port is None else bind(host, wyoming_port, "--wyoming-port")
 
+    from misheard.batch.threads import shared_out
     from misheard.cli.messages import complain
-    from misheard.corpus.threads import shared_out
+    from misheard.model import Model
     from misheard.serve.app import serve
     from misheard.serve.bounds import Bounds
     from misheard.serve.service import Service
-    from misheard.tasks.listen import Grammar
-    from misheard.tasks.listen_judge import check_choices
-    from misheard.tasks.model import Model
+    from misheard.tasks.listen.judge import check_choices
+    from misheard.tasks.listen.task import Grammar
 
     check_choices(None, threshold)
     usual, network_threads = shared_out(threads, at_once or 8)

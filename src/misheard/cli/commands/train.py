@@ -8,7 +8,7 @@ import typer
 
 from misheard.cli.messages import Skipped, complain
 from misheard.cli.options import LexiconOption, ThreadsOption, with_hints
-from misheard.corpus.hints import Hints
+from misheard.formats.hints import Hints
 
 
 @with_hints
@@ -35,7 +35,7 @@ def command(
     hints: Hints,
 ) -> None:
     """Train a phone network for any language, or adapt one to a speaker or corpus."""
-    from misheard.corpus.train import train_on_corpus
+    from misheard.workflows.train import train_on_corpus
 
     skipped = Skipped()
     train_on_corpus(

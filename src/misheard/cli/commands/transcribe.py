@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
+from misheard.batch.model_choice import ModelChoice
 from misheard.cli import options
-from misheard.corpus.hints import Hints
-from misheard.corpus.model_choice import ModelChoice
+from misheard.formats.hints import Hints
 
 
 @options.with_hints
@@ -37,13 +37,13 @@ def command(
     """Write down what is said, with each word's times, probability and likeliest alternative."""
     from functools import partial
 
+    from misheard.batch.jobs import Transcribe
     from misheard.cli.run import Delivery, carry_out, check_run, network_threads
     from misheard.cli.terminal import show_verified
-    from misheard.corpus.jobs import Transcribe
-    from misheard.corpus.listing import list_source
     from misheard.errors import UsageError
-    from misheard.tasks.transcribe import check_decoder
-    from misheard.urls import located
+    from misheard.formats.corpora.listing import list_source
+    from misheard.io.urls import located
+    from misheard.tasks.transcribe.task import check_decoder
 
     check_decoder(decoder, lm)
     source = located(place)

@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
+from misheard.batch.model_choice import ModelChoice
 from misheard.cli import options
-from misheard.corpus.hints import Hints
-from misheard.corpus.model_choice import ModelChoice
+from misheard.formats.hints import Hints
 
 _MEASURES = (
     "One measure in place of the probability: scaled-likelihood, posterior, npcm, mpcm, npcm-by-phone, "
@@ -73,14 +73,14 @@ def command(
     from dataclasses import replace
     from functools import partial
 
+    from misheard.batch.jobs import Verify
+    from misheard.batch.verify_corpus import utterances_to_verify
     from misheard.cli.run import Delivery, carry_out, check_run, network_threads
     from misheard.cli.terminal import show_verified
-    from misheard.corpus.jobs import Verify
-    from misheard.corpus.verify import utterances_to_verify
     from misheard.errors import UsageError
+    from misheard.io.urls import located
     from misheard.plots.figure import check_plot
-    from misheard.tasks.options import Options
-    from misheard.urls import located
+    from misheard.tasks.verify.options import Options
 
     if max_error is not None and (threshold, error_rate, measure) != (None, None, None):
         raise UsageError("--max-error picks the threshold; drop --threshold, --error-rate and --measure")

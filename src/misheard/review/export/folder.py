@@ -8,20 +8,20 @@ from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from misheard.corpus.filter import check_destination
-from misheard.corpus.folder import files_in, paired
-from misheard.corpus.hints import Hints
-from misheard.corpus.layout import absolute, copy_text
-from misheard.corpus.read import open_corpus
 from misheard.errors import InputError, UsageError
-from misheard.files import write_lines, write_text
+from misheard.formats.corpora.folder import files_in, paired
+from misheard.formats.corpora.layout import absolute, copy_text
+from misheard.formats.corpora.read import open_corpus
+from misheard.formats.hints import Hints
 from misheard.formats.jsonl import json_line
-from misheard.formats.writers.output import write_output
+from misheard.formats.results.output import write_output
+from misheard.io.files import write_lines, write_text
 from misheard.records import Result, Utterance
 from misheard.review.corrections import corrected_text, rewrites
 from misheard.review.export.lists import correct_lists
 from misheard.review.export.transcript import write_corrected
 from misheard.review.state import Decisions, Review
+from misheard.workflows.filter import check_destination
 
 MANIFEST, LEFT_OVER = "corrected.jsonl", "not-placed.jsonl"
 

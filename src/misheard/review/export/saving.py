@@ -9,7 +9,7 @@ from itertools import product
 from pathlib import Path
 
 from misheard.errors import InputError
-from misheard.files import DETECT, GZIP_MARK, decode_text, read_bytes, read_unpacked
+from misheard.io.files import DETECT, GZIP_MARK, decode_text, read_bytes, read_unpacked
 
 Saver = Callable[[str], bytes]
 _ENCODINGS = ("utf-8", "utf-16-le", "utf-16-be", "cp1252", "gbk")

@@ -11,10 +11,10 @@ from pathlib import Path
 
 from rapidfuzz.distance import Levenshtein
 
-from misheard.corpus.hints import Hints
 from misheard.errors import InputError
+from misheard.formats.hints import Hints
 from misheard.formats.json_values import looks_like_json, loose_key
-from misheard.formats.transcript import read_transcript
+from misheard.formats.transcripts.read import read_transcript
 from misheard.records import Result, Transcript
 from misheard.review.corrections import (
     UNSPACED,

@@ -1,1 +1,0 @@
-"""Many utterances through one function."""

@@ -1,0 +1,1 @@
+"""Lists and folders of utterances."""

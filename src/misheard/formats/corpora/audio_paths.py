@@ -1,0 +1,97 @@
+"""Where the audio is that a corpus names. Lists are written on other machines and from other folders."""
+
+import os
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from itertools import islice
+from pathlib import Path
+
+from misheard.formats.corpora.audio_urls import UrlFinder
+from misheard.io.files import is_file
+from misheard.io.urls import Url, is_url
+
+_SOUND = "wav flac mp3 ogg opus m4a sph aac aif aifc aiff amr ape au caf m4b mka oga w64 wma wv"
+_VIDEO = "3gp avi flv m4v mkv mov mp4 mpeg mpg mxf webm wmv"
+AUDIO_SUFFIXES = tuple(f".{name}" for name in f"{_SOUND} {_VIDEO}".split())
+_IMPLIED_SUFFIXES = AUDIO_SUFFIXES[:7]
+_IMPLIED_FOLDERS = ("clips", "wavs", "wav", "audio")
+_WINDOWS_ROOT = re.compile(r"[A-Za-z]:[\\/]|\\\\")
+_PROBES = 50
+
+
+def is_audio_name(name: str) -> bool:
+    return name.lower().endswith(AUDIO_SUFFIXES)
+
+
+class AudioFinder:
+    """All of a list's relative paths start from one folder, so a missing file is never replaced by a namesake.
+
+    That is the first of these to hold any of `names`: the list's own folder, its clips or wavs folder, the
+    working folder, and the folders above its own. Failing those, it is the one subfolder that holds them all.
+    """
+
+    def __init__(self, folder: Path, names: Iterable[str]) -> None:
+        self._folder = folder
+        first = list(islice(filter(None, names), _PROBES))
+        probes = [name.replace("\\", "/") for name in first if not _is_rooted(name)]
+        self._remote = None
+        if isinstance(folder, Url):
+            self._remote = UrlFinder(folder, probes, _IMPLIED_FOLDERS, _IMPLIED_SUFFIXES, AUDIO_SUFFIXES)
+            return
+        whole = [name for name in first if name.startswith("/")]
+        self._has_moved = not any(map(is_file, whole)) and any(is_file(self._moved(name)) for name in whole)
+        nested = [name for name in probes if "/" in name]
+        bases = [(folder / inner, probes) for inner in ("", *_IMPLIED_FOLDERS)]
+        bases += [(Path(), probes), *((above, nested) for above in folder.absolute().parents)]
+        base = next((base for base, held in bases if any(_found(base / n) for n in held)), None)
+        self._base = base or _sole_subfolder(folder, probes) or folder
+
+    def __call__(self, name: str) -> Path:
+        """The path need not exist; whoever opens it says so."""
+        if is_url(name):
+            return Url.of(name)
+        if self._remote:
+            return self._remote(name)
+        if "\\" in name or _WINDOWS_ROOT.match(name):
+            if is_file(self._base / name):
+                return self._base / name
+            if _WINDOWS_ROOT.match(name):
+                return self._moved(name)
+            name = name.replace("\\", "/")
+        elif self._has_moved and name.startswith("/") and not is_file(name):
+            return self._moved(name)
+        path = self._base / (os.path.expanduser(name) if name.startswith("~/") else name)  # noqa: PTH111
+        return _respelled(path) if is_audio_name(name) else _found(path) or path
+
+    def _moved(self, name: str) -> Path:
+        """A whole path from another machine: the longest end of it that is found beside the list."""
+        parts = re.split(r"[\\/]+", name)[1:][-20:]
+        ends = (self._folder.joinpath(*parts[first:]) for first in range(len(parts)))
+        return next(filter(is_file, ends), Path(name))
+
+
+def _is_rooted(name: str) -> bool:
+    return name.startswith("/") or bool(_WINDOWS_ROOT.match(name))
+
+
+def _sole_subfolder(folder: Path, names: Sequence[str]) -> Path | None:
+    """The one folder in `folder` that holds all of `names`."""
+    try:
+        inner = [path for path in folder.iterdir() if path.is_dir()] if names else []
+    except OSError:
+        return None
+    holding = [path for path in inner if all(_found(path / name) for name in names)]
+    return holding[0] if len(holding) == 1 else None
+
+
+def _respelled(path: Path) -> Path:
+    """A Mac spells the accents in a file's name otherwise than the rest do."""
+    others = (unicodedata.normalize(form, str(path)) for form in ("NFC", "NFD"))
+    return path if str(path).isascii() else Path(next(filter(is_file, (str(path), *others)), path))
+
+
+def _found(path: Path) -> Path | None:
+    """LJSpeech and early Common Voice leave the suffix out."""
+    suffixes = ("",) if is_audio_name(path.name) else ("", *_IMPLIED_SUFFIXES)
+    return next(filter(is_file, (_respelled(Path(f"{path}{suffix}")) for suffix in suffixes)), None)

@@ -1,0 +1,65 @@
+"""What every layout's reader gives: the utterances, and a way to write some of them in the same layout."""
+
+import os
+import shutil
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from misheard.io.urls import Url
+from misheard.records import Failure, Utterance
+
+Item = Utterance | Failure
+
+
+@dataclass(frozen=True)
+class Corpus:
+    """write_part: writes the items with these indices, which ascend, into a folder.
+    without_text: the cause and the fix, for an utterance that has no text.
+    """
+
+    items: list[Item]
+    write_part: Callable[[Sequence[int], Path], None]
+    without_text: str = 'has no "text" in the manifest; add its transcript, or give --text-column'
+
+
+def distinct(*namings: Sequence[str]) -> list[str]:
+    """The first way to name the items that tells them all apart; or else the first, with repeats numbered."""
+    for names in namings:
+        if len(set(names)) == len(names):
+            return list(names)
+    totals, seen = Counter(namings[0]), Counter[str]()
+    numbered = []
+    for name in namings[0]:
+        seen[name] += 1
+        numbered.append(f"{name}-{seen[name]}" if totals[name] > 1 else name)
+    return numbered
+
+
+def absolute(path: Path) -> Path:
+    """Without following a link to a file, whose target may have any name."""
+    return path if isinstance(path, Url) else Path(os.path.realpath(path.parent)) / path.name
+
+
+def place_within(path: Path, root: Path) -> Path | None:
+    """`path` from `root`, if it is written as lying there."""
+    inner = path.relative_to(root) if path.is_relative_to(root) and not isinstance(path, Url) else None
+    return None if inner is None or inner.is_absolute() or ".." in inner.parts else inner
+
+
+def link_audio(source: Path, target: Path) -> None:
+    """A symbolic link; or a copy, where the system has none."""
+    if os.path.lexists(target) or not os.path.exists(source):  # noqa: PTH110 (Path.exists may raise)
+        return
+    target.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        target.symlink_to(absolute(source))
+    except OSError:
+        shutil.copyfile(source, target)
+
+
+def copy_text(source: Path, target: Path) -> None:
+    """Never a link: people correct the doubted texts, and that must not change the originals."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    shutil.copyfile(source, target)

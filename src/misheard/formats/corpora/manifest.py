@@ -1,0 +1,59 @@
+"""JSON manifests: ours, NeMo's and Hugging Face's."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from misheard.errors import InputError
+from misheard.formats.corpora.layout import Corpus, Item, absolute, link_audio, place_within
+from misheard.formats.corpora.manifest_rows import AUDIO_NAMES, TEXT_NAMES, Columns, is_hugging_face
+from misheard.formats.hints import Hints
+from misheard.formats.json_values import Fields
+from misheard.formats.jsonl import Row, json_line, manifest_items
+from misheard.io.files import write_lines
+from misheard.records import Failure, Utterance
+
+
+def open_manifest(rows: Sequence[Row], path: Path, hints: Hints) -> Corpus:
+    columns = Columns(
+        (hints.audio_column,) if hints.audio_column else AUDIO_NAMES,
+        (hints.text_column,) if hints.text_column else TEXT_NAMES,
+    )
+    objects = [row for _, row in rows if isinstance(row, dict)]
+    if objects and not any(Fields(row).key(*columns.audio) for row in objects):
+        keys = ", ".join(repr(key[:30]) for key in list(objects[0])[:12])
+        raise InputError(
+            f'{path}: "{columns.audio[0]}" is missing from every row; give --audio-column one of {keys}, '
+            "or, if this is a transcript, name its recording before it"
+        )
+    first_key = Fields(objects[0]).key(*columns.audio) if objects else None
+    columns = replace(columns, already_cut=is_hugging_face(path, first_key))
+    items = manifest_items(rows, path, columns)
+    return Corpus(items, partial(_write_part, path, rows, items, columns))
+
+
+def _write_part(
+    path: Path,
+    rows: Sequence[Row],
+    items: Sequence[Item],
+    columns: Columns,
+    part: Sequence[int],
+    folder: Path,
+) -> None:
+    def lines() -> Iterator[str]:
+        for index in part:
+            row, item = rows[index][1], items[index]
+            if isinstance(row, InputError):
+                yield json_line(Failure(id=item.id, error=str(row)).to_dict())
+                continue
+            if isinstance(item, Utterance) and (key := Fields(row).key(*columns.audio)):
+                place = place_within(item.audio, path.parent) if is_hugging_face(path, key) else None
+                if place:  # Hugging Face wants its audio beside the list
+                    link_audio(item.audio, folder / place)
+                else:
+                    audio = str(absolute(item.audio))
+                    row = row | {key: row[key] | {"path": audio} if isinstance(row[key], dict) else audio}
+            yield json_line(row)
+
+    write_lines(folder / path.name, lines())

@@ -1,0 +1,1 @@
+"""Grammars for voice commands."""

@@ -1,0 +1,99 @@
+"""A transcript in a table, a row for each segment or word: Whisper's TSV, a spreadsheet, or misheard's own CSV."""
+
+import re
+from collections.abc import Mapping, Sequence
+from itertools import islice
+from pathlib import Path
+from statistics import median
+
+from misheard.errors import InputError
+from misheard.formats.corpora.manifest_rows import AUDIO_NAMES, SPEAKER_NAMES, TEXT_NAMES
+from misheard.formats.json_values import Fields
+from misheard.formats.spans import TimeColumn, time_columns
+from misheard.formats.table import DELIMITERS, Table, split_cells, table_from
+from misheard.formats.transcripts.passages import Passage, TimedWord, as_passages, in_time_order
+
+_TEXT_NAMES = (*TEXT_NAMES, "utterance", "dialogue", "content", "annotation", "label", "word")
+_TITLE_LINES = 20
+_GROUPED_DIGITS = re.compile(r"[1-9]\d{0,2}(?:[.,]\d{3})+")
+# Times that are whole numbers and mostly this far apart are milliseconds.
+_LEAST_MILLISECONDS = 50
+_ESCAPED_FORMULA = re.compile(r"""(?:^|(?<=;))'(?=[ "]*[=+\-@＝＋－＠])""")
+
+
+def table_passages(text: str, path: Path) -> list[Passage] | None:
+    """None unless a header near the top names a text and a start."""
+    table = _table(text)
+    if table is None or table.header is None:
+        return None
+    names = table.header.cells
+    heading, times = Fields(dict.fromkeys(names, "")), time_columns(tuple(names))
+    rows = [(row.line, _fields(row.cells, names, table.delimiter)) for row in table.rows]
+    if len({row.label(*AUDIO_NAMES) for _, row in rows} - {None}) > 1:
+        raise InputError(f"{path}: lists several recordings; give it alone, as a corpus")
+    is_ours = "doubted" in heading and "kind" in heading
+    per_second = 1 if is_ours else _per_second([row for _, row in rows], times, path)
+    said = []
+    for line, row in rows:
+        try:
+            if not is_ours or row.get("kind") == "word":
+                said.append(_said(row, times, per_second, is_ours))
+        except InputError as error:
+            raise InputError(f"{path}:{line}: {error}") from None
+    passages = as_passages(said)
+    return passages if any(one.start is None for one in passages) else in_time_order(passages)
+
+
+def _table(text: str) -> Table | None:
+    for number, line in enumerate(text[:20_000].split("\n")[:_TITLE_LINES]):
+        for delimiter in DELIMITERS:
+            cells = split_cells(line, delimiter)
+            has_text = Fields(dict.fromkeys(cells, "")).key(*_TEXT_NAMES)
+            if has_text and time_columns(tuple(cells)).keys() & {"start", "offset"}:
+                return table_from(text.split("\n"), number, delimiter, has_header=True)
+    return None
+
+
+def _fields(cells: Sequence[str], names: Sequence[str], delimiter: str) -> Fields:
+    """Cells beyond the header's are the last one's own delimiters, as where whisper.cpp writes `\\"`."""
+    last = len(names) - 1
+    if any(cells[last + 1 :]):
+        cells = [*cells[:last], f"{delimiter} ".join(cells[last:])]
+    return Fields(
+        dict.fromkeys(names) | {name: cell or None for name, cell in zip(names, cells, strict=False)}
+    )
+
+
+def _per_second(rows: Sequence[Fields], times: Mapping[str, TimeColumn], path: Path) -> int:
+    """For headings without a unit. Whisper's are in milliseconds."""
+    keys = [column.key for column in times.values() if column.per_second is None]
+    values = [value for row in rows for key in keys if (value := row.values[key])]
+    bare = [value for value in values if not _GROUPED_DIGITS.fullmatch(value)]
+    if 0 < len(bare) < len(values) and all(value.isdigit() and len(value) < 4 for value in bare):
+        example = next(value for value in values if not value.isdigit())
+        raise InputError(
+            f"{path}: the time {example} may be seconds or milliseconds; add (s) to the headings, "
+            "or write milliseconds without separators"
+        )
+    try:
+        numbers = sorted(
+            {number for row in islice(rows, 1000) for key in keys if (number := row.number(key))}
+        )
+    except InputError:
+        return 1
+    steps = [later - earlier for earlier, later in zip([0.0, *numbers], numbers, strict=False)]
+    is_whole = all(number.is_integer() for number in numbers)
+    return 1000 if steps and is_whole and median(steps) >= _LEAST_MILLISECONDS else 1
+
+
+def _said(row: Fields, times: Mapping[str, TimeColumn], per_second: int, is_ours: bool) -> TimedWord:
+    found = {role: column.seconds(row, per_second) for role, column in times.items()}
+    start, end, duration = found.get("start", found.get("offset")), found.get("end"), found.get("duration")
+    if end is None and start is not None and duration is not None:
+        end = start + duration
+    text, speaker = row.text(*_TEXT_NAMES) or "", row.label(*SPEAKER_NAMES)
+    if is_ours:  # its confidences are not a second opinion
+        return TimedWord(_ESCAPED_FORMULA.sub("", text), start, end, speaker=speaker)
+    if '\\"' in text:
+        text = text.removeprefix('"').removesuffix('"').replace('\\"', '"')
+    return TimedWord(text, start, end, row.number("probability", "confidence", "conf"), speaker)

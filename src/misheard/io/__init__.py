@@ -1,0 +1,1 @@
+"""Files, URLs, encodings and progress."""

@@ -1,0 +1,1 @@
+"""Make lattices, and score texts against them."""

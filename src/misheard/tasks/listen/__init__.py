@@ -1,0 +1,1 @@
+"""Recognise a command from a grammar."""

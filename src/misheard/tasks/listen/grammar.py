@@ -1,0 +1,68 @@
+"""A grammar, read and compiled once for many recordings."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from misheard.errors import UsageError
+from misheard.formats.grammars.phrases import phrase_rules
+from misheard.formats.grammars.read import Lists, check_no_lists, read_grammar
+from misheard.grammar.recognise import Recogniser
+from misheard.grammar.tree import Rules
+from misheard.grammar.word_net import word_net
+from misheard.model import Model, default_model
+from misheard.search.units import Speller
+from misheard.tasks.listen.clip import phone_labels
+from misheard.text.dictionary import base_language
+
+Source = str | Path | Iterable[str]
+
+
+class Grammar:
+    """`source` is the path of a grammar, or a list of phrases. It is compiled for `model`.
+
+    Home Assistant's templates also take `lists`, such as `{"area": ["Kitchen"]}` or a YAML file of the same,
+    and `context`, such as `{"area": "Kitchen"}`. `warnings` says what was left out or limited.
+    """
+
+    def __init__(
+        self,
+        source: Source | Rules,
+        *,
+        model: Model | None = None,
+        lists: Lists | None = None,
+        context: Mapping[str, str] | None = None,
+    ) -> None:
+        if isinstance(source, Rules):
+            self._rules = source
+        elif isinstance(source, str | Path):
+            self._rules = read_grammar(Path(source), lists, context)
+        else:
+            phrases = list(source) if isinstance(source, Iterable) else [source]
+            if not all(isinstance(phrase, str) for phrase in phrases):
+                raise UsageError("a grammar is a path or a list of phrases; give each phrase as a string")
+            check_no_lists("the phrases", lists, context)
+            self._rules = phrase_rules(phrases, "the phrases")
+        self.model = model or default_model()
+        self._recognisers: dict[Model, Recogniser] = {}
+        self.warnings = self._recogniser(self.model).net.warnings
+        declared, spoken = self._rules.language, self.model.language
+        if declared and base_language(declared) != base_language(spoken):
+            self.warnings += (
+                f"{self._rules.source}: is in {declared}, and the model in {spoken}; check --language",
+            )
+
+    def _recogniser(self, model: Model) -> Recogniser:
+        if model not in self._recognisers:
+            labels = phone_labels(model)
+            net = word_net(self._rules, model.language)
+            self._recognisers[model] = Recogniser.of(net, Speller(labels, model.lexicon), len(labels))
+        return self._recognisers[model]
+
+
+def compiled(grammar: Grammar | Source, model: Model | None) -> tuple[Recogniser, Model, tuple[str, ...]]:
+    """The warnings are those that the caller has had no chance to see."""
+    if isinstance(grammar, Grammar):
+        model = model or grammar.model
+        return grammar._recogniser(model), model, ()
+    grammar = Grammar(grammar, model=model)
+    return grammar._recogniser(grammar.model), grammar.model, grammar.warnings

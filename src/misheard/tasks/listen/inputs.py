@@ -1,0 +1,193 @@
+"""What the calibrators read of a recognised command, and of any of its words or slots.
+
+No input names a phone, a word or a grammar, so that one calibration serves them all.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+from rapidfuzz.distance import Levenshtein
+
+from misheard.calibration.evidence import Opinions
+from misheard.calibration.scorer import logit
+from misheard.calibration.search_inputs import clarity
+from misheard.grammar.compile import SILENCE, STATES_PER_PHONE
+from misheard.grammar.recognise import Recognition, Sentence
+from misheard.measures.background_baseline import word_posteriors
+from misheard.records import Ints
+from misheard.search.loops import free_segments
+from misheard.tasks.listen.clip import Clip, phone_background, syllable_background
+from misheard.tasks.listen.measures import mean_of, measured
+from misheard.text.comparison import letters_of
+
+Row = dict[str, float]
+Values = NDArray[np.float64]
+
+# Not the tuned settings of `--measure`: those are for a threshold, and these for a graded input.
+_SOFT = {"penalty": 0.2, "scale": 0.5}
+# `one-pass` is left out: it rises as the grammar shrinks, and added nothing on dev.
+_MEASURES = ("catch-all", "mpp-phone", "mpp-syllable")
+_SURE = 1e-4
+
+
+def is_second_opinion(name: str) -> bool:
+    """Whether the input needs the decoder or the letter model."""
+    return any(part in name for part in ("transcript", "edits", "forced", "lead", "entropy", "letters"))
+
+
+def phone_string(sentence: Sentence | None) -> list[int]:
+    return [phone.label for word in sentence.words for phone in word.phones] if sentence else []
+
+
+def _spelling(sentence: Sentence | None) -> str:
+    entries = (word.entry for word in sentence.words) if sentence else ()
+    return "".join(letters_of(entry.readings[0]) for entry in entries if entry.readings)
+
+
+def _capped(row: Row) -> Row:
+    """To beat a bad transcript by far is no sign of being right."""
+    return row | {name: min(row[name], 1.0) for name in row if "transcript" in name}
+
+
+class Evidence:
+    """With `whisper`, the decoder and any letter model give their opinions beside the phones'."""
+
+    def __init__(self, clip: Clip, recognition: Recognition, sentence: Sentence, whisper: bool) -> None:
+        self._clip, self._recognition, self._sentence = clip, recognition, sentence
+        self._words = words = sentence.words
+        self._own = own = self._along(sentence.labels)
+        rivals = {
+            "phone_loop": self._along(clip.loop_labels(phone_background(clip.model))),
+            "syllable_loop": self._along(clip.loop_labels(syllable_background(clip.model))),
+        }
+        if whisper:
+            heard = clip.transcript
+            rivals["transcript"] = self._along(heard.labels) if heard else rivals["syllable_loop"]
+        # Whatever a wildcard covers is as good as it can be.
+        judged = sentence.labels < len(clip.phones.labels)
+        self._leads = {name: (own - rival) * judged for name, rival in rivals.items()}
+        if whisper and clip.model.acoustic.letters:
+            self._leads["letters"] = clip.letter_fit(sentence).astype(float) * judged
+        self._measures = {name: measured(name, clip, recognition, sentence, _SOFT) for name in _MEASURES}
+        log_probs = clip.phones.log_probs
+        self._phones = [
+            np.array(
+                [
+                    (own[p.start : p.end].sum(), log_probs[p.start : p.end, p.label].max(), p.end - p.start)
+                    for p in word.phones
+                ]
+            ).reshape(-1, 3)
+            for word in words
+        ]
+        self._by_word = {
+            name: np.array([lead[word.start : word.end].sum() for word in words])
+            for name, lead in self._leads.items()
+        }
+        self._by_word["posterior"] = logit(np.clip(word_posteriors(recognition, sentence, 1.0), 0, 1 - _SURE))
+        if whisper:
+            self._by_word |= self._forced() | {"edits": self._edits()}
+
+    def part(self, indices: Sequence[int]) -> Row:
+        """The inputs for the words with these indices."""
+        indices = list(indices)
+        fits, peaks, frames = np.concatenate([self._phones[index] for index in indices]).T
+        count = max(len(fits), 1)
+        row = {
+            "phones": len(fits),
+            "words": len(indices),
+            "pace": frames.sum() / count / 4,
+            "hurried": np.count_nonzero(frames == STATES_PER_PHONE) / count,
+            "worst_fit": fits.min(initial=0),
+            "mean_fit": 10 * (fits / frames).sum() / count,
+            "worst_mean_fit": 3 * (fits / frames).min(initial=0),
+            "worst_peak": peaks.min(initial=0),
+            "mean_peak": peaks.sum() / count,
+        }
+        for name in self._leads:
+            row[f"{name}_by_frame"] = 10 * self._by_word[name][indices].sum() / max(frames.sum(), 1)
+        for name, units in self._measures.items():
+            row[name] = mean_of([units[index] for index in indices])
+        for name, values in self._by_word.items():
+            row[f"worst_{name}"] = values[indices].min()
+            if name not in ("posterior", "lead", "entropy"):
+                row[f"{name}_by_phone"] = values[indices].sum() / count
+        return _capped(row)
+
+    def command(self) -> Row:
+        sentence, recognition = self._sentence, self._recognition
+        everything = range(len(self._words))
+        row = self.part(everything)
+        silent = sentence.labels == SILENCE
+        for name, lead in self._leads.items():
+            row[name], row[f"{name}_in_silence"] = lead.sum(), lead[silent].sum()
+        agreeing = [other.meaning.agrees_with(sentence.meaning) for other in recognition.sentences]
+        row["agreement"] = float(logit(min(recognition.posteriors()[agreeing].sum(), 1 - _SURE)))
+        row["prior"] = sentence.score - self._own.sum()
+        row["speech"] = float(np.exp(self._clip.phones.log_probs[~silent, SILENCE]).mean())
+        row |= self._certainty()
+        # A slip in a slot matters, where a slip between "a" and "an" may not.
+        key = sorted({index for places in sentence.meaning.places.values() for index in places} or everything)
+        for name, values in self._by_word.items():
+            row[f"key_{name}"] = values[key].min()
+        return _capped(row)
+
+    def is_contradicted(self) -> bool:
+        """A lone word, where Whisper heard something else and the letter model spelled a word that sounds unlike."""
+        if len(self._words) != 1 or "letters" not in self._leads or not self._by_word["edits"].any():
+            return False
+        lexicon, spelled = (
+            self._clip.model.lexicon,
+            Opinions(letters=self._clip.hearing.letters).spelling.strip(),
+        )
+        said = tuple(self._clip.phones.labels[label] for label in phone_string(self._sentence))
+        return (
+            spelled in lexicon
+            and spelled != _spelling(self._sentence)
+            and said not in lexicon.pronounce(spelled)
+        )
+
+    def _certainty(self) -> Row:
+        """Whether the free listeners are sure and agree. If so, a poor fit means other words, not poor sound."""
+        clip = self._clip
+        row = {"clarity": 5 * clarity(clip.phones)}
+        if "transcript" not in self._leads:
+            return row
+        heard = clip.transcript
+        own = [opinion.log_prob for opinion in clip.opinions(heard)] if heard else []
+        free = [segment.label for segment in free_segments(clip.phones)]
+        row["own_forced"] = float(np.mean(own or -10))
+        row["free_edits"] = 3 * Levenshtein.normalized_distance(phone_string(heard), free)
+        if "letters" in self._leads:
+            spelled = letters_of(tuple(Opinions(letters=clip.hearing.letters).spelling.split()))
+            row["letters_clarity"] = 5 * clarity(clip.hearing.letters)
+            for name, other in (("letters_apart", self._sentence), ("letters_apart_from_whisper", heard)):
+                row[name] = 3 * Levenshtein.normalized_distance(spelled, _spelling(other))
+        return row
+
+    def _along(self, labels: Ints) -> Values:
+        scores = self._clip.scores
+        return scores[np.arange(len(scores)), labels].astype(float)
+
+    def _edits(self) -> Values:
+        """For each word, minus the number of its phones that must change to give Whisper's transcript."""
+        owners = [index for index, word in enumerate(self._words) for _ in word.phones]
+        wildcards = [word for word in self._words if not word.phones]
+        heard = [
+            phone.label
+            for word in (self._clip.transcript.words if self._clip.transcript else ())
+            if not any(wildcard.covers_middle_of(word) for wildcard in wildcards)
+            for phone in word.phones
+        ]
+        edits = np.zeros(len(self._words))
+        for edit in Levenshtein.editops(phone_string(self._sentence), heard) if owners else ():
+            edits[owners[min(edit.src_pos, len(owners) - 1)]] -= 1
+        return edits
+
+    def _forced(self) -> dict[str, Values]:
+        opinions = self._clip.opinions(self._sentence)
+        return {
+            "forced": np.array([opinion.log_prob for opinion in opinions]),
+            "lead": np.array([opinion.lead for opinion in opinions]),
+            "entropy": -np.array([opinion.entropy for opinion in opinions]),
+        }

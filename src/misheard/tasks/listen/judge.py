@@ -1,0 +1,157 @@
+"""From one clip to the verdict on it: search, choose a sentence, weigh it, and write the record."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from rapidfuzz.distance import Levenshtein
+
+from misheard.calibration.scorer import sigmoid
+from misheard.errors import UsageError
+from misheard.grammar.recognise import Recogniser, Recognition, Sentence
+from misheard.grammar.tree import Anything, Rules, Say
+from misheard.grammar.word_net import meaning, word_net
+from misheard.model import Model
+from misheard.records import SAMPLE_RATE, Floats, Result, Seconds, Word
+from misheard.search.units import Speller
+from misheard.tasks.listen.clip import Clip, phone_labels
+from misheard.tasks.listen.inputs import Evidence, Row, phone_string
+from misheard.tasks.listen.measures import MEASURES, beam_for, mean_of, measured
+
+_EDIT_COST = 1.0
+_WHISPER_LANGUAGES = ("en", "zh")  # those for which its opinions were calibrated
+
+
+def scorer_name(level: str, whisper: bool) -> str:
+    """`level` is `command`, or `part` for a word or slot."""
+    return f"listen-{level}" if whisper else f"listen-{level}-phones"
+
+
+def chosen(clip: Clip, recognition: Recognition, whisper: bool) -> Sentence:
+    """The best sentence, once each has paid for the phones in which it differs from Whisper's transcript."""
+    sentences = [sentence for sentence in recognition.sentences if sentence.entries]
+    if not whisper or len(sentences) == 1 or not all(word.phones for word in sentences[0].words):
+        return sentences[0]
+    heard = phone_string(clip.transcript)
+    return max(sentences, key=lambda s: s.score - _EDIT_COST * Levenshtein.distance(phone_string(s), heard))
+
+
+def check_choices(measure: str | None, threshold: float | None) -> None:
+    if measure not in (None, *MEASURES):
+        raise UsageError(f"unknown --measure {measure!r}; use {', '.join(MEASURES)}")
+    if threshold is not None and not 0 <= threshold <= 1:
+        raise UsageError(f"--threshold is {threshold}; give a number from 0 to 1")
+
+
+@dataclass(frozen=True)
+class Judge:
+    recogniser: Recogniser
+    model: Model
+    measure: str | None = None
+    threshold: float | None = None
+
+    def __call__(self, samples: Floats, start: Seconds = 0.0) -> Result:
+        """`start` is the time of the first sample."""
+        clip = Clip(self.model, self.model.acoustic.hear(samples))
+        return self.verdict(clip, start, start + len(samples) / SAMPLE_RATE)
+
+    def warm_up(self) -> None:
+        """Networks and kernels load on first use, which should not be while someone waits for an answer."""
+        model, labels = self.model, phone_labels(self.model)
+        speller = Speller(labels, model.lexicon)
+        # One word stands in for the grammar, which may have no sentence that fits so short a clip.
+        entry = next((entry for entry in self.recogniser.net.entries if entry.text), None)
+        net = word_net(Rules("", Say(entry.text, "") if entry else Anything(), {}), model.language)
+        replace(self, recogniser=Recogniser.of(net, speller, len(labels)))(np.zeros(SAMPLE_RATE, np.float32))
+        if self._asks_whisper:
+            model.lexicon.pronounce("unlistedword")
+
+    def verdict(self, clip: Clip, start: Seconds, end: Seconds) -> Result:
+        recognition = self.recogniser.recognise(clip.scores, beam_for(self.measure))
+        # A grammar may allow silence, but silence is never a command.
+        if not recognition.sentences or not recognition.sentences[0].entries:
+            return Result(text="", confidence=0.0, accepted=False, words=(), measure=self.measure)
+        whisper = self._asks_whisper
+        sentence = chosen(clip, recognition, whisper)
+        said = sentence.words
+        entries = [
+            word.entry if word.phones else replace(word.entry, text=clip.words_of(word)) for word in said
+        ]
+        meant = meaning(entries)
+        parts = [[index] for index in range(len(said))] + list(meant.places.values())
+        if self.measure:
+            values = measured(self.measure, clip, recognition, sentence, self._settings)
+            confidence = mean_of(values)
+            of_parts = [mean_of([values[index] for index in part]) for part in parts]
+        else:
+            confidence, of_parts = self._probabilities(Evidence(clip, recognition, sentence, whisper), parts)
+        of_slots = dict(zip(meant.places, of_parts[len(said) :], strict=True))
+        threshold = self._settings["threshold"] if self.threshold is None else self.threshold
+
+        def time(frame: int) -> Seconds:
+            return round(min(start + frame * clip.phones.frame_seconds, end), 3)
+
+        def written_words() -> list[Word]:
+            words = []
+            for word, entry, value in zip(said, entries, of_parts, strict=False):
+                heard = clip.words_of(word) if whisper and word.phones and value < threshold else ""
+                differs = heard and heard.lower() != entry.text.lower()
+                words += [
+                    Word(
+                        word=text,
+                        start=time(word.start),
+                        end=time(word.end),
+                        confidence=round(value, 4) if word.phones else None,
+                        heard=heard if differs else None,
+                    )
+                    for text in entry.text.split()
+                ]
+            return words
+
+        if not self.measure:
+            # If the command is right, so is each of its slots.
+            of_slots = {name: max(value, confidence) for name, value in of_slots.items()}
+        confidence = round(confidence, 4)
+        open_slots = {name for name, part in meant.places.items() if not all(said[i].phones for i in part)}
+        return Result(
+            text=meant.text,
+            confidence=confidence,
+            accepted=confidence >= threshold,
+            words=tuple(written_words()),
+            slots=meant.slots,
+            measure=self.measure,
+            intent=meant.intent,
+            slot_confidences={
+                name: round(of_slots.get(name, confidence), 4)
+                for name in meant.slots
+                if name not in open_slots
+            }
+            or None,
+        )
+
+    @property
+    def _asks_whisper(self) -> bool:
+        return not self.measure and self.model.quality != "fast" and self.model.language in _WHISPER_LANGUAGES
+
+    @property
+    def _settings(self) -> dict[str, float]:
+        return (
+            dict(self.model.calibration.settings[f"listen-{self.measure}"])
+            if self.measure
+            else {"threshold": 0.5}
+        )
+
+    def _probabilities(self, evidence: Evidence, parts: Sequence[list[int]]) -> tuple[float, list[float]]:
+        def log_odds(level: str, rows: list[Row], whisper: bool = self._asks_whisper) -> np.ndarray:
+            scorer = self.model.calibration.scorers[scorer_name(level, whisper)]
+            return scorer.log_odds({name: np.array([row[name] for row in rows]) for name in rows[0]})
+
+        command = [evidence.command()]
+        (whole,) = log_odds("command", command)
+        if evidence.is_contradicted():
+            # Mumbled commands teach the calibrator to forgive this, but acting on "shop" for "stop" is worse.
+            whole = min(whole, *log_odds("command", command, whisper=False))
+        odds = log_odds("part", [evidence.part(part) | {"command": whole} for part in parts])
+        words = 1 + max(map(max, parts))
+        odds[[len(part) == words for part in parts]] = whole
+        return float(sigmoid(whole)), sigmoid(odds).tolist()

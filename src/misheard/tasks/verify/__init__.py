@@ -1,0 +1,1 @@
+"""Check a transcript against its recording."""

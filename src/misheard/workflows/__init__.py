@@ -1,0 +1,1 @@
+"""What needs a whole corpus: calibrate, train, audit, filter and evaluate."""

@@ -1,0 +1,88 @@
+"""From a corpus and a lexicon on disk to a model folder."""
+
+from collections.abc import Callable
+from importlib.util import find_spec
+from pathlib import Path
+
+from misheard.acoustic.encoder import DEFAULT_WHISPER, Encoder
+from misheard.acoustic.model import SHIPPED, shipped_languages
+from misheard.acoustic.phone_network import CARD_FILE, LEXICON_FILE, PhoneNetwork
+from misheard.acoustic.runtime import Runtime
+from misheard.audio.decode import utterance_audio
+from misheard.errors import UsageError
+from misheard.formats.corpora.read import read_corpus
+from misheard.formats.hints import NO_HINTS, Hints
+from misheard.formats.lexicon import write_lexicon
+from misheard.model import Entries, overridden, read_entries
+from misheard.records import Failure, Utterance
+from misheard.text.lexicon import Lexicon
+
+
+def train_on_corpus(
+    corpus: Path,
+    folder: Path,
+    *,
+    hints: Hints,
+    lexicon: Path | None,
+    language: str | None,
+    base: str | None,
+    noise: Path | None,
+    epochs: int,
+    threads: int | None,
+    report: Callable[[str], None],
+    skip: Callable[[str], None],
+) -> None:
+    if not find_spec("torch"):
+        raise UsageError("training needs PyTorch; install misheard with its `train` extra")
+    if (folder / CARD_FILE).exists():
+        raise UsageError(f"{folder}: already holds a model; give -o a new folder")
+    from misheard.training.trainer import Plan, train
+
+    runtime = Runtime(threads)
+    network = (
+        PhoneNetwork(SHIPPED / base if base in shipped_languages() else Path(base), runtime) if base else None
+    )
+    language = language or (network.card.language if network else "und" if lexicon else "en")
+    entries = _entries(lexicon, language, network)
+    noises = [utterance_audio(u)[:] for u in _utterances(noise, skip)]
+    plan = Plan(
+        lexicon=Lexicon(language, entries),
+        encoder=Encoder(DEFAULT_WHISPER, runtime),
+        epochs=epochs,
+        noises=noises,
+        base=network,
+        threads=threads,
+        report=report,
+        skip=skip,
+    )
+    utterances = _utterances(corpus, skip, hints)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise UsageError(f"{folder}: cannot be made ({error.strerror}); give -o another folder") from None
+    if entries:
+        write_lexicon(folder / LEXICON_FILE, entries)
+    train(utterances, folder, plan)
+    report(f"Wrote {folder}")
+
+
+def _entries(lexicon: Path | None, language: str, base: PhoneNetwork | None) -> Entries:
+    entries: Entries = {}
+    if base and base.card.language == language and (base.folder / LEXICON_FILE).exists():
+        entries = read_entries(base.folder / LEXICON_FILE, None)
+    shipped_phones = Lexicon(language).phones
+    if lexicon:
+        entries = overridden(entries, read_entries(lexicon, shipped_phones or None))
+    if not entries and not shipped_phones:
+        raise UsageError(f"there is no lexicon for the language {language!r}; give one with --lexicon")
+    return entries
+
+
+def _utterances(corpus: Path | None, skip: Callable[[str], None], hints: Hints = NO_HINTS) -> list[Utterance]:
+    utterances = []
+    for item in read_corpus(corpus, hints) if corpus else ():
+        if isinstance(item, Failure):
+            skip(item.error)
+        else:
+            utterances.append(item)
+    return utterances

@@ -1,0 +1,110 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import misheard
+from misheard.audio.decode import load_audio
+from misheard.tasks.listen.measures import MEASURES
+
+SPEECH = Path(__file__).parents[2] / "speech"
+STOP, SHOP = SPEECH / "commands/stop.opus", SPEECH / "commands/shop.opus"
+
+
+@pytest.mark.parametrize("phrases", [["stop", "start"], ["stop"]])
+@pytest.mark.parametrize("quality", ["balanced", "fast"])
+def test_a_near_miss_is_rejected_even_by_a_grammar_of_one_phrase(phrases, quality):
+    grammar = misheard.Grammar(phrases, model=misheard.Model(quality="fast") if quality == "fast" else None)
+    said, near = misheard.listen(grammar, STOP), misheard.listen(grammar, SHOP)
+    assert (said.text, said.accepted, near.accepted) == ("stop", True, False)
+    assert 0.15 < said.words[0].start < said.words[0].end <= said.duration
+
+
+def test_silence_and_sounds_are_rejected():
+    rng, time = np.random.default_rng(0), np.arange(16000) / 16000
+    cough = rng.standard_normal(16000) * np.exp(-12 * np.abs(time - 0.3))
+    bark = np.sign(np.sin(2 * np.pi * 450 * time * (1 - time / 2))) * np.exp(-25 * np.abs(time - 0.4))
+    grammar = misheard.Grammar(["up", "off", "go", "stop"])
+    for sound in (np.zeros(16000), cough, bark, np.zeros(10)):
+        assert misheard.listen(grammar, sound / 4, sample_rate=16000).confidence < 0.3
+
+
+def test_real_barks_and_sneezes_are_rejected(shared):
+    grammar = misheard.Grammar(shared / "data/commands/grammar.txt")
+    for path in sorted((shared / "data/noise/train").glob("1-*"))[:6]:
+        assert not misheard.listen(grammar, path).accepted, path
+
+
+def test_a_word_outside_the_lexicon_is_said_from_its_spelling():
+    phrases = [f"she bought a {thing} at the market" for thing in ("florbish", "radish", "zindle")]
+    result = misheard.listen(phrases, SPEECH / "florbish.opus")
+    assert (result.text, result.accepted) == (phrases[0], True)
+
+
+def test_the_wrong_slot_is_the_one_that_is_doubted(tmp_path):
+    (tmp_path / "g.gram").write_text(
+        "public <a> = set the (kitchen | hall) {room} lights to (9 | 80) {level} percent;"
+    )
+    result = misheard.listen(tmp_path / "g.gram", SPEECH / "commands/lamp.opus")
+    assert not result.accepted and result.slots["room"] == "kitchen"
+    assert result.slot_confidences["level"] < 0.5 < result.slot_confidences["room"]
+    assert "50" in result.words[5].heard
+
+
+def test_two_thousand_numbers_by_five_hundred_items(tmp_path):
+    from misheard.text.lexicon import frequent_words
+
+    items = ["apples", *(word for word in frequent_words(3000)[2000:] if word.isalpha() and word != "apple")][
+        :500
+    ]
+    numbers = " | ".join(map(str, range(1, 2001)))
+    (tmp_path / "g.gram").write_text(
+        f"public <a> = order ({numbers}) {{count}} ({' | '.join(items)}) {{item}};"
+    )
+    result = misheard.listen(tmp_path / "g.gram", SPEECH / "commands/order.opus")
+    assert (result.slots, result.accepted) == ({"count": "312", "item": "apples"}, True)
+
+
+def test_the_grammars_own_posterior_cannot_reject():
+    result = misheard.listen(["stop"], SPEECH / "hello.opus", measure="wpp")
+    assert (result.confidence, result.accepted) == (1, True)
+
+
+@pytest.mark.parametrize("measure", [name for name in MEASURES if name != "wpp"])
+def test_each_measure_is_named_and_prefers_what_was_said(measure):
+    grammar = misheard.Grammar(["stop", "start", "yes please", "show"])
+    said, other = (misheard.listen(grammar, path, measure=measure) for path in (STOP, SPEECH / "hello.opus"))
+    assert (said.text, said.measure) == ("stop", measure)
+    assert 0 <= other.confidence < said.confidence <= 1
+
+
+def test_times_count_from_the_start_of_the_file():
+    alone = misheard.listen(["stop"], STOP)
+    samples = np.concatenate([np.zeros(32000), load_audio(STOP)[:]])
+    later = misheard.listen(["stop"], samples, sample_rate=16000, offset=2)
+    assert later.words[0].start == pytest.approx(2 + alone.words[0].start)
+
+
+def test_wrong_calls_say_what_to_do():
+    with pytest.raises(misheard.InputError, match="--stream"):
+        misheard.listen(["stop"], np.zeros(31 * 8000), sample_rate=8000)
+    with pytest.raises(misheard.UsageError, match="mpp-syllable"):
+        misheard.listen(["stop"], STOP, measure="npcm")
+    with pytest.raises(misheard.UsageError, match="list of phrases"):
+        misheard.Grammar([1, 2])
+
+
+def test_mandarin_is_written_without_spaces(shared):
+    grammar = misheard.Grammar(["识别", "上海"], model=misheard.Model(language="zh"))
+    inside, outside = (misheard.listen(grammar, shared / f"data/mandarin/dev/dev000{n}.opus") for n in (0, 2))
+    assert (inside.text, [word.word for word in inside.words]) == ("识别", ["识", "别"])
+    assert inside.accepted and not outside.accepted
+
+
+def test_garbage_is_written_as_heard_and_not_scored(tmp_path):
+    (tmp_path / "g.gram").write_text("#ABNF 1.0; root $a; $a = $GARBAGE apples | $GARBAGE;")
+    (tmp_path / "h.gram").write_text("#ABNF 1.0; root $a; $a = $GARBAGE;")
+    result = misheard.listen(tmp_path / "g.gram", SPEECH / "commands/order.opus")
+    assert result.text.lower() == "order 312 apples" and result.accepted
+    assert [word.confidence is None for word in result.words] == [True, True, False]
+    assert misheard.listen(tmp_path / "h.gram", STOP).text.lower() == "stop"
