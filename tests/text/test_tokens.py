@@ -1,4 +1,5 @@
 import re
+from itertools import pairwise
 
 import pytest
 from hypothesis import given, settings
@@ -162,6 +163,15 @@ def test_any_text_keeps_its_tokens_and_reads_as_plain_words(text):
         assert len(token.readings) <= 12
         assert all(token.readings)
         assert all(re.fullmatch(r"'?[a-z][a-z']*|[a-z]\.('s)?", w) for r in token.readings for w in r)
+
+
+@given(
+    st.one_of(TEXTS, st.text("银行〇，“”[] 12%a_\u00ad\n", max_size=12)), st.sampled_from(["en", "zh", "fr"])
+)
+def test_tokens_know_their_place_in_the_text(text, language):
+    tokens = tokenize(text, language)
+    assert all(text[token.start : token.end] == token.text for token in tokens)
+    assert all(before.end <= after.start for before, after in pairwise(tokens))
 
 
 @pytest.mark.parametrize("unit", ["9", "a", "1-", "a.", "[", "<a ", "1,", "$", "ab: "])

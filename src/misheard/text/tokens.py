@@ -21,12 +21,17 @@ class Token:
 
     Markup and punctuation have no readings. Nor has a `foreign` token, whose letters are of a
     script that the language does not use. An English letter said by its name is a word like `f.`,
-    or `f.'s` in the plural or possessive.
+    or `f.'s` in the plural or possessive. `text` is `[start:end]` of the string that was tokenized.
     """
 
     text: str
     readings: tuple[Reading, ...]
     foreign: bool = False
+    start: int = 0
+
+    @property
+    def end(self) -> int:
+        return self.start + len(self.text)
 
 
 def tokenize(text: str, language: str = "en") -> list[Token]:
@@ -38,7 +43,7 @@ def tokenize(text: str, language: str = "en") -> list[Token]:
         return _mandarin_tokens(text, speech, spans)
     said = [speech[start:end] for start, end in spans]
     found = read_tokens(said) if language == "en" else [[" ".join(map(plain_word, s.split()))] for s in said]
-    return [_token(text[start:end], ways) for (start, end), ways in zip(spans, found, strict=True)]
+    return [_token(text[start:end], start, ways) for (start, end), ways in zip(spans, found, strict=True)]
 
 
 def plain_word(typed: str) -> str:
@@ -48,8 +53,8 @@ def plain_word(typed: str) -> str:
     return word[kept[0] : kept[-1] + 1] if any(map(str.isalnum, word)) else ""
 
 
-def _token(typed: str, ways: Ways | None) -> Token:
-    return Token(typed, as_readings(ways or ()), foreign=ways is None)
+def _token(typed: str, start: int, ways: Ways | None) -> Token:
+    return Token(typed, as_readings(ways or ()), foreign=ways is None, start=start)
 
 
 def _mandarin_tokens(text: str, speech: str, spans: list[tuple[int, int]]) -> list[Token]:
@@ -64,6 +69,6 @@ def _mandarin_tokens(text: str, speech: str, spans: list[tuple[int, int]]) -> li
                 ways = sounds[han.start()] or None
             else:
                 ways = mandarin.read_other(speech[start:end], following=speech[end : end + 2].strip()[:1])
-            tokens.append(_token(piece, ways))
+            tokens.append(_token(piece, start, ways))
             start = end
     return tokens
