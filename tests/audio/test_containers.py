@@ -61,10 +61,11 @@ LONG = np.concatenate([silence(3), spoken("year"), spoken("story")])
 
 
 def encoded(path, container, codec, muxing=None, encoding=None):
-    frame = av.AudioFrame.from_ndarray(soxr.resample(LONG, 16000, 48000)[None], "fltp", "mono")
-    frame.sample_rate, frame.pts = 48000, 0
+    rate = 16000 if codec == "g722" else 48000
+    frame = av.AudioFrame.from_ndarray(soxr.resample(LONG, 16000, rate)[None], "fltp", "mono")
+    frame.sample_rate, frame.pts = rate, 0
     with av.open(path, "w", format=container, options=muxing) as file:
-        stream = file.add_stream(codec, rate=48000, layout="mono", options=encoding)
+        stream = file.add_stream(codec, rate=rate, layout="mono", options=encoding)
         file.mux([*stream.encode(frame), *stream.encode(None)])
     return path
 
@@ -87,6 +88,54 @@ def test_a_late_part_is_that_part_of_the_whole_and_a_guessed_length_gives_no_war
     assert lag <= 16 and likeness > 0.99 and whole.warnings == part.warnings == []
     with pytest.raises(InputError, match="check offset"):
         load_audio(path, offset=99)
+
+
+@pytest.mark.parametrize(
+    ("container", "codec"),
+    [
+        ("wav", "adpcm_ms"),
+        ("wav", "adpcm_ima_wav"),
+        ("wav", "adpcm_yamaha"),
+        ("wav", "g722"),
+        ("w64", "adpcm_ms"),
+        ("aiff", "adpcm_ima_qt"),
+        ("matroska", "pcm_s16le"),  # all in one packet
+    ],
+)
+def test_a_part_is_exact_where_the_bit_rate_or_the_packets_times_would_mislead(tmp_path, container, codec):
+    path = encoded(tmp_path / "a", container, codec)
+    whole, part = load_audio(path), load_audio(path, offset=4.5, duration=2)
+    lag, likeness = lag_and_likeness(part[:], whole[72000:104000])
+    assert lag == 0 and likeness > 0.9999
+
+
+@pytest.mark.parametrize("bytes_a_second", [0, 16000, 64000])
+def test_a_part_of_a_wav_whose_header_has_the_wrong_bit_rate(tmp_path, bytes_a_second):
+    data = write_wav(tmp_path / "a", LONG).read_bytes()
+    (tmp_path / "a").write_bytes(data[:28] + bytes_a_second.to_bytes(4, "little") + data[32:])
+    part = load_audio(tmp_path / "a", offset=4.5, duration=2)
+    np.testing.assert_allclose(part[:], LONG[72000:104000], atol=1e-4)
+
+
+def test_a_tag_that_is_not_utf_8_is_passed_over(tmp_path):
+    data = write_wav(tmp_path / "a", SPEECH).read_bytes()
+    tag = b"LIST\x12\0\0\0INFOINAM\6\0\0\0caf\xe9!\0"
+    (tmp_path / "a").write_bytes(data[:36] + tag + data[36:])
+    assert len(load_audio(tmp_path / "a")) == len(SPEECH)
+
+
+@pytest.mark.parametrize(("codec", "layout"), [("aac", "7.1"), ("flac", "7.1"), ("ac3", "5.1")])
+def test_surround_sound_is_mixed_and_one_channel_can_be_picked(tmp_path, codec, layout):
+    channels = np.zeros((av.AudioLayout(layout).nb_channels, 3 * len(SPEECH)), np.float32)
+    channels[2] = soxr.resample(SPEECH, 16000, 48000)
+    frame = av.AudioFrame.from_ndarray(channels.T.reshape(1, -1), "flt", layout)
+    frame.sample_rate, frame.pts = 48000, 0
+    with av.open(tmp_path / "a", "w", format="mp4") as file:
+        stream = file.add_stream(codec, rate=48000, layout=layout)
+        file.mux([*stream.encode(frame), *stream.encode(None)])
+    for channel in (None, 3):
+        lag, likeness = lag_and_likeness(load_audio(tmp_path / "a", channel=channel)[:], SPEECH)
+        assert lag <= 160 and likeness > 0.8
 
 
 def test_a_part_of_ogg_files_joined_end_to_end(tmp_path):

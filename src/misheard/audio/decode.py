@@ -1,7 +1,7 @@
 """Any audio or video file, or an array, to a mono 16 kHz Recording."""
 
 from collections.abc import Iterable, Iterator
-from itertools import dropwhile, repeat
+from itertools import repeat
 from pathlib import Path
 from typing import Any
 
@@ -26,9 +26,13 @@ _CONTAINERS = (
     "nistsphere,ogg,sox,tta,voc,w64,wav,wv"
 )
 # After a seek, only these give exact times. The next have them if their packets are counted off, undecoded.
-_SOUGHT = ("wav", "flac", "w64", "nistsphere", "aiff", "ogg", "mov")
+_SOUGHT = ("flac", "ogg", "mov")
 _COUNTED = ("mp3", "aac", "matroska")
+# These have no index. A seek in them is a sum on the bit rate, which is exact only for plain samples.
+_SOUGHT_IF_PCM = ("wav", "w64", "nistsphere", "aiff")
 _WAV_PACKET_BYTES = "65536"  # each packet has a cost in Python, and FFmpeg's are small
+# Before PyAV 19, a tag that is not UTF-8 is an error unless this is passed. From 19 on, passing it is one.
+_ANY_TAGS: dict[str, Any] = {"metadata_errors": "ignore"} if int(av.__version__.split(".")[0]) < 19 else {}
 _LEAST_RATE, _MOST_RATE = 1000, 1_000_000
 _BLOCK_SECONDS = 5
 _SEEK_MARGIN: Seconds = 1.0  # lossy codecs need some audio before their output is right
@@ -95,7 +99,7 @@ def _load_file(path: Path, offset: Seconds, duration: Seconds | None, channel: i
             recording.warn(f"{headers.fault}; using the samples that are there")
             options["ignore_length"] = "1"
         try:
-            with av.open(file, "r", options=options, metadata_errors="ignore") as container:
+            with av.open(file, "r", options=options, **_ANY_TAGS) as container:
                 if not container.streams.audio:
                     raise InputError(f"{path}: has no audio track; give a recording with sound")
                 stream = container.streams.audio[0]
@@ -131,12 +135,33 @@ def _sample_rate(stream: Any, path: Path) -> int:
 def _packets(container: Any, stream: Any, first: Seconds) -> tuple[Iterator[Any], bool]:
     """From the time `first` on the container's clock, or earlier; and whether any may have been left out."""
     kind, stamp = container.format.name.partition(",")[0], int(first / stream.time_base)
-    if kind in _SOUGHT and stream.duration and stamp < (stream.start_time or 0) + stream.duration:
+    is_exact = kind in _SOUGHT or (kind in _SOUGHT_IF_PCM and _is_plain(stream.codec_context))
+    if is_exact and stream.duration and stamp < (stream.start_time or 0) + stream.duration:
         container.seek(stamp, stream=stream)
         return container.demux(stream), True
     if kind in _COUNTED:
-        return dropwhile(lambda one: one.pts is not None and one.pts < stamp, container.demux(stream)), True
+        return _counted_off(container.demux(stream), stamp), True
     return container.demux(stream), False
+
+
+def _is_plain(codec: Any) -> bool:
+    """Whether it is PCM, with the bit rate that its samples have. Some writers get that wrong."""
+    if not codec.name.startswith("pcm_"):
+        return False
+    bits = int("".join(filter(str.isdigit, codec.name)) or 8)  # A-law and µ-law name no width
+    return codec.bit_rate == bits * codec.rate * codec.channels
+
+
+def _counted_off(packets: Iterator[Any], stamp: int) -> Iterator[Any]:
+    """From the last packet that starts before `stamp`, since one packet can hold many seconds."""
+    held = []
+    for packet in packets:
+        if packet.pts is None or packet.pts >= stamp:
+            held.append(packet)
+            break
+        held = [packet]
+    yield from held
+    yield from packets
 
 
 def _stated_length(container: Any, stream: Any) -> Seconds:
