@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from misheard.errors import InputError, MisheardError, ModelError, UsageError
+from misheard.startup import prepare_libraries
 
 if TYPE_CHECKING:
     from misheard.formats.jsonl import read_results
@@ -29,6 +30,8 @@ if TYPE_CHECKING:
     from misheard.tasks.transcribe.task import transcribe
     from misheard.tasks.verify.task import verify
     from misheard.workflows.evaluate import evaluate
+
+prepare_libraries()
 
 _MODULES = {
     "formats.jsonl": ("read_results",),
