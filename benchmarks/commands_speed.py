@@ -18,7 +18,7 @@ from misheard.grammar.compile import compile_net
 from misheard.grammar.word_net import word_net
 from misheard.search.units import Speller
 from misheard.tasks.listen.clip import phone_labels
-from misheard.text.lexicon import frequent_words
+from misheard.text.english.words import frequent_words
 
 CHUNK = 320
 

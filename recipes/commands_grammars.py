@@ -17,7 +17,7 @@ from misheard.grammar.tree import InTurn, OneOf, Repeat, Rules, Say, Slot
 from misheard.grammar.word_net import word_net, written
 from misheard.search.units import Speller
 from misheard.tasks.listen.clip import phone_labels
-from misheard.text.lexicon import frequent_words
+from misheard.text.english.words import frequent_words
 
 LARGE_SIZES = (100, 200, 400, 1000, 3000)
 

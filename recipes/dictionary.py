@@ -5,21 +5,41 @@ pocketsphinx wheel. Mandarin is every syllable that pypinyin knows, counted over
 """
 
 import argparse
+import gzip
 import math
 import re
 from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import pocketsphinx
 from pypinyin.constants import PHRASES_DICT, PINYIN_DICT
 from pypinyin.contrib.tone_convert import to_finals, to_initials, to_normal
 
-from misheard.text.dictionary import DATA, Dictionary, write_dictionary
+from misheard.text.dictionary import DATA, HEADER, Dictionary, Pronunciation
 
 # Interjections without a vowel borrow the phones of the nearest whole syllable.
 _NO_VOWEL = {"m": "mu", "n": "en", "ng": "en", "hm": "hen", "hng": "heng", "ê": "ei"}
 # Finals too rare to train join their nearest neighbour; the initial keeps the syllables apart.
 _RARE_FINALS = {"o": "uo", "io": "iou", "iong": "ong", "ueng": "eng"}
+
+
+def ranked(
+    entries: Mapping[str, Sequence[Pronunciation]], log_frequencies: Mapping[str, float]
+) -> Dictionary:
+    counted = sorted(log_frequencies, key=lambda word: (-log_frequencies[word], word))
+    words = counted + sorted(entries.keys() - log_frequencies.keys())
+    return Dictionary(
+        phones=tuple(sorted({phone for word in words for sound in entries[word] for phone in sound})),
+        ranks={word: rank for rank, word in enumerate(words)},
+        sounds=["|".join(map(" ".join, dict.fromkeys(entries[word]))) for word in words],
+        frequencies=[f"{log_frequencies[word]:.2f}" for word in counted],
+    )
+
+
+def write_dictionary(path: Path, dictionary: Dictionary) -> None:
+    parts = (dictionary.phones, dictionary.ranks, dictionary.sounds, dictionary.frequencies)
+    path.write_bytes(gzip.compress("\n".join([HEADER, *map("\t".join, parts)]).encode(), mtime=0))
 
 
 def english() -> Dictionary:
@@ -32,7 +52,7 @@ def english() -> Dictionary:
     logs = pocketsphinx.LogMath()
     model = pocketsphinx.NGramModel(pocketsphinx.Config(), logs, str(folder / "en-us.lm.bin"))
     unigrams = {word: logs.log_to_ln(model.prob([word])) for word in entries}
-    return Dictionary.of(entries, {word: value for word, value in unigrams.items() if value > -100})
+    return ranked(entries, {word: value for word, value in unigrams.items() if value > -100})
 
 
 def initial_and_final(syllable: str) -> tuple[str, ...]:
@@ -50,7 +70,7 @@ def mandarin() -> Dictionary:
     for toned, count in in_phrases.items():
         counts[to_normal(toned)] += count
     total = counts.total()
-    return Dictionary.of(
+    return ranked(
         {syllable: [initial_and_final(syllable)] for syllable in counts},
         {syllable: math.log(count / total) for syllable, count in counts.items()},
     )

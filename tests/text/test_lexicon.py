@@ -2,9 +2,10 @@ import itertools
 
 import pytest
 
+from misheard.text.english.words import frequent_words
 from misheard.text.graphone_training import train_graphones
 from misheard.text.graphones import GraphoneModel
-from misheard.text.lexicon import Lexicon, frequent_words
+from misheard.text.lexicon import Lexicon
 
 ENGLISH = Lexicon()
 

@@ -9,7 +9,7 @@ from itertools import groupby
 
 from misheard.evaluation.alignment import Costs, Step, Text, Unit, align
 from misheard.evaluation.references import Choice
-from misheard.text.spelling import canonical
+from misheard.text.english.spelling import canonical
 from misheard.text.tokens import Token, tokenize
 
 _HAN = re.compile("([\u3400-\u9fff\uf900-\ufaff\U00020000-\U000323af])")

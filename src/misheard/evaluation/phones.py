@@ -12,7 +12,7 @@ from misheard.evaluation.overlap import Timed, wrong_by_overlap
 from misheard.evaluation.references import Ctm, Labelled, leaves, replaced
 from misheard.evaluation.words import check_indices
 from misheard.records import Phone, Result, Word
-from misheard.text.dictionary import base_language, shipped_dictionary
+from misheard.text.languages import rules_of
 from misheard.text.phones import parse_phones, to_inventory
 
 # speechocean762's scale: 0 is wrong or missing, 1 is right with a heavy accent, 2 is right.
@@ -126,4 +126,4 @@ def _label(phone: str, language: str) -> str:
 
 
 def _inventory(language: str) -> tuple[str, ...]:
-    return shipped_dictionary(base_language(language)).phones
+    return rules_of(language).dictionary().phones

@@ -17,11 +17,10 @@ from misheard.lazy import lazy
 from misheard.records import Floats, Ints, Segment
 from misheard.search.beam import Beam, MarkedGraph, Search, Spans, beam_search
 from misheard.search.text_graph import Units
+from misheard.text.english.phones import PLACE_OF
 from misheard.text.syllables import syllabify
 
 _BEAM = Beam(width=10.0)
-_PLACES = ("P B M", "F V", "TH DH", "T D N", "S Z", "SH ZH CH JH", "K G NG")
-_PLACE_OF = {phone: place for place in _PLACES for phone in place.split()}
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +92,7 @@ class Background:
 
 
 def _identity(phones: Sequence[str], clustered: bool) -> Hashable:
-    return tuple(_PLACE_OF.get(phone, phone) for phone in phones) if clustered else tuple(phones)
+    return tuple(PLACE_OF.get(phone, phone) for phone in phones) if clustered else tuple(phones)
 
 
 def unit_posteriors(

@@ -9,8 +9,8 @@ import numpy as np
 from misheard.errors import InputError
 from misheard.records import Posteriorgram
 from misheard.search.text_graph import Choices, Phrase, Units
+from misheard.text.english.spelling import spellings
 from misheard.text.lexicon import Lexicon
-from misheard.text.spelling import spellings
 from misheard.text.tokens import Reading, Token
 
 _UNSPOKEN = ("|", "'", "-")

@@ -2,14 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 
 from rapidfuzz import fuzz
 from rapidfuzz.distance import Levenshtein
 
+from misheard.text.english.spelling import letters_of, written
 from misheard.text.readings import Reading
-from misheard.text.spelling import canonical
 from misheard.text.tokens import Token
+
+__all__ = ["Comparison", "compare", "letters_of", "written"]
 
 _JOINS = ((1, 2), (2, 1), (1, 3), (3, 1), (2, 2), (1, 4), (4, 1))
 _UNPAIRED = 0.8  # below a pair of wholly unlike words, so that one does not pull its neighbours out of line
@@ -37,19 +38,6 @@ class Comparison:
 
     def spelled(self, indices: Sequence[int]) -> Reading:
         return tuple(self.words[index] for index in indices)
-
-
-@lru_cache(maxsize=20_000)
-def letters_of(reading: Reading) -> str:
-    return "".join(canonical(word) for word in reading).replace("'", "").replace(".", "")
-
-
-def written(reading: Reading) -> str:
-    """As people write it, with capitals for the word I and for letters said by name."""
-    capital = ("." in word or word.split("'")[0] == "i" for word in reading)
-    return " ".join(
-        w.capitalize().replace(".", "") if up else w for w, up in zip(reading, capital, strict=True)
-    )
 
 
 def compare(tokens: Sequence[Token], heard: Sequence[Token]) -> Comparison:

@@ -5,7 +5,6 @@ pronunciations and all log frequencies, with tabs between words. The likeliest w
 """
 
 import gzip
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -13,10 +12,10 @@ from pathlib import Path
 from misheard.errors import ModelError
 
 Pronunciation = tuple[str, ...]
+Sounds = tuple[Pronunciation, ...]
 
 DATA = Path(__file__).parent / "data"
-SHIPPED = ("en", "zh")
-_HEADER = "misheard dictionary 1"
+HEADER = "misheard dictionary 1"
 
 
 def base_language(language: str) -> str:
@@ -31,23 +30,10 @@ class Dictionary:
     sounds: list[str]  # by rank: "R IY D|R EH D"
     frequencies: list[str]  # by rank; shorter than `sounds`, as rare words have none
 
-    @classmethod
-    def of(
-        cls, entries: Mapping[str, Sequence[Pronunciation]], log_frequencies: Mapping[str, float]
-    ) -> "Dictionary":
-        counted = sorted(log_frequencies, key=lambda word: (-log_frequencies[word], word))
-        words = counted + sorted(entries.keys() - log_frequencies.keys())
-        return cls(
-            phones=tuple(sorted({phone for word in words for sound in entries[word] for phone in sound})),
-            ranks={word: rank for rank, word in enumerate(words)},
-            sounds=["|".join(map(" ".join, dict.fromkeys(entries[word]))) for word in words],
-            frequencies=[f"{log_frequencies[word]:.2f}" for word in counted],
-        )
-
     def __contains__(self, word: str) -> bool:
         return word in self.ranks
 
-    def pronunciations(self, word: str) -> tuple[Pronunciation, ...]:
+    def pronunciations(self, word: str) -> Sounds:
         rank = self.ranks.get(word)
         return () if rank is None else tuple(tuple(sound.split()) for sound in self.sounds[rank].split("|"))
 
@@ -56,19 +42,11 @@ class Dictionary:
         return float(self.frequencies[rank]) if rank < len(self.frequencies) else None
 
 
-def write_dictionary(path: Path, dictionary: Dictionary) -> None:
-    parts = (dictionary.phones, dictionary.ranks, dictionary.sounds, dictionary.frequencies)
-    path.write_bytes(gzip.compress("\n".join([_HEADER, *map("\t".join, parts)]).encode(), mtime=0))
-
-
 @cache
 def shipped_dictionary(language: str) -> Dictionary:
-    """The dictionary of a base language; empty where none is shipped."""
-    if language not in SHIPPED:
-        return Dictionary.of({}, {})
     path = DATA / f"{language}.dictionary.gz"
     header, *lines = gzip.decompress(path.read_bytes()).decode().split("\n")
-    if header != _HEADER:
+    if header != HEADER:
         raise ModelError(f"{path}: is from another release; reinstall misheard")
     phones, words, sounds, frequencies = (line.split("\t") for line in lines)
     return Dictionary(tuple(phones), dict(zip(words, range(len(words)), strict=True)), sounds, frequencies)

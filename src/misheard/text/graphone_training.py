@@ -6,7 +6,7 @@ import numba
 import numpy as np
 
 from misheard.text.dictionary import Pronunciation
-from misheard.text.graphones import END, LONGEST_WORD, START, GraphoneModel, letters_of
+from misheard.text.graphones import END, LONGEST_WORD, START, GraphoneModel, backwards
 
 _MOST_PHONES = 2  # that one letter makes
 _ROUNDS = 8
@@ -14,7 +14,7 @@ _ROUNDS = 8
 
 def train_graphones(entries: Iterable[tuple[str, Pronunciation]], order: int = 8) -> GraphoneModel | None:
     """A model of the entries, or None if none of them has few enough phones for its letters."""
-    pairs = [(letters_of(word), sound[::-1]) for word, sound in entries]
+    pairs = [(backwards(word), sound[::-1]) for word, sound in entries]
     pairs = [(w, s) for w, s in pairs if len(w) < LONGEST_WORD and 0 < len(s) <= _MOST_PHONES * len(w)]
     if not pairs:
         return None

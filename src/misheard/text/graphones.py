@@ -24,7 +24,7 @@ _MOST_GUESSES = 3
 _LEAST_SHARE = 0.25
 
 
-def letters_of(word: str) -> str:
+def backwards(word: str) -> str:
     """The letters in the order that the model reads them; accents are letters of their own."""
     return unicodedata.normalize("NFD", word)[:LONGEST_WORD][::-1]
 
@@ -57,7 +57,7 @@ class GraphoneModel:
 
     def guess(self, word: str) -> tuple[Pronunciation, ...]:
         """The likeliest pronunciations, best first; none if the word has a letter never seen."""
-        letters = letters_of(word)
+        letters = backwards(word)
         if any(letter.isalnum() and letter not in self._spans for letter in letters):
             return ()
         spans = [self._spans[letter] for letter in letters if letter in self._spans]

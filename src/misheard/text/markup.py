@@ -3,8 +3,8 @@
 import re
 from collections import Counter
 
-from misheard.text.dictionary import shipped_dictionary
-from misheard.text.english.abbreviations import word_list
+from misheard.text.language import LanguageRules
+from misheard.text.languages import RULES
 
 # A styling tag may sit inside a word, so it leaves a character that joins rather than splits.
 _JOINER = "\u2060"
@@ -22,24 +22,11 @@ _LABEL = re.compile(
 )
 _TURN_MARKS = f" \t-–—*_\ufeff\u200b{_JOINER}"
 
-_ROLES = word_list("""
-agent announcer audience both caller child client commentator crowd customer doctor female guest
-host interviewee interviewer instructor man male moderator narrator operator participant patient
-presenter reporter respondent speaker spk spkr student teacher unidentified unknown voice voiceover
-woman 主持人 记者 旁白 嘉宾 说话人 男 女 甲 乙
-""")
-# Names and titles too frequent to be told from ordinary words by their rarity.
-_COMMON_NAMES = word_list("""
-adam alex alice amy andrew andy ann anna anne ben bill bob brian brown charles charlie chris dan
-daniel dave david dr ed elizabeth eric frank fred gary george harry henry jack james jane jason jeff
-jim joe john johnson jones judge kate kevin larry laura lee linda lisa mark martin mary matt max
-michael mike mr mrs ms nancy nick paul peter president prof professor richard robert ryan sam sarah
-scott senator smith steve susan thomas tim tom tony william
-""")
-_ORDINARY_WORDS = 8000
+# A text may label its speakers in a language other than its own.
+_ROLES = frozenset(role for rules in RULES.values() for role in rules.roles)
 
 
-def blank_markup(text: str, language: str) -> str:
+def blank_markup(text: str, rules: LanguageRules) -> str:
     """The text, character for character, with its markup blanked."""
     text = _STYLE.sub(lambda match: _JOINER * len(match[0]), text)
     # What follows `>>` or `[music]` may open a turn, as the start of a line does.
@@ -52,9 +39,7 @@ def blank_markup(text: str, language: str) -> str:
         for word in re.finditer(_NAME, match[1]):
             start, label = match.start() + word.start(), match[1][word.start() :]
             shouted = mixed_case and label.isupper()
-            if _is_label(
-                label.casefold(), _before(text, start), shouted, opening[label.casefold()], language
-            ):
+            if _is_label(label.casefold(), _before(text, start), shouted, opening[label.casefold()], rules):
                 characters[start : match.end()] = " " * (match.end() - start)
                 break
     return "".join(characters)
@@ -67,7 +52,7 @@ def _before(text: str, position: int) -> str:
     return text[position - 1] if position else "\n"
 
 
-def _is_label(label: str, before: str, shouted: bool, turns_opened: int, language: str) -> bool:
+def _is_label(label: str, before: str, shouted: bool, turns_opened: int, rules: LanguageRules) -> bool:
     """Whether words before a colon name a speaker, as in `Host:`, or are said, as in `He said:`."""
     words = re.findall(r"[^\W\d_]+", label) or [label]
     role = words[0] in _ROLES and all(word in _ROLES or len(word) == 1 for word in words)
@@ -77,14 +62,4 @@ def _is_label(label: str, before: str, shouted: bool, turns_opened: int, languag
         return False
     if role or shouted or label in ("q", "a"):
         return True
-    if language != "en":
-        return turns_opened > 1
-    if turns_opened > 1 and label == words[0]:
-        return True
-    return before == "\n" and words != ["i"] and all(map(_is_name, words))
-
-
-def _is_name(word: str) -> bool:
-    if word in _ROLES or word in _COMMON_NAMES or len(word) == 1:
-        return True
-    return shipped_dictionary("en").ranks.get(word, _ORDINARY_WORDS) >= _ORDINARY_WORDS
+    return rules.names_speaker(label, words, before == "\n", turns_opened)

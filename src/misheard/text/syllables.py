@@ -7,47 +7,30 @@ from collections.abc import Sequence
 from functools import cache
 from itertools import pairwise
 
-from misheard.text.dictionary import Pronunciation, base_language, shipped_dictionary
+from misheard.text.dictionary import Pronunciation, base_language
+from misheard.text.language import LanguageRules
+from misheard.text.languages import rules_of
 
-_ENGLISH_CLUSTERS = frozenset(
-    (*start.split("+"), last)
-    for last, starts in {
-        "R": "P B T D K G F TH SH S+P S+T S+K",
-        "L": "P B K G F S S+P S+K",
-        "W": "T D K G S TH HH S+K",
-        "Y": "P B K G F V M HH S+P S+K",
-        **dict.fromkeys(("P", "T", "K", "M", "N", "F"), "S"),
-    }.items()
-    for start in starts.split()
-)
 _VOWEL_LETTERS = frozenset("aeiouæɐɑɒɔəɘɚɛɜɝɞɤɨɪɯɵʉʊʌʏøœɶаеиоуыэюяαεηιουω")
 _SYLLABIC_MARK = "\u0329"
 
 
 @cache
-def _is_nucleus(phone: str, language: str) -> bool:
+def _is_nucleus(phone: str, rules: LanguageRules) -> bool:
     letters = unicodedata.normalize("NFD", phone.lower())
-    # Of the labels that start with these letters, pinyin's v is ü, and y is a vowel only in IPA.
-    extra = {"en": "", "zh": "v"}.get(language, "y")
-    return _SYLLABIC_MARK in letters or any(
-        first in _VOWEL_LETTERS or first in extra for first in letters[:1]
-    )
+    return _SYLLABIC_MARK in letters or letters[:1] in _VOWEL_LETTERS.union(rules.more_vowels)
 
 
-def _is_onset(phones: Pronunciation, language: str) -> bool:
-    if len(phones) <= 1:
-        return phones not in (("NG",), ("ŋ",))
-    if language == "en":
-        return phones in _ENGLISH_CLUSTERS
-    return len(phones) == 2 and phones[0] in tuple("pbtdkgɡf") and phones[1] in tuple("lrɾɹʁjw")
+def _is_onset(phones: Pronunciation, rules: LanguageRules) -> bool:
+    return rules.is_cluster(phones) if len(phones) > 1 else phones not in (("NG",), ("ŋ",))
 
 
 def syllabify(phones: Sequence[str], language: str = "en") -> list[Pronunciation]:
     """Each vowel with the longest onset that the language allows. Every phone is kept, in order."""
-    sound, language = tuple(phones), base_language(language)
-    nuclei = [index for index, phone in enumerate(sound) if _is_nucleus(phone, language)]
+    sound, rules = tuple(phones), rules_of(language)
+    nuclei = [index for index, phone in enumerate(sound) if _is_nucleus(phone, rules)]
     cuts = [
-        next(cut for cut in range(before + 1, after + 1) if _is_onset(sound[cut:after], language))
+        next(cut for cut in range(before + 1, after + 1) if _is_onset(sound[cut:after], rules))
         for before, after in pairwise(nuclei)
     ]
     return [sound[start:end] for start, end in pairwise([0, *cuts, len(sound)]) if end > start]
@@ -60,7 +43,7 @@ def frequent_syllables(language: str = "en", count: int | None = None) -> list[P
 
 @cache
 def _ranked_syllables(language: str) -> list[Pronunciation]:
-    dictionary = shipped_dictionary(language)
+    dictionary = rules_of(language).dictionary()
     weights: dict[Pronunciation, float] = defaultdict(float)
     for word, log_frequency in zip(dictionary.ranks, dictionary.frequencies, strict=False):
         sounds = dictionary.pronunciations(word)

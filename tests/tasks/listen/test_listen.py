@@ -52,7 +52,7 @@ def test_the_wrong_slot_is_the_one_that_is_doubted(tmp_path):
 
 
 def test_two_thousand_numbers_by_five_hundred_items(tmp_path):
-    from misheard.text.lexicon import frequent_words
+    from misheard.text.english.words import frequent_words
 
     items = ["apples", *(word for word in frequent_words(3000)[2000:] if word.isalpha() and word != "apple")][
         :500

@@ -1,1 +1,1 @@
-"""English as it is typed, to the words that are said."""
+"""What is true only of English."""

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import islice
 
 from misheard.text.dictionary import shipped_dictionary
 from misheard.text.english import abbreviations as short
@@ -108,3 +109,8 @@ def _with_roman(word: str, ways: list[str], context: Context) -> list[str]:
     if is_word:
         return ways + found
     return found + ([spell(stem) + ending] if len(stem) <= 3 else [])
+
+
+def frequent_words(count: int) -> list[str]:
+    """The commonest English words, most frequent first, without the names of letters such as `s.`."""
+    return list(islice((word for word in shipped_dictionary("en").ranks if "." not in word), count))

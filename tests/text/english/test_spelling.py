@@ -1,6 +1,6 @@
 import pytest
 
-from misheard.text.spelling import canonical, spellings
+from misheard.text.english.spelling import canonical, spellings
 
 PAIRS = """colour/color unfavourable/unfavorable neighbour's/neighbor's realise/realize criticised/criticized
 organisations/organizations analyse/analyze centre/center centred/centered travelled/traveled grey/gray

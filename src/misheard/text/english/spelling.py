@@ -1,9 +1,10 @@
 """British and American spellings of one word. Homophones are different words, and are not here."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 
 from misheard.text.dictionary import shipped_dictionary
+from misheard.text.readings import Reading
 
 _PREFIXES = ("", "un", "re", "dis", "mis", "de", "over", "under", "multi", "non", "en")
 _E_ENDINGS = "e es ed ing e's"
@@ -123,3 +124,16 @@ def spellings(word: str) -> tuple[str, ...]:
 def canonical(word: str) -> str:
     """The American spelling of a lower-case word."""
     return _variants(word)[0]
+
+
+@lru_cache(maxsize=20_000)
+def letters_of(reading: Reading) -> str:
+    return "".join(canonical(word) for word in reading).replace("'", "").replace(".", "")
+
+
+def written(reading: Reading) -> str:
+    """As people write it, with capitals for the word I and for letters said by name."""
+    capital = ("." in word or word.split("'")[0] == "i" for word in reading)
+    return " ".join(
+        w.capitalize().replace(".", "") if up else w for w, up in zip(reading, capital, strict=True)
+    )

@@ -2,17 +2,19 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator
 from functools import cache
 
 from pypinyin import lazy_pinyin
 from pypinyin.seg.simpleseg import seg
 from unicode_rbnf import RbnfEngine
 
-from misheard.text.phones import pinyin_syllable
+from misheard.text.language import Piece, unbroken_spans
+from misheard.text.mandarin.pinyin import pinyin_syllable
 from misheard.text.readings import Ways, in_turn
 
 _HAN = "〇\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U000323af"
-HAN_RUN = re.compile(f"[{_HAN}]+")
+_HAN_RUN = re.compile(f"[{_HAN}]+")
 _OPENING = "“‘「『（《〈【(\\[<{¥￥$"
 # A character, or a stretch of other letters and digits, with the punctuation that belongs to it.
 _PIECE = re.compile(rf"[\W_]*(?:[{_HAN}]|[^\W_{_HAN}](?:[^{_HAN}]*[^\W_{_HAN}])?)(?:(?![{_OPENING}])[\W_])*")
@@ -37,9 +39,24 @@ _EITHER = {
 }
 
 
-def split_characters(typed: str) -> list[str]:
+def read_characters(text: str, speech: str) -> Iterator[Piece]:
+    sounds = _character_sounds(speech)
+    for start, stop in unbroken_spans(text):
+        for piece in _split_characters(text[start:stop]):
+            end = start + len(piece)
+            if han := _HAN_RUN.search(speech, start, end):
+                yield (start, end), sounds[han.start()] or None
+            else:
+                yield (
+                    (start, end),
+                    _read_other(speech[start:end], following=speech[end : end + 2].strip()[:1]),
+                )
+            start = end
+
+
+def _split_characters(typed: str) -> list[str]:
     """A whitespace token in pieces that join up to it again, with one Han character in each at most."""
-    if not HAN_RUN.search(typed):
+    if not _HAN_RUN.search(typed):
         return [typed]
     pieces, end = [], 0
     while match := _PIECE.match(typed, end):
@@ -48,10 +65,10 @@ def split_characters(typed: str) -> list[str]:
     return [*pieces[:-1], "".join(pieces[-1:]) + typed[end:]]
 
 
-def character_sounds(text: str) -> dict[int, Ways]:
+def _character_sounds(text: str) -> dict[int, Ways]:
     """The syllables that each Han character may have, by its position; none for an unknown one."""
     sounds: dict[int, Ways] = {}
-    for run in HAN_RUN.finditer(text):
+    for run in _HAN_RUN.finditer(text):
         position = run.start()
         for phrase in seg(unicodedata.normalize("NFC", run[0])):
             # Without the list, pypinyin would give one item for a run of unknown characters.
@@ -63,7 +80,7 @@ def character_sounds(text: str) -> dict[int, Ways]:
     return sounds
 
 
-def read_other(typed: str, following: str) -> Ways | None:
+def _read_other(typed: str, following: str) -> Ways | None:
     """The ways to say digits or typed pinyin before the character `following`; None for other letters."""
     parts: list[Ways] = []
     for match in _PART.finditer(unicodedata.normalize("NFKC", typed).lower()):

@@ -1,0 +1,92 @@
+"""English's rules."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
+from typing import TYPE_CHECKING
+
+from misheard.text.dictionary import DATA, Dictionary, Pronunciation, Sounds, shipped_dictionary
+from misheard.text.english import speakers
+from misheard.text.english.characters import fold
+from misheard.text.english.phones import CLUSTERS
+from misheard.text.english.reader import read_tokens
+from misheard.text.english.spelling import spellings
+from misheard.text.language import LanguageRules, Piece, unbroken_spans
+
+if TYPE_CHECKING:
+    from misheard.text.graphones import GraphoneModel
+    from misheard.text.lexicon import Lexicon
+
+_COMMON = -11.0  # log frequency; nine words in ten of running English are commoner
+_VERY_COMMON = -7.0  # and half of them are commoner than this
+_LEAST_WORDS = 6
+_SIBILANTS = ("S", "Z", "SH", "ZH", "CH", "JH")
+_VOICELESS = ("P", "T", "K", "F", "TH")
+
+
+class English(LanguageRules):
+    roles = speakers.ROLES
+    more_vowels = ""
+
+    def read(self, text: str, speech: str) -> Iterable[Piece]:
+        spans = unbroken_spans(text)
+        return zip(spans, read_tokens([speech[start:end] for start, end in spans]), strict=True)
+
+    def names_speaker(self, label: str, words: Sequence[str], opens_line: bool, lines_opened: int) -> bool:
+        if lines_opened > 1 and label == words[0]:
+            return True
+        return opens_line and list(words) != ["i"] and all(map(speakers.is_name, words))
+
+    def seems_another_language(self, words: Sequence[str], lexicon: "Lexicon") -> bool:
+        if len(words) < _LEAST_WORDS:
+            return False
+        common = sum(lexicon.log_frequency(word) > _COMMON for word in words) / len(words)
+        small = sum(lexicon.log_frequency(word) > _VERY_COMMON for word in words if len(word) > 1) / len(
+            words
+        )
+        unlisted = sum(word not in lexicon for word in words) / len(words)
+        return common < 0.5 and small < 0.12 and unlisted >= 0.15
+
+    def dictionary(self) -> Dictionary:
+        return shipped_dictionary("en")
+
+    def key(self, word: str) -> str:
+        return fold(word)
+
+    def spellings(self, word: str) -> tuple[str, ...]:
+        return spellings(word)
+
+    def inflected(self, word: str, lexicon: "Lexicon") -> Sounds:
+        """A possessive or plural, or a dropped g as in "walkin"."""
+        if word.endswith("'"):
+            return lexicon.pronounce(word.rstrip("'"))
+        if word.endswith("'s") and "'" not in word[:-2]:
+            return tuple(map(_with_s, lexicon.pronounce(word[:-2])))
+        if len(word) > 3 and re.search("[^s]s$", word):
+            stems = lexicon.in_any_spelling(word[:-2]) if re.search("([sxz]|[cs]h)es$", word) else ()
+            return tuple(map(_with_s, stems or lexicon.in_any_spelling(word[:-1])))
+        if len(word) > 4 and word.endswith("in"):
+            return tuple((*sound[:-1], "N") for sound in lexicon.in_any_spelling(word + "g"))
+        return ()
+
+    def guesser(self, entries: dict[str, Sounds]) -> Callable[[str], Sounds]:
+        return _guess
+
+    def is_cluster(self, phones: Pronunciation) -> bool:
+        return phones in CLUSTERS
+
+
+def _with_s(sound: Pronunciation) -> Pronunciation:
+    return sound + (("IH", "Z") if sound[-1] in _SIBILANTS else ("S",) if sound[-1] in _VOICELESS else ("Z",))
+
+
+def _guess(word: str) -> Sounds:
+    # "Sooooo" is "soo" held longer.
+    return _shipped_graphones().guess(re.sub(r"(.)\1{2,}", r"\1\1", word))
+
+
+@cache
+def _shipped_graphones() -> "GraphoneModel":
+    from misheard.text.graphones import GraphoneModel  # numba is slow to import
+
+    return GraphoneModel.load(DATA / "en.spelling.npz")

@@ -1,0 +1,85 @@
+"""The rules by which a language's text is read. A language with rules of its own overrides some of these."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from misheard.text.dictionary import Dictionary, Pronunciation, Sounds
+from misheard.text.readings import Ways
+
+if TYPE_CHECKING:
+    from misheard.text.lexicon import Lexicon
+
+Piece = tuple[tuple[int, int], Ways | None]
+"""A token's start and end in the text, and the ways to say it; None if it is in a foreign script."""
+
+# The joiners U+200C and U+200D are missing because they are part of Persian and Indic spelling.
+_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ufe00-\ufe0f\ufeff]")
+
+
+class LanguageRules:
+    """As they stand, these suit any alphabet that puts spaces between words."""
+
+    separator = " "
+    """What is written between two words."""
+    roles: Sequence[str] = ()
+    """Words such as `host`, which label a speaker when a colon follows."""
+    more_vowels = "y"
+    """Letters besides IPA's usual ones that begin the name of a vowel."""
+
+    def read(self, text: str, speech: str) -> Iterable[Piece]:
+        """Cuts `text` into tokens. `speech` is the same text with its markup blanked."""
+        return [((a, b), [" ".join(map(plain_word, speech[a:b].split()))]) for a, b in unbroken_spans(text)]
+
+    def names_speaker(self, label: str, words: Sequence[str], opens_line: bool, lines_opened: int) -> bool:
+        """For a `label` that starts a sentence, ends in a colon, and is not a role. `words` have no digits."""
+        return lines_opened > 1
+
+    def seems_another_language(self, words: Sequence[str], lexicon: "Lexicon") -> bool:
+        """For words in the language's own script. Lists of names look like this too, so it is a suspicion."""
+        return False
+
+    def dictionary(self) -> Dictionary:
+        return Dictionary((), {}, [], [])
+
+    def key(self, word: str) -> str:
+        """The form in which `read` gives the word."""
+        # A symbol such as <unk> must not become the word inside it.
+        plain = "" if word.startswith(("<", "[", "{")) else plain_word(word)
+        return plain or unicodedata.normalize("NFC", word.lower())
+
+    def spellings(self, word: str) -> tuple[str, ...]:
+        """The word, then its other spellings."""
+        return (word,)
+
+    def as_read(self, entries: dict[str, Sounds]) -> dict[str, Sounds]:
+        """A user's entries, under the words that `read` gives."""
+        return entries
+
+    def inflected(self, word: str, lexicon: "Lexicon") -> Sounds:
+        """The sounds of an unlisted word that is a form of another."""
+        return ()
+
+    def guesser(self, entries: dict[str, Sounds]) -> Callable[[str], Sounds] | None:
+        """What tells a word's sounds from its spelling. Here it is learnt from a user's entries."""
+        from misheard.text.graphone_training import train_graphones  # numba is slow to import
+
+        model = train_graphones((word, s) for word in entries if word[0].isalnum() for s in entries[word])
+        return model.guess if model else None
+
+    def is_cluster(self, phones: Pronunciation) -> bool:
+        """Whether a syllable may begin with these two or more consonants."""
+        return len(phones) == 2 and phones[0] in tuple("pbtdkgɡf") and phones[1] in tuple("lrɾɹʁjw")
+
+
+def unbroken_spans(text: str) -> list[tuple[int, int]]:
+    """The start and end of each item of `text.split()`."""
+    return [match.span() for match in re.finditer(r"\S+", text)]
+
+
+def plain_word(typed: str) -> str:
+    """A word of any language in lower case and composed form, without the punctuation around it."""
+    word = unicodedata.normalize("NFC", _INVISIBLE.sub("", typed).replace("’", "'").lower())
+    kept = [index for index, character in enumerate(word) if unicodedata.category(character)[0] in "LMN"]
+    return word[kept[0] : kept[-1] + 1] if any(map(str.isalnum, word)) else ""

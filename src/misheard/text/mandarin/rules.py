@@ -1,0 +1,36 @@
+"""Mandarin's rules. pypinyin is slow to import, so what needs it is imported on first use."""
+
+from collections.abc import Iterable
+
+from misheard.text.dictionary import Dictionary, Sounds, shipped_dictionary
+from misheard.text.language import LanguageRules, Piece
+from misheard.text.mandarin.pinyin import pinyin_syllable
+
+
+class Mandarin(LanguageRules):
+    separator = ""
+    roles = ("主持人", "记者", "旁白", "嘉宾", "说话人", "男", "女", "甲", "乙")
+    more_vowels = "v"  # pinyin's ü
+
+    def read(self, text: str, speech: str) -> Iterable[Piece]:
+        from misheard.text.mandarin.reader import read_characters
+
+        return read_characters(text, speech)
+
+    def dictionary(self) -> Dictionary:
+        return shipped_dictionary("zh")
+
+    def key(self, word: str) -> str:
+        return pinyin_syllable(word) or word.lower()
+
+    def as_read(self, entries: dict[str, Sounds]) -> dict[str, Sounds]:
+        if not entries:
+            return {}
+        from misheard.text.mandarin.entries import syllable_entries
+
+        return {
+            word: sounds for word, sounds in (syllable_entries(entries) | entries).items() if word.isascii()
+        }
+
+    def guesser(self, entries: dict[str, Sounds]) -> None:
+        return None
