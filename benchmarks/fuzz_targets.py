@@ -16,12 +16,12 @@ from misheard.formats.corpora.labelled import read_labelled
 from misheard.formats.corpora.pipelines import converted_file
 from misheard.formats.corpora.read import open_corpus
 from misheard.formats.grammars.read import read_grammar
-from misheard.formats.jsonl import read_results
 from misheard.formats.lattices.arpa import read_arpa
 from misheard.formats.lattices.kaldi import read_kaldi, read_symbols
 from misheard.formats.lattices.numbered_lines import read_lines
 from misheard.formats.lattices.slf import read_slf
 from misheard.formats.lexicon import read_lexicon
+from misheard.formats.results.jsonl import read_results
 from misheard.formats.transcripts.ctm import read_ctm
 from misheard.formats.transcripts.read import read_transcript
 from misheard.formats.transcripts.stm import read_stm

@@ -14,7 +14,7 @@ import numpy as np
 
 from misheard.evaluation.metrics import balanced_error
 from misheard.evaluation.overlap import wrong_by_overlap
-from misheard.formats.jsonl import read_manifest
+from misheard.formats.corpora.read import read_corpus
 from misheard.lattice.lattice import Lattice, word_key
 from misheard.lattice.oracle import labels_of
 from misheard.lattice.paths import best_hypotheses
@@ -76,7 +76,7 @@ def judged(
 
 def main(manifest: str, trigram: str, cache: str | None = None) -> None:
     model, tables, counts = Model(threads=1, cache=cache), defaultdict(lambda: defaultdict(list)), Counter()
-    for utterance in read_manifest(Path(manifest)):
+    for utterance in read_corpus(Path(manifest)):
         clip = aligned_clip(model, utterance, by_phones=False)
         heard = clip.posteriorgram
         of_words, of_phones = decode(model, heard, Path(trigram)), decode(model, heard, None)

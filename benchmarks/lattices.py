@@ -15,7 +15,7 @@ from misheard.audio.decode import load_audio
 from misheard.calibration.phone_inputs import phone_segments
 from misheard.calibration.tuning import GRID, Trial, Tuned, trial_values
 from misheard.evaluation.metrics import equal_error_rate
-from misheard.formats.jsonl import read_rows
+from misheard.formats.syntax.json_lines import read_rows
 from misheard.lattice.oracle import labels_of
 from misheard.measures.context_constrained import TimedText
 from misheard.model import Model

@@ -22,7 +22,7 @@ from misheard.cli.options import Run
 from misheard.cli.run import Delivery, carry_out
 from misheard.formats.corpora.listing import list_corpus
 from misheard.formats.hints import NO_HINTS
-from misheard.formats.jsonl import json_line
+from misheard.formats.syntax.json_lines import json_line
 from misheard.io.files import write_lines
 from misheard.records import Result, Word
 

@@ -11,7 +11,8 @@ from pathlib import Path
 
 from misheard.acoustic.model import SHIPPED
 from misheard.calibration.file import write_calibration
-from misheard.formats.jsonl import read_manifest, read_rows
+from misheard.formats.corpora.read import read_corpus
+from misheard.formats.syntax.json_lines import read_rows
 from misheard.model import Model
 from misheard.workflows.lattice_tuning import tune_lattices
 
@@ -22,7 +23,7 @@ def main(data: str, trigram: str, cache: str | None = None) -> None:
     manifest = Path(data) / "arctic" / "dev.jsonl"
     utterances = [
         replace(utterance, phones=row["reference_phones"])
-        for utterance, (_, row) in zip(read_manifest(manifest), read_rows(manifest), strict=True)
+        for utterance, (_, row) in zip(read_corpus(manifest), read_rows(manifest), strict=True)
     ]
     model = Model(threads=1, cache=cache)
     phones, words = (

@@ -14,7 +14,7 @@ from misheard.acoustic.encoder import DEFAULT_WHISPER, Encoder
 from misheard.acoustic.runtime import Runtime
 from misheard.audio.decode import load_audio
 from misheard.audio.spectrum import levelled
-from misheard.formats.jsonl import read_manifest
+from misheard.formats.corpora.read import read_corpus
 from misheard.io.files import write_text
 
 
@@ -22,7 +22,7 @@ def training_manifest(data: Path) -> str:
     encoder = Encoder(DEFAULT_WHISPER, Runtime())
     decoder = Decoder(encoder, "en", Runtime())
     lines = []
-    for clip in [*read_manifest(data / "transcribed.jsonl"), *read_manifest(data / "untranscribed.jsonl")]:
+    for clip in [*read_corpus(data / "transcribed.jsonl"), *read_corpus(data / "untranscribed.jsonl")]:
         text = clip.text
         if text is None:
             encoded = encoder.layers(levelled(load_audio(clip.audio)[:]))[-1]

@@ -8,7 +8,7 @@ import urllib.error
 import urllib.request
 
 from misheard import Result, Word
-from misheard.formats.jsonl import write_results
+from misheard.formats.results.output import write_output
 from misheard.review.state import Review
 
 
@@ -28,7 +28,7 @@ def made_result(text, doubts=None, words=None, **fields):
 
 def reviewed(path, results, decisions):
     """`decisions` holds {place: text} for each result."""
-    write_results(path, results)
+    write_output(path, results)
     review = Review(path)
     for utterance, own in enumerate(decisions):
         for place, text in own.items():

@@ -10,8 +10,8 @@ from misheard.errors import InputError, MisheardError, ModelError, UsageError
 from misheard.startup import prepare_libraries
 
 if TYPE_CHECKING:
-    from misheard.formats.jsonl import read_results
     from misheard.formats.posteriorgram import make_posteriorgram, read_posteriorgram
+    from misheard.formats.results.jsonl import read_results
     from misheard.formats.transcripts.read import read_transcript
     from misheard.model import Model
     from misheard.records import (
@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 prepare_libraries()
 
 _MODULES = {
-    "formats.jsonl": ("read_results",),
+    "formats.results.jsonl": ("read_results",),
     "formats.posteriorgram": ("make_posteriorgram", "read_posteriorgram"),
     "records": (
         "Cue",

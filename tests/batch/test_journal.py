@@ -14,7 +14,7 @@ from misheard.batch.model_choice import ModelChoice
 from misheard.batch.tally import Tally
 from misheard.errors import InputError, UsageError
 from misheard.formats.corpora.listing import Listing
-from misheard.formats.jsonl import read_results, result_line
+from misheard.formats.results.jsonl import read_results, result_line
 from misheard.records import Failure, Utterance
 
 SAMPLES = Path(__file__).parents[1] / "samples"

@@ -10,7 +10,7 @@ from reviewing import made_result, reviewed
 from synthetic import SPEECH
 
 from misheard import Failure, InputError, Omission
-from misheard.formats.jsonl import write_results
+from misheard.formats.results.output import write_output
 from misheard.review.labels import review_labels
 from misheard.review.state import Conflict, Review
 
@@ -90,13 +90,13 @@ def test_a_decision_that_cannot_be_written_does_not_count(tmp_path):
 
 def test_decisions_follow_their_text_when_it_is_checked_again(tmp_path):
     reviewed(tmp_path / "r.jsonl", RESULTS, [{5: "Ted"}, {2: "not"}])
-    write_results(tmp_path / "r.jsonl", [made_result("do not go", id="b"), made_result("go to Ned")])
+    write_output(tmp_path / "r.jsonl", [made_result("do not go", id="b"), made_result("go to Ned")])
     review = Review(tmp_path / "r.jsonl")
     assert (review.all_decisions(), review.stale) == ({1: {5: "Ted"}}, 1)
 
 
 def test_results_saved_by_powershell_open(tmp_path):
-    write_results(path := tmp_path / "r.jsonl", RESULTS)
+    write_output(path := tmp_path / "r.jsonl", RESULTS)
     path.write_text(path.read_text(), encoding="utf-16", newline="\r\n")
     assert Review(path).results.result(1) == RESULTS[1]
 
@@ -116,7 +116,7 @@ def test_results_saved_by_powershell_open(tmp_path):
     ],
 )
 def test_bad_files_are_named(tmp_path, name, content, message):
-    write_results(tmp_path / "r.jsonl", RESULTS)
+    write_output(tmp_path / "r.jsonl", RESULTS)
     (tmp_path / name).write_text(content)
     with pytest.raises(InputError, match=message):
         Review(tmp_path / "r.jsonl")

@@ -6,13 +6,12 @@ import wave
 
 import numpy as np
 import pytest
-from misheard.batch.verify_corpus import utterances_to_verify, verify_utterance
 from playwright.sync_api import expect, sync_playwright
 from reviewing import Server, made_result
 from synthetic import SPEECH, spoken
 
 import misheard
-from misheard.formats.jsonl import write_results
+from misheard.batch.verify_corpus import utterances_to_verify, verify_utterance
 from misheard.formats.results.output import write_output
 from misheard.tasks.verify.options import Options
 
@@ -73,7 +72,7 @@ def test_a_transcript_is_fixed_by_keyboard_across_a_kill_and_exported(browser, m
     (source := tmp_path / "story.srt").write_bytes(original)
     (utterance,) = utterances_to_verify(SPEECH / "story.opus", source, None, None)
     result = verify_utterance(utterance, model, Options(level="phone"))
-    write_results(results := tmp_path / "results.jsonl", [result])
+    write_output(results := tmp_path / "results.jsonl", [result])
     keys = {"woman": "h", "kitchen,": "e", "+ followed": "h", "again.</i>": "d"}
 
     def decide_one():
@@ -128,7 +127,7 @@ def results(tmp_path_factory):
         made_result("gone", {0: (0.03, None)}, id="lost", audio_filepath="no-such.wav"),
         *(made_result("many", {0: (0.6 + n / 1000, None)}, id=f"n{n}", **audio) for n in range(60)),
     ]
-    write_results(path := tmp_path_factory.mktemp("page") / "results.jsonl", made)
+    write_output(path := tmp_path_factory.mktemp("page") / "results.jsonl", made)
     return path
 
 

@@ -10,7 +10,7 @@ import typer
 from misheard.batch.tally import Tally
 from misheard.cli.messages import complain
 from misheard.errors import InputError, UsageError
-from misheard.formats.jsonl import result_line
+from misheard.formats.results.jsonl import result_line
 from misheard.formats.results.output import holds_one_recording, is_our_output, write_output
 from misheard.records import Failure, Result
 

@@ -8,7 +8,7 @@ from itertools import islice, takewhile
 from pathlib import Path
 
 from misheard.errors import InputError
-from misheard.formats.table import split_cells
+from misheard.formats.syntax.delimited import split_cells
 from misheard.io.files import read_text, without_wrapping, write_text
 from misheard.text.dictionary import Pronunciation
 

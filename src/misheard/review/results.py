@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from misheard.errors import InputError
-from misheard.formats.jsonl import result_of
+from misheard.formats.results.jsonl import result_of
 from misheard.formats.results.places import audio_of, gap_place, word_place
 from misheard.io.files import read_text, unreadable
 from misheard.records import RESULT_FORMAT, Result

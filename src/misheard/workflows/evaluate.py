@@ -17,7 +17,7 @@ from misheard.evaluation.report import report
 from misheard.evaluation.sclite import Rules, judge_track, without_punctuation
 from misheard.evaluation.words import judge_recognised, judge_verified
 from misheard.formats.corpora.labelled import format_of, read_labelled
-from misheard.formats.jsonl import read_results
+from misheard.formats.results.jsonl import read_results
 from misheard.formats.transcripts.ctm import read_ctm
 from misheard.formats.transcripts.stm import read_stm
 from misheard.records import Failure, Result

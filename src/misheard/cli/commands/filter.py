@@ -41,7 +41,7 @@ def command(
     from misheard.cli.messages import complain, printable
     from misheard.errors import InputError, UsageError
     from misheard.formats.corpora.read import open_corpus
-    from misheard.formats.jsonl import read_results
+    from misheard.formats.results.jsonl import read_results
     from misheard.io.urls import located
     from misheard.records import Result
     from misheard.workflows import filter as sieve

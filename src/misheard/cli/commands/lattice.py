@@ -37,7 +37,7 @@ def make(
     from misheard.cli.lattice_runs import Run
     from misheard.cli.messages import complain
     from misheard.errors import InputError
-    from misheard.formats.corpora.read import read_source
+    from misheard.formats.corpora.listing import list_source
     from misheard.formats.lattices.files import Reading, output_format
     from misheard.io.progress import tracked
     from misheard.lattice.lattice import Lattice
@@ -47,7 +47,7 @@ def make(
     from misheard.tasks.lattices.text import compare, statistics
 
     output_format(output, form)
-    items = read_source(source, hints)
+    items = list(list_source(source, hints))
     loaded = Model(model, language=language, lexicon=lexicon, threads=threads, device=device, cache=cache)
     run = Run()
 

@@ -3,25 +3,19 @@
 import os
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from pathlib import Path
 
-from misheard.formats.corpora.audio_urls import UrlFinder
+from misheard.formats.syntax.names import AUDIO_SUFFIXES, is_audio_name
 from misheard.io.files import is_file
 from misheard.io.urls import Url, is_url
 
-_SOUND = "wav flac mp3 ogg opus m4a sph aac aif aifc aiff amr ape au caf m4b mka oga w64 wma wv"
-_VIDEO = "3gp avi flv m4v mkv mov mp4 mpeg mpg mxf webm wmv"
-AUDIO_SUFFIXES = tuple(f".{name}" for name in f"{_SOUND} {_VIDEO}".split())
 _IMPLIED_SUFFIXES = AUDIO_SUFFIXES[:7]
 _IMPLIED_FOLDERS = ("clips", "wavs", "wav", "audio")
 _WINDOWS_ROOT = re.compile(r"[A-Za-z]:[\\/]|\\\\")
 _PROBES = 50
-
-
-def is_audio_name(name: str) -> bool:
-    return name.lower().endswith(AUDIO_SUFFIXES)
+_URL_PROBES = 5  # every look costs a request
 
 
 class AudioFinder:
@@ -37,7 +31,7 @@ class AudioFinder:
         probes = [name.replace("\\", "/") for name in first if not _is_rooted(name)]
         self._remote = None
         if isinstance(folder, Url):
-            self._remote = UrlFinder(folder, probes, _IMPLIED_FOLDERS, _IMPLIED_SUFFIXES, AUDIO_SUFFIXES)
+            self._remote = _url_finder(folder, probes)
             return
         whole = [name for name in first if name.startswith("/")]
         self._has_moved = not any(map(is_file, whole)) and any(is_file(self._moved(name)) for name in whole)
@@ -69,6 +63,19 @@ class AudioFinder:
         parts = re.split(r"[\\/]+", name)[1:][-20:]
         ends = (self._folder.joinpath(*parts[first:]) for first in range(len(parts)))
         return next(filter(is_file, ends), Path(name))
+
+
+def _url_finder(folder: Path, probes: Sequence[str]) -> Callable[[str], Path]:
+    """For a list at a URL. Names without a suffix get the one that the first recording has."""
+    places = (
+        (folder / inner, suffix)
+        for name in [name for name in probes if "://" not in name][:_URL_PROBES]
+        for suffix in (("",) if is_audio_name(name) else (*_IMPLIED_SUFFIXES, ""))
+        for inner in ("", *_IMPLIED_FOLDERS)
+        if (folder / inner / (name + suffix)).is_file()
+    )
+    base, implied = next(places, (folder, ""))
+    return lambda name: base / (name.replace("\\", "/") + ("" if is_audio_name(name) else implied))
 
 
 def _is_rooted(name: str) -> bool:

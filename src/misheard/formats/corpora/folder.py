@@ -10,9 +10,9 @@ from functools import partial
 from pathlib import Path
 
 from misheard.errors import InputError
-from misheard.formats.corpora.audio_paths import is_audio_name
 from misheard.formats.corpora.layout import Corpus, Item, copy_text, distinct, link_audio
 from misheard.formats.hints import Hints
+from misheard.formats.syntax.names import is_audio_name
 from misheard.formats.transcripts.read import read_transcript
 from misheard.io.files import DETECT, read_bytes, read_text, write_lines
 from misheard.records import Failure, Utterance

@@ -4,12 +4,13 @@ import math
 import os
 import re
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from misheard.errors import InputError
 from misheard.evaluation.references import Labelled
-from misheard.formats.jsonl import read_rows, row_id
+from misheard.formats.syntax.json_lines import converted_rows, read_rows
 from misheard.formats.transcripts.ctm import nist_lines
 from misheard.io.files import read_text
 from misheard.records import Failure, Phone, Word
@@ -36,18 +37,7 @@ def read_labelled(path: Path) -> list[Labelled | Failure]:
 
     A results file is a labelled manifest too: its words are taken as a timed reference.
     """
-    items: list[Labelled | Failure] = []
-    for number, row in read_rows(path):
-        if isinstance(row, InputError):
-            items.append(Failure(id=str(number), error=str(row)))
-            continue
-        try:
-            items.append(_labelled(row, row_id(row, number), path.parent))
-        except InputError as error:
-            items.append(Failure(id=row_id(row, number), error=f"{path}:{number}: {error}"))
-    if not items:
-        raise InputError(f"{path}: is empty; write one JSON object for each utterance")
-    return items
+    return converted_rows(read_rows(path), path, partial(_labelled, folder=path.parent))
 
 
 def _is_number(value: Any) -> bool:

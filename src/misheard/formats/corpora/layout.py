@@ -1,12 +1,16 @@
 """What every layout's reader gives: the utterances, and a way to write some of them in the same layout."""
 
 import os
+import re
 import shutil
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
+from misheard.formats.hints import Hints
+from misheard.formats.syntax.json_lines import Row, parse_rows
 from misheard.io.urls import Url
 from misheard.records import Failure, Utterance
 
@@ -22,6 +26,22 @@ class Corpus:
     items: list[Item]
     write_part: Callable[[Sequence[int], Path], None]
     without_text: str = 'has no "text" in the manifest; add its transcript, or give --text-column'
+
+
+@dataclass(frozen=True)
+class ListFile:
+    """A file that lists utterances, as each format's reader is offered it."""
+
+    path: Path
+    text: str
+    hints: Hints
+    is_plain_utf8: bool
+
+    @cached_property
+    def rows(self) -> list[Row] | None:
+        """None unless it is JSON."""
+        is_json = re.match(r"\s*+\[?\s*\{", self.text) or re.search(r'^\s{0,9}\{"', self.text[:2000], re.M)
+        return list(parse_rows(self.text, self.path)) if is_json else None
 
 
 def distinct(*namings: Sequence[str]) -> list[str]:

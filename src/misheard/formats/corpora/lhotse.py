@@ -1,21 +1,21 @@
-"""Lhotse's manifests: cuts, or supervisions with their recordings."""
+"""Lhotse's manifests: cuts, or supervisions with their recordings. Results are written as supervisions."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 from misheard.errors import InputError
 from misheard.formats.corpora.audio_paths import AudioFinder
 from misheard.formats.corpora.kaldi import rooted
-from misheard.formats.corpora.layout import Corpus, Item
+from misheard.formats.corpora.layout import Corpus, Item, ListFile
 from misheard.formats.corpora.pipelines import converted_file
-from misheard.formats.json_values import Fields
-from misheard.formats.jsonl import Row, json_line, read_rows, row_id
+from misheard.formats.results.marks import end_of, placed, recording_names
+from misheard.formats.syntax.json_lines import Row, json_line, read_rows, row_id
+from misheard.formats.syntax.json_values import Fields
 from misheard.io.files import write_lines
-from misheard.records import Failure, Utterance
+from misheard.records import Failure, Result, Utterance
 
 Object = dict[str, Any]
 _HARMLESS_TRANSFORMS = ("Resample", "Volume", "LoudnessNormalization")
@@ -42,7 +42,10 @@ def lhotse_kind(rows: Sequence[Row]) -> str | None:
     return "recordings" if "sources" in row else None
 
 
-def open_lhotse(rows: Sequence[Row], path: Path, kind: str) -> Corpus:
+def lhotse_corpus(file: ListFile) -> Corpus | None:
+    path, rows = file.path, file.rows
+    if rows is None or file.hints.audio_column or not (kind := lhotse_kind(rows)):
+        return None
     recordings_path = None
     if kind == "recordings" and (partner := _partner(path, kind, "supervisions")):
         recordings_path, recordings, path, kind = path, rows, partner, "supervisions"
@@ -69,8 +72,14 @@ def open_lhotse(rows: Sequence[Row], path: Path, kind: str) -> Corpus:
         raise InputError(f"{path}: is empty; write one JSON object for each utterance")
     find = AudioFinder(path.parent, _audio_names(entries))
     items = [_item(entry, kind, find, path) for entry in entries]
-    write = partial(_write_part, path, recordings_path, kind, entries, find)
-    return Corpus(items, write, 'has no supervision with a "text"; add one')
+
+    def write_part(part: Sequence[int], folder: Path) -> None:
+        own_rows, own_recordings = _rows_of([entries[index] for index in part], kind, find)
+        _write(folder / path.name, own_rows)
+        if recordings_path:
+            _write(folder / recordings_path.name, own_recordings)
+
+    return Corpus(items, write_part, 'has no supervision with a "text"; add one')
 
 
 def _partner(path: Path, own: str, other: str) -> Path | None:
@@ -153,19 +162,11 @@ def _channels(value: Any) -> list[int]:
     ]
 
 
-def _write_part(
-    path: Path,
-    recordings_path: Path | None,
-    kind: str,
-    entries: Sequence[_Entry],
-    find: AudioFinder,
-    part: Sequence[int],
-    folder: Path,
-) -> None:
-    """A cut goes to each side that has any of its supervisions, with only those."""
+def _rows_of(entries: Sequence[_Entry], kind: str, find: AudioFinder) -> tuple[list[Object], list[Object]]:
+    """The rows, and their recordings. A cut goes to each side that has any of its supervisions, with only those."""
     rows: dict[int, Object] = {}
     recordings: dict[str, Object] = {}
-    for entry in (entries[index] for index in part):
+    for entry in entries:
         if isinstance(entry.row, InputError):
             continue
         rows.setdefault(entry.number, entry.row)
@@ -178,9 +179,7 @@ def _write_part(
                 earlier = [] if rows[entry.number] is entry.row else rows[entry.number]["supervisions"]
                 supervisions = [*earlier, *filter(None, [entry.supervision])]
                 rows[entry.number] = entry.row | {"recording": recording, "supervisions": supervisions}
-    _write(folder / path.name, list(rows.values()))
-    if recordings_path:
-        _write(folder / recordings_path.name, list(recordings.values()))
+    return list(rows.values()), list(recordings.values())
 
 
 def _rooted(recording: Object, find: AudioFinder) -> Object:
@@ -198,3 +197,37 @@ def _rooted(recording: Object, find: AudioFinder) -> Object:
 def _write(path: Path, rows: list[Object]) -> None:
     """Lhotse goes by the suffix: .json is one list."""
     write_lines(path, map(json_line, rows if ".jsonl" in path.name else [rows]))
+
+
+def supervision_lines(outcomes: Iterable[Result | Failure], _threshold: float) -> Iterator[str]:
+    """With alignments whose scores are our confidences. A failure has no times, and so no supervision."""
+    results = [outcome for outcome in outcomes if isinstance(outcome, Result)]
+    for name, result in zip(recording_names(results), results, strict=True):
+        start = result.offset or 0.0
+        supervision = {
+            "id": result.id or name,
+            "recording_id": name,
+            "start": start,
+            "duration": round(end_of(result) - start, 6),
+            "channel": (result.channel or 1) - 1,
+            "text": result.text,
+            "speaker": result.speaker,
+            "custom": {"confidence": result.confidence, "accepted": result.accepted},
+            "alignment": _alignment(result),
+        }
+        yield json_line({key: value for key, value in supervision.items() if value is not None})
+
+
+def _alignment(result: Result) -> dict[str, list[Any]]:
+    words = [
+        [word.word, start, round(end - start, 6), word.confidence]
+        for word, start, end in placed(result)
+        if word.confidence is not None
+    ]
+    phones = [
+        [phone.phone, phone.start, round(phone.end - phone.start, 6), phone.confidence]
+        for word in result.words
+        for phone in word.phones
+        if phone.start is not None and phone.end is not None
+    ]
+    return {"word": words} | ({"phone": phones} if phones else {})

@@ -17,7 +17,7 @@ from misheard.formats.corpora.lhotse import lhotse_kind
 from misheard.formats.corpora.manifest import open_manifest
 from misheard.formats.corpora.read import is_corpus, open_corpus
 from misheard.formats.hints import Hints
-from misheard.formats.jsonl import Row, parse_rows
+from misheard.formats.syntax.json_lines import Row, parse_rows
 from misheard.io.files import GZIP_MARK, decode_text, unreadable
 from misheard.io.urls import Url
 from misheard.limits import check_expansion

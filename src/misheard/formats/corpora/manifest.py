@@ -1,18 +1,25 @@
 """JSON manifests: ours, NeMo's and Hugging Face's."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from misheard.errors import InputError
-from misheard.formats.corpora.layout import Corpus, Item, absolute, link_audio, place_within
-from misheard.formats.corpora.manifest_rows import AUDIO_NAMES, TEXT_NAMES, Columns, is_hugging_face
+from misheard.formats.corpora.audio_paths import AudioFinder
+from misheard.formats.corpora.layout import Corpus, Item, ListFile, absolute, link_audio, place_within
+from misheard.formats.corpora.manifest_rows import Columns, is_hugging_face
 from misheard.formats.hints import Hints
-from misheard.formats.json_values import Fields
-from misheard.formats.jsonl import Row, json_line, manifest_items
+from misheard.formats.syntax.json_lines import Row, converted_rows, json_line
+from misheard.formats.syntax.json_values import Fields
+from misheard.formats.syntax.names import AUDIO_NAMES, TEXT_NAMES
 from misheard.io.files import write_lines
 from misheard.records import Failure, Utterance
+
+
+def manifest_corpus(file: ListFile) -> Corpus | None:
+    return None if file.rows is None else open_manifest(file.rows, file.path, file.hints)
 
 
 def open_manifest(rows: Sequence[Row], path: Path, hints: Hints) -> Corpus:
@@ -29,7 +36,8 @@ def open_manifest(rows: Sequence[Row], path: Path, hints: Hints) -> Corpus:
         )
     first_key = Fields(objects[0]).key(*columns.audio) if objects else None
     columns = replace(columns, already_cut=is_hugging_face(path, first_key))
-    items = manifest_items(rows, path, columns)
+    find = AudioFinder(path.parent, _audio_names(rows, columns))
+    items = converted_rows(rows, path, lambda row, name: columns.utterance(Fields(row), name, find))
     return Corpus(items, partial(_write_part, path, rows, items, columns))
 
 
@@ -57,3 +65,9 @@ def _write_part(
             yield json_line(row)
 
     write_lines(folder / path.name, lines())
+
+
+def _audio_names(rows: Sequence[Row], columns: Columns) -> Iterator[str]:
+    for _, row in rows:
+        with suppress(InputError):
+            yield columns.audio_name(Fields(row))

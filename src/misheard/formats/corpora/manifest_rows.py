@@ -5,26 +5,10 @@ from pathlib import Path
 
 from misheard.errors import InputError
 from misheard.formats.corpora.audio_paths import AudioFinder
-from misheard.formats.json_values import Fields
-from misheard.formats.spans import span
+from misheard.formats.syntax.json_values import Fields
+from misheard.formats.syntax.names import AUDIO_NAMES, SPEAKER_NAMES, TEXT_NAMES
+from misheard.formats.syntax.times import span
 from misheard.records import Seconds, Utterance
-
-# In order of preference. No name of a label is here: scoring must not read `reference`.
-AUDIO_NAMES = (
-    *(
-        "audio_filepath",
-        "file_name",
-        "audio_path",
-        "audio_file",
-        "audio_filename",
-        "wav_filename",
-        "wav_path",
-    ),
-    *("wav_file", "file_path", "path", "audio", "wav", "file", "clip"),
-)
-TEXT_NAMES = ("text", "sentence", "transcript", "transcription", "normalized_text", "raw_text", "wrd", "txt")
-SPEAKER_NAMES = ("speaker", "speaker_id", "speaker_name", "client_id", "spk_id", "spk")
-ID_NAMES = ("id", "utterance_id", "utt_id")
 
 
 def is_hugging_face(path: Path, audio_key: str | None) -> bool:

@@ -8,19 +8,20 @@ from itertools import accumulate
 from pathlib import Path
 
 from misheard.errors import InputError
-from misheard.formats.corpora.audio_paths import is_audio_name
 from misheard.formats.corpora.folder import files_in, open_folder, paired
 from misheard.formats.corpora.kaldi import KALDI_FILES, open_kaldi
-from misheard.formats.corpora.layout import Corpus, Item, distinct
-from misheard.formats.corpora.lhotse import lhotse_kind, open_lhotse
-from misheard.formats.corpora.manifest import open_manifest
-from misheard.formats.corpora.table import open_table
+from misheard.formats.corpora.layout import Corpus, Item, ListFile, distinct
+from misheard.formats.corpora.lhotse import lhotse_corpus
+from misheard.formats.corpora.manifest import manifest_corpus
+from misheard.formats.corpora.table import table_corpus
 from misheard.formats.hints import NO_HINTS, Hints
-from misheard.formats.jsonl import parse_rows
 from misheard.formats.results.output import is_our_output
+from misheard.formats.syntax.names import is_audio_name
 from misheard.io.files import DETECT, GZIP_MARK, decode_text, read_unpacked, unreadable, without_wrapping
 from misheard.records import Failure, Utterance
 
+# Each gives None for a file that is not its own. The last takes whatever is left.
+_LIST_FORMATS = (lhotse_corpus, manifest_corpus, table_corpus)
 _LISTS = (".jsonl", ".json", ".csv", ".tsv", ".jsonl.gz", ".json.gz")
 _DURATIONS = "clip_durations.tsv"  # Common Voice's
 _SPREADSHEETS = (".xlsx", ".xls", ".ods", ".numbers", ".parquet", ".arrow")
@@ -29,11 +30,6 @@ _SPREADSHEETS = (".xlsx", ".xls", ".ods", ".numbers", ".parquet", ".arrow")
 def read_corpus(path: str | Path, hints: Hints = NO_HINTS) -> list[Utterance | Failure]:
     """The utterances in order, with a Failure in place of each that cannot be used."""
     return open_corpus(Path(path), hints).items
-
-
-def read_source(path: Path, hints: Hints = NO_HINTS) -> list[Utterance | Failure]:
-    """A corpus, or one recording as a corpus without text."""
-    return read_corpus(path, hints) if is_corpus(path) else [Utterance(id=path.stem, audio=path)]
 
 
 def is_corpus(path: Path) -> bool:
@@ -72,15 +68,11 @@ def _open_list(path: Path, hints: Hints) -> Corpus:
     if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0", b"PAR1", b"ARROW1")):
         raise InputError(f"{path}: is a spreadsheet, an archive or Parquet; save it as CSV, or unpack it")
     text = without_wrapping(decode_text(data, path, hints.encoding or DETECT))
-    is_plain_utf8 = _is_plain_utf8(data)
+    file = ListFile(path, text, hints, _is_plain_utf8(data))
     del data
     if not text.strip():
         raise InputError(f"{path}: is empty; write a line for each utterance")
-    if not re.match(r"\s*+\[?\s*\{", text) and not re.search(r'^\s{0,9}\{"', text[:2000], re.M):
-        return open_table(text, path, hints, is_plain_utf8)
-    rows = list(parse_rows(text, path))
-    kind = None if hints.audio_column else lhotse_kind(rows)
-    return open_lhotse(rows, path, kind) if kind else open_manifest(rows, path, hints)
+    return next(corpus for read in _LIST_FORMATS if (corpus := read(file)))
 
 
 def _is_plain_utf8(data: bytes) -> bool:

@@ -1,32 +1,51 @@
 """Corpora in a table: Common Voice, LJSpeech, Hugging Face's metadata.csv, and anyone's CSV or TSV."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path, PurePosixPath
 
 from misheard.errors import InputError
-from misheard.formats.corpora import manifest_rows as known
-from misheard.formats.corpora.audio_paths import AudioFinder, is_audio_name
-from misheard.formats.corpora.layout import Corpus, Item, absolute, distinct, link_audio, place_within
-from misheard.formats.hints import Hints
-from misheard.formats.json_values import Fields, loose_key
-from misheard.formats.spans import time_columns
-from misheard.formats.table import Table, parse_table
+from misheard.formats.corpora.audio_paths import AudioFinder
+from misheard.formats.corpora.layout import (
+    Corpus,
+    Item,
+    ListFile,
+    absolute,
+    distinct,
+    link_audio,
+    place_within,
+)
+from misheard.formats.corpora.manifest_rows import Columns, is_hugging_face
+from misheard.formats.syntax.delimited import DELIMITERS, Table, split_cells, table_from
+from misheard.formats.syntax.json_values import Fields, loose_key
+from misheard.formats.syntax.names import (
+    AUDIO_NAMES,
+    AUDIO_SUFFIX_PATTERN,
+    ID_NAMES,
+    SPEAKER_NAMES,
+    TEXT_NAMES,
+    is_audio_name,
+)
+from misheard.formats.syntax.times import time_columns
 from misheard.io.files import write_lines
 from misheard.limits import MOST_COLUMNS
 from misheard.records import Failure, Utterance
 
-_OTHER_NAMES = (*known.SPEAKER_NAMES, *known.ID_NAMES, "phones")
+_OTHER_NAMES = (*SPEAKER_NAMES, *ID_NAMES, "phones")
 _LABELS = ("reference", "reference_words", "reference_phones", "wrong", "missing")
 _LOOKED_AT = 200
 
+_OPENING_LINES = 40
+_FILE_THEN_WORDS = re.compile(rf"[^\s,;|]+(?:{AUDIO_SUFFIX_PATTERN}) ++[^\t,;|]", re.I)
+_BARE_NAME = re.compile(r"[\w./\\-]+")
 
-def open_table(text: str, path: Path, hints: Hints, is_plain_utf8: bool = True) -> Corpus:
-    """A table that was saved otherwise came from a spreadsheet, which needs a mark to open its parts as UTF-8."""
+
+def table_corpus(file: ListFile) -> Corpus:
+    path, hints = file.path, file.hints
     given = [name for name in (hints.audio_column, hints.text_column) if name and not name.isdecimal()]
-    headings = {loose_key(name) for name in (*given, *known.AUDIO_NAMES, *known.TEXT_NAMES, *_OTHER_NAMES)}
-    table = parse_table(text, path, lambda cell: loose_key(cell[:200]) in headings or _is_time(cell))
+    headings = {loose_key(name) for name in (*given, *AUDIO_NAMES, *TEXT_NAMES, *_OTHER_NAMES)}
+    table = _find_table(file.text, path, lambda cell: loose_key(cell[:200]) in headings or _is_time(cell))
     if not table.rows:
         raise InputError(f"{path}: has no rows; add one for each utterance")
     names = _names(table)
@@ -37,11 +56,7 @@ def open_table(text: str, path: Path, hints: Hints, is_plain_utf8: bool = True) 
     items = list(_items(table, names, audio, text_column, path))
     unclear = f"has no column that is clearly its text; give --text-column one of {_listed(names)}"
     without_text = unclear if text_column is None else "has no text in its row; add it"
-    return Corpus(
-        items,
-        partial(_write_part, path, table, items, audio, "" if is_plain_utf8 else "\ufeff"),
-        without_text,
-    )
+    return Corpus(items, partial(_write_part, file, table, items, audio), without_text)
 
 
 def _is_time(heading: str) -> bool:
@@ -80,11 +95,11 @@ def _chosen(names: Sequence[str], name: str, option: str, path: Path) -> int:
 def _audio_column(table: Table, names: Sequence[str], hint: str | None, path: Path) -> int:
     if hint:
         return _chosen(names, hint, "--audio-column", path)
-    called = _called(names, known.AUDIO_NAMES)
+    called = _called(names, AUDIO_NAMES)
     holding = [index for index in range(len(names)) if any(map(is_audio_name, _values(table, index)))]
     found = [index for index in called if index in holding] or (holding if len(holding) == 1 else called)
     if not found and not holding:
-        found = _called(names, known.ID_NAMES) if table.header else [0]
+        found = _called(names, ID_NAMES) if table.header else [0]
     if not found:
         raise InputError(
             f"{path}: it is unclear which column is the audio; give --audio-column one of {_listed(names)}, "
@@ -96,7 +111,7 @@ def _audio_column(table: Table, names: Sequence[str], hint: str | None, path: Pa
 def _text_column(table: Table, names: Sequence[str], audio: int, hint: str | None, path: Path) -> int | None:
     if hint:
         return _chosen(names, hint, "--text-column", path)
-    if called := _called(names, known.TEXT_NAMES):
+    if called := _called(names, TEXT_NAMES):
         return called[0] if _called(names, [names[called[0]]]) == called[:1] else None
     taken = {audio, *_called(names, (*_OTHER_NAMES, *_LABELS))}
     free = [index for index, name in enumerate(names) if index not in taken and not _is_time(name)]
@@ -109,9 +124,7 @@ def _text_column(table: Table, names: Sequence[str], audio: int, hint: str | Non
 
 
 def _items(table: Table, names: Sequence[str], audio: int, text: int | None, path: Path) -> Iterator[Item]:
-    columns = known.Columns(
-        ("audio",), ("text",), in_table=True, already_cut=known.is_hugging_face(path, names[audio])
-    )
+    columns = Columns(("audio",), ("text",), in_table=True, already_cut=is_hugging_face(path, names[audio]))
     files = ["".join(row.cells[audio : audio + 1]) for row in table.rows]
     find = AudioFinder(path.parent, files)
     plain = [name.replace("\\", "/") for name in files]
@@ -124,7 +137,7 @@ def _items(table: Table, names: Sequence[str], audio: int, text: int | None, pat
         values = {key: cells.get(index) or None for key, index in read.items()}
         values |= {"audio": file, "text": None if text is None else cells.get(text)}
         fields = Fields(values)
-        name = fields.label(*known.ID_NAMES) or name or str(row.line)
+        name = fields.label(*ID_NAMES) or name or str(row.line)
         try:
             if any(row.cells[len(names) :]):
                 raise InputError(
@@ -136,13 +149,15 @@ def _items(table: Table, names: Sequence[str], audio: int, text: int | None, pat
 
 
 def _write_part(
-    path: Path, table: Table, items: Sequence[Item], audio: int, mark: str, part: Sequence[int], folder: Path
+    file: ListFile, table: Table, items: Sequence[Item], audio: int, part: Sequence[int], folder: Path
 ) -> None:
     """Where the layout itself says where the audio lies, it is linked there. Elsewhere its path is made whole."""
-    beside = not table.header or known.is_hugging_face(path, table.header.cells[audio])
+    path = file.path
+    beside = not table.header or is_hugging_face(path, table.header.cells[audio])
 
     def lines() -> Iterator[str]:
-        yield mark
+        # A table that was saved otherwise came from a spreadsheet, which needs the mark to open UTF-8.
+        yield "" if file.is_plain_utf8 else "\ufeff"
         if table.header:
             yield table.header.raw + "\n"
         for index in part:
@@ -159,3 +174,54 @@ def _write_part(
             yield row.raw + "\n"
 
     write_lines(folder / path.name, lines())
+
+
+def _find_table(text: str, path: Path, is_heading: Callable[[str], bool]) -> Table:
+    """Whatever stands above the header is a title. `is_heading` knows the names of columns."""
+    lines = text.split("\n")
+    if all(_FILE_THEN_WORDS.match(line) for line in lines[:_OPENING_LINES] if line.strip()):
+        lines = [re.sub(r"(?<=\S) +", "\t", line, count=1) for line in lines]
+    delimiter, first, has_header = _opening(lines, path, is_heading)
+    return table_from(lines, first, delimiter, has_header)
+
+
+def _opening(lines: Sequence[str], path: Path, is_heading: Callable[[str], bool]) -> tuple[str, int, bool]:
+    """The delimiter, the index of the table's first line, and whether that is a header."""
+    filled = [(index, line) for index, line in enumerate(lines[:1000]) if line.strip(' "' + DELIMITERS)]
+    filled = filled[:_OPENING_LINES]
+    best: tuple[int, str, int] | None = None
+    for place, (index, line) in enumerate(filled):
+        splits = {delimiter: split_cells(line, delimiter) for delimiter in DELIMITERS}
+        by_width = sorted(splits.items(), key=lambda split: len(split[1]) == 1)
+        if delimiter := _row_delimiter(by_width, is_heading):
+            if best:
+                break
+            above = split_cells(filled[place - 1][1], delimiter) if place else []
+            headed = sum(map(bool, above)) >= max(sum(map(bool, splits[delimiter])), 2)
+            headed &= not any(cell.startswith("#") for cell in above[:1])
+            return delimiter, filled[place - 1][0] if headed else index, headed
+        for delimiter, cells in by_width:
+            if (known := sum(map(is_heading, cells))) and (not best or known > best[0]):
+                best = known, delimiter, index
+    if best is None:
+        raise InputError(
+            f"{path}: is not a corpus: no column names recordings; for a table, give --audio-column, "
+            "and for a transcript, name its recording before it"
+        )
+    return best[1], best[2], True
+
+
+def _row_delimiter(splits: Sequence[tuple[str, list[str]]], is_heading: Callable[[str], bool]) -> str | None:
+    """The delimiter by which a line names a recording: by its file, or first of all by its id, as in LJSpeech."""
+    for delimiter, cells in splits:
+        if any(map(_is_one_file, cells)):
+            return delimiter
+    for delimiter, (first, *others) in splits:
+        is_id = _BARE_NAME.fullmatch(first) and (delimiter == "|" or re.search(r"\d", first))
+        if is_id and any(others) and not any(map(is_heading, [first, *others[:1]])):
+            return delimiter
+    return None
+
+
+def _is_one_file(cell: str) -> bool:
+    return is_audio_name(cell) and not re.search(r"[\t|;]|,.*,", cell)

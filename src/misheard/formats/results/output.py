@@ -6,10 +6,10 @@ from functools import partial
 from pathlib import Path
 
 from misheard.errors import InputError, UsageError
-from misheard.formats.jsonl import result_line
+from misheard.formats.corpora.lhotse import supervision_lines
 from misheard.formats.results.audacity import label_lines
 from misheard.formats.results.ctm import ctm_lines
-from misheard.formats.results.lhotse import supervision_lines
+from misheard.formats.results.jsonl import result_line
 from misheard.formats.results.marks import recording_names
 from misheard.formats.results.report import report_lines
 from misheard.formats.results.subtitles import subrip_lines, webvtt_lines

@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 
 from misheard.errors import InputError
-from misheard.formats.spans import clock_seconds
-from misheard.formats.table import split_cells
+from misheard.formats.syntax.delimited import split_cells
+from misheard.formats.syntax.times import clock_seconds
 from misheard.formats.transcripts.passages import Passage, TimedWord, as_passages, in_time_order
 
 _DECIMAL = r"\d{1,7}[.,]\d{1,12}(?:[eE][-+]?\d\d?)?"

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
 
-from misheard.formats.json_values import Fields, loose_key
+from misheard.formats.syntax.json_values import Fields, loose_key
 from misheard.formats.transcripts.passages import Passage, TimedWord, grouped, passage_of
 from misheard.records import Seconds
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from misheard.errors import InputError
-from misheard.formats.json_values import looks_like_json
+from misheard.formats.syntax.json_values import looks_like_json
 from misheard.formats.transcripts.audacity import label_passages
 from misheard.formats.transcripts.docx import ZIP_MARK, docx_text
 from misheard.formats.transcripts.nist_transcript import ctm_passages, nist_format, stm_passages

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from misheard.errors import InputError
-from misheard.formats.json_values import Fields, json_values
+from misheard.formats.syntax.json_values import Fields, json_values
 from misheard.formats.transcripts import cloud, whisper
 from misheard.formats.transcripts.passages import Passage
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from misheard.errors import InputError
-from misheard.formats.spans import clock_seconds
+from misheard.formats.syntax.times import clock_seconds
 from misheard.formats.transcripts.passages import Passage, in_time_order
 from misheard.formats.transcripts.turns import named_by_first_lines
 

@@ -7,10 +7,10 @@ from pathlib import Path
 from statistics import median
 
 from misheard.errors import InputError
-from misheard.formats.corpora.manifest_rows import AUDIO_NAMES, SPEAKER_NAMES, TEXT_NAMES
-from misheard.formats.json_values import Fields
-from misheard.formats.spans import TimeColumn, time_columns
-from misheard.formats.table import DELIMITERS, Table, split_cells, table_from
+from misheard.formats.syntax.delimited import DELIMITERS, Table, split_cells, table_from
+from misheard.formats.syntax.json_values import Fields
+from misheard.formats.syntax.names import AUDIO_NAMES, SPEAKER_NAMES, TEXT_NAMES
+from misheard.formats.syntax.times import TimeColumn, time_columns
 from misheard.formats.transcripts.passages import Passage, TimedWord, as_passages, in_time_order
 
 _TEXT_NAMES = (*TEXT_NAMES, "utterance", "dialogue", "content", "annotation", "label", "word")

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from misheard.formats.spans import clock_seconds
+from misheard.formats.syntax.times import clock_seconds
 from misheard.formats.transcripts.passages import Passage
 
 _NAME = r"(?P<name>[^\W\d_][\w.'’-]{0,30}(?:,? [\w.'’-]{1,30}){0,3})"

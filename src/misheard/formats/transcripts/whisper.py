@@ -7,8 +7,8 @@ from dataclasses import replace
 from itertools import groupby
 from statistics import fmean
 
-from misheard.formats.json_values import Fields
-from misheard.formats.spans import clock_seconds
+from misheard.formats.syntax.json_values import Fields
+from misheard.formats.syntax.times import clock_seconds
 from misheard.formats.transcripts.passages import Passage, TimedWord, as_passages, grouped, passage_of
 
 _SPECIAL_TOKEN = re.compile(r"\[_\w+\]|<\|.*\|>")

@@ -13,8 +13,8 @@ from misheard.formats.corpora.folder import files_in, paired
 from misheard.formats.corpora.layout import absolute, copy_text
 from misheard.formats.corpora.read import open_corpus
 from misheard.formats.hints import Hints
-from misheard.formats.jsonl import json_line
 from misheard.formats.results.output import write_output
+from misheard.formats.syntax.json_lines import json_line
 from misheard.io.files import write_lines, write_text
 from misheard.records import Result, Utterance
 from misheard.review.corrections import corrected_text, rewrites

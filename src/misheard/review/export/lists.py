@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from misheard.errors import InputError
-from misheard.formats.corpora.audio_paths import is_audio_name
 from misheard.formats.corpora.folder import files_in
 from misheard.formats.corpora.layout import Item
+from misheard.formats.syntax.names import is_audio_name
 from misheard.records import Utterance
 from misheard.review.export import cells as cut
 from misheard.review.export.cells import Cell, with_texts

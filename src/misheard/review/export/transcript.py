@@ -13,7 +13,7 @@ from rapidfuzz.distance import Levenshtein
 
 from misheard.errors import InputError
 from misheard.formats.hints import Hints
-from misheard.formats.json_values import looks_like_json, loose_key
+from misheard.formats.syntax.json_values import looks_like_json, loose_key
 from misheard.formats.transcripts.read import read_transcript
 from misheard.records import Result, Transcript
 from misheard.review.corrections import (

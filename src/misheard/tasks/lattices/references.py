@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from misheard.errors import InputError, UsageError
-from misheard.formats.jsonl import read_rows, row_id
+from misheard.formats.syntax.json_lines import read_rows, row_id
 from misheard.io.files import read_text
 from misheard.lattice.lattice import Lattice
 from misheard.model import read_entries

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from misheard.errors import InputError
-from misheard.formats.json_values import Fields, loose_key
+from misheard.formats.syntax.json_values import Fields, loose_key
 from misheard.records import Seconds
 
 _ROLES = {"offset": "offset", "start": "start", "begin": "start", "end": "end", "stop": "end"}
