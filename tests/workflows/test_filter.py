@@ -4,6 +4,7 @@ import pytest
 from corpus_layouts import LAYOUTS, kaldi, mfa, nemo
 
 from misheard import Failure, InputError, Omission, Result, UsageError, Word
+from misheard.formats.corpora.layout import check_destination
 from misheard.formats.corpora.read import open_corpus, read_corpus
 from misheard.workflows import filter as sieve
 
@@ -79,4 +80,4 @@ def test_a_promise_is_kept_word_by_word():
 @pytest.mark.parametrize("name", ["corpus", "corpus/new", "."])
 def test_the_destination_is_new_and_outside_the_corpus(tmp_path, name):
     with pytest.raises(UsageError):
-        sieve.check_destination(tmp_path / name, mfa(tmp_path / "corpus"))
+        check_destination(tmp_path / name, mfa(tmp_path / "corpus"))

@@ -3,9 +3,9 @@
 from dataclasses import asdict
 from typing import Any
 
+from misheard.formats.corrections.text import suggestion
 from misheard.formats.results import places
 from misheard.records import Result, Seconds
-from misheard.review.corrections import suggestion
 from misheard.review.state import Decisions, Review
 
 View = dict[str, Any]

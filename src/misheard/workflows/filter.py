@@ -1,14 +1,12 @@
 """A corpus split by its results into what is kept and what is doubted, each in the layout that it came in."""
 
-import secrets
-import shutil
-from collections import defaultdict, deque
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from misheard.errors import InputError, UsageError
-from misheard.formats.corpora.layout import Corpus, Item
+from misheard.errors import InputError
+from misheard.formats.corpora.layout import Corpus, Item, matched, new_folder
 from misheard.records import Failure, Result, Seconds, Utterance
 
 Rule = Callable[[Result], bool]
@@ -37,12 +35,9 @@ def word_rule(threshold: float) -> Rule:
 
 def split(items: Sequence[Item], results: Sequence[Result | Failure], keeps: Rule) -> dict[str, Side]:
     """Results go by id, and in order where ids repeat. One that is for another text is an error."""
-    waiting: dict[str, deque[Result | Failure]] = defaultdict(deque)
-    for outcome in results:
-        waiting[outcome.id].append(outcome)
+    found = matched((item.id for item in items), ((outcome.id, outcome) for outcome in results))
     sides = {"kept": Side(), "doubted": Side()}
-    for index, item in enumerate(items):
-        result = waiting[item.id].popleft() if waiting.get(item.id) else None
+    for index, (item, result) in enumerate(zip(items, found, strict=True)):
         if isinstance(result, Result) and isinstance(item, Utterance):
             if item.text is not None and item.text.split() != result.text.split():
                 raise InputError(f"the text of {item.id!r} is not the one that was checked")
@@ -52,32 +47,15 @@ def split(items: Sequence[Item], results: Sequence[Result | Failure], keeps: Rul
             side = sides["doubted"]
             side.unchecked += 1
         side.indices.append(index)
-    if stray := next((name for name, left in waiting.items() if left), None):
+    strays = Counter(outcome.id for outcome in results) - Counter(item.id for item in items)
+    if stray := next(iter(strays), None):
         raise InputError(f"it has no utterance {stray!r}")
     return sides
 
 
-def check_destination(folder: Path, corpus: Path) -> None:
-    if folder.is_symlink() or (folder.exists() and (not folder.is_dir() or any(folder.iterdir()))):
-        raise UsageError(f"{folder}: already exists; give -o a new folder")
-    if corpus.is_dir() and folder.resolve().is_relative_to(corpus.resolve()):
-        raise UsageError(
-            f"{folder}: is inside the corpus, which is never changed; give -o a folder outside it"
-        )
-
-
 def write_sides(corpus: Corpus, sides: dict[str, Side], folder: Path) -> None:
     """`folder` appears whole or not at all."""
-    folder = folder.resolve()
-    scratch = folder.with_name(f".{folder.name}.{secrets.token_hex(4)}.part")
-    try:
+    with new_folder(folder.resolve(), parents=True) as scratch:
         for name, side in sides.items():
-            (scratch / name).mkdir(parents=True)
+            (scratch / name).mkdir()
             corpus.write_part(side.indices, scratch / name)
-        scratch.replace(folder)
-    except OSError as error:
-        raise InputError(
-            f"{folder}: cannot be written ({error.strerror or error}); check the folder and its free space"
-        ) from None
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)

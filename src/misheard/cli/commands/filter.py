@@ -40,6 +40,7 @@ def command(
     """Split a corpus into what is kept and what is doubted, in the layout that it came in."""
     from misheard.cli.messages import complain, printable
     from misheard.errors import InputError, UsageError
+    from misheard.formats.corpora.layout import check_destination
     from misheard.formats.corpora.read import open_corpus
     from misheard.formats.results.jsonl import read_results
     from misheard.io.urls import located
@@ -71,7 +72,7 @@ def command(
     if not corpus and not source.exists():
         raise InputError(f"{source}: the corpus of {results} is no longer there; name it after the results")
     if output:
-        sieve.check_destination(output, source)
+        check_destination(output, source)
     opened = open_corpus(source, hints)
     try:
         sides = sieve.split(opened.items, outcomes, keeps)

@@ -13,12 +13,13 @@ from misheard.errors import InputError
 from misheard.formats.corpora.layout import Corpus, Item, copy_text, distinct, link_audio
 from misheard.formats.hints import Hints
 from misheard.formats.syntax.names import is_audio_name
-from misheard.formats.transcripts.read import read_transcript
+from misheard.formats.transcripts.read import FORMATS, read_transcript
 from misheard.io.files import DETECT, read_bytes, read_text, write_lines
 from misheard.records import Failure, Utterance
 
-# In order of preference.
-_TEXT_SUFFIXES = (".lab", ".textgrid", ".txt", ".docx", ".srt", ".vtt", ".stm", ".ctm", ".json")
+# Where a recording has several texts, these come first, in this order.
+_PREFERRED = (".lab", ".textgrid", ".txt", ".docx", ".srt", ".vtt", ".stm", ".ctm")
+_TEXT_SUFFIXES = (*_PREFERRED, *(suffix for one in FORMATS for suffix in one.suffixes))
 _LIST_SUFFIX = ".trans.txt"
 # Multilingual LibriSpeech, AISHELL and others have one list, of an id and a text on each line, for many folders.
 _SHARED_LIST = re.compile(r"(?:.*transcript.*\.txt|text(?:\.txt)?)", re.I)

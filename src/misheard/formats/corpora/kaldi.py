@@ -11,7 +11,7 @@ from misheard.formats.corpora.audio_paths import AudioFinder
 from misheard.formats.corpora.layout import Corpus, Item, absolute
 from misheard.formats.corpora.pipelines import converted_file
 from misheard.formats.hints import Hints
-from misheard.formats.transcripts.ctm import nist_number
+from misheard.formats.syntax.times import number_field
 from misheard.io.files import DETECT, read_text, write_lines
 from misheard.records import Failure, Seconds, Utterance
 
@@ -117,10 +117,10 @@ def _span(fields: Sequence[str]) -> tuple[Seconds, Seconds | None, int | None]:
     """An end of -1 is the end of the recording. A channel may follow, counting from 0."""
     if len(fields) not in (2, 3) or not re.fullmatch(r"[0-9]{0,3}", "".join(fields[2:])):
         raise InputError("is not a segment; write its id, its recording, its start and its end")
-    start, channel = nist_number(fields[0], "start"), int(fields[2]) + 1 if fields[2:] else None
+    start, channel = number_field(fields[0], "start"), int(fields[2]) + 1 if fields[2:] else None
     if re.fullmatch(r"-1(?:[.,]0*)?", fields[1]):
         return start, None, channel
-    if (end := nist_number(fields[1], "end")) < start:
+    if (end := number_field(fields[1], "end")) < start:
         raise InputError(f"ends at {fields[1]}, before its start; give the end, not the duration")
     return start, round(end - start, 6), channel
 

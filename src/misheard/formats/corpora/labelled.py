@@ -11,7 +11,7 @@ from typing import Any
 from misheard.errors import InputError
 from misheard.evaluation.references import Labelled
 from misheard.formats.syntax.json_lines import converted_rows, read_rows
-from misheard.formats.transcripts.ctm import nist_lines
+from misheard.formats.transcripts.nist import nist_lines
 from misheard.io.files import read_text
 from misheard.records import Failure, Phone, Word
 

@@ -2,19 +2,25 @@
 
 import os
 import re
+import secrets
 import shutil
-from collections import Counter
-from collections.abc import Callable, Sequence
+from collections import Counter, defaultdict, deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import TypeVar
 
+from misheard.errors import InputError, UsageError
 from misheard.formats.hints import Hints
 from misheard.formats.syntax.json_lines import Row, parse_rows
 from misheard.io.urls import Url
 from misheard.records import Failure, Utterance
 
 Item = Utterance | Failure
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -26,6 +32,9 @@ class Corpus:
     items: list[Item]
     write_part: Callable[[Sequence[int], Path], None]
     without_text: str = 'has no "text" in the manifest; add its transcript, or give --text-column'
+
+    def has_texts(self) -> bool:
+        return any(isinstance(item, Utterance) and item.text is not None for item in self.items)
 
 
 @dataclass(frozen=True)
@@ -83,3 +92,36 @@ def copy_text(source: Path, target: Path) -> None:
     """Never a link: people correct the doubted texts, and that must not change the originals."""
     target.parent.mkdir(parents=True, exist_ok=True)
     shutil.copyfile(source, target)
+
+
+def check_destination(folder: Path, corpus: Path) -> None:
+    if folder.is_symlink() or (folder.exists() and (not folder.is_dir() or any(folder.iterdir()))):
+        raise UsageError(f"{folder}: already exists; give -o a new folder")
+    if corpus.is_dir() and folder.resolve().is_relative_to(corpus.resolve()):
+        raise UsageError(
+            f"{folder}: is inside the corpus, which is never changed; give -o a folder outside it"
+        )
+
+
+@contextmanager
+def new_folder(folder: Path, *, parents: bool = False) -> Iterator[Path]:
+    """A scratch folder that becomes `folder` once the block ends without an error."""
+    scratch = folder.absolute().with_name(f".{folder.absolute().name}.{secrets.token_hex(4)}.part")
+    try:
+        scratch.mkdir(parents=parents)
+        yield scratch
+        scratch.replace(folder)
+    except OSError as error:
+        raise InputError(
+            f"{folder}: cannot be written ({error.strerror or error}); check the folder and its free space"
+        ) from None
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+
+
+def matched(ids: Iterable[str], others: Iterable[tuple[str, T]]) -> list[T | None]:
+    """For each id, the value of the same id among `others`. Ids that repeat go in order."""
+    waiting: dict[str, deque[T]] = defaultdict(deque)
+    for name, value in others:
+        waiting[name].append(value)
+    return [waiting[name].popleft() if waiting.get(name) else None for name in ids]

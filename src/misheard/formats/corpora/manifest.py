@@ -15,7 +15,7 @@ from misheard.formats.syntax.json_lines import Row, converted_rows, json_line
 from misheard.formats.syntax.json_values import Fields
 from misheard.formats.syntax.names import AUDIO_NAMES, TEXT_NAMES
 from misheard.io.files import write_lines
-from misheard.records import Failure, Utterance
+from misheard.records import Failure, Result, Utterance
 
 
 def manifest_corpus(file: ListFile) -> Corpus | None:
@@ -71,3 +71,9 @@ def _audio_names(rows: Sequence[Row], columns: Columns) -> Iterator[str]:
     for _, row in rows:
         with suppress(InputError):
             yield columns.audio_name(Fields(row))
+
+
+def manifest_line(result: Result) -> str:
+    """The row from which its utterance would be checked again."""
+    names = ("id", "audio_filepath", "text", "offset", "duration", "speaker", "channel")
+    return json_line({name: value for name in names if (value := getattr(result, name)) is not None})

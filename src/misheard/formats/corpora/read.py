@@ -92,7 +92,7 @@ def _open_folder(folder: Path, hints: Hints) -> Corpus:
     try:
         if indexes:
             indexed = _joined(folder, indexes, [_open_list(path, hints) for path in indexes])
-            if any(isinstance(item, Utterance) and item.text is not None for item in indexed.items):
+            if indexed.has_texts():
                 return indexed
     except InputError as error:
         indexed = error

@@ -1,1 +1,1 @@
-"""Results in the formats of other tools. `output` picks among them."""
+"""Results as files. `output` picks the writer, which for a transcript or corpus format is beside its reader."""

@@ -1,53 +1,42 @@
 """Results to a file in the format that its suffix names."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
-from functools import partial
+from collections.abc import Iterable
 from pathlib import Path
 
 from misheard.errors import InputError, UsageError
 from misheard.formats.corpora.lhotse import supervision_lines
-from misheard.formats.results.audacity import label_lines
-from misheard.formats.results.ctm import ctm_lines
 from misheard.formats.results.jsonl import result_line
 from misheard.formats.results.marks import recording_names
 from misheard.formats.results.report import report_lines
-from misheard.formats.results.subtitles import subrip_lines, webvtt_lines
-from misheard.formats.results.table import table_lines
-from misheard.formats.results.textgrid import textgrid_lines
+from misheard.formats.transcripts.format import CorpusWriter
+from misheard.formats.transcripts.read import TEXT_FORMATS
 from misheard.io.files import write_lines
 from misheard.records import Failure, Result
 
-_FOR_A_CORPUS: dict[str, Callable[[Iterable[Result | Failure], float], Iterable[str]]] = {
+_FOR_A_CORPUS: dict[str, CorpusWriter] = {
     ".jsonl": lambda outcomes, _: map(result_line, outcomes),
-    ".csv": table_lines,
-    ".tsv": partial(table_lines, delimiter="\t"),
-    ".ctm": ctm_lines,
+    **{suffix: lines for one in TEXT_FORMATS for suffix, lines in one.corpus_writers.items()},
     ".jsonl.gz": supervision_lines,
     ".html": report_lines,
 }
-_FOR_A_RECORDING: dict[str, Callable[[Sequence[Result], float], Iterable[str]]] = {
-    ".TextGrid": textgrid_lines,
-    ".srt": subrip_lines,
-    ".vtt": webvtt_lines,
-    ".txt": label_lines,
-}
+_FOR_A_RECORDING = {suffix: lines for one in TEXT_FORMATS for suffix, lines in one.recording_writers.items()}
+_SUFFIXES = (*_FOR_A_CORPUS, *_FOR_A_RECORDING)
 _LONGEST_NAME_BYTES = 200
 _OUR_OPENING = re.compile(rb'\{"format": \d+, "id"|\xef\xbb\xbfid\Waudio_filepath\Wspeaker\Wkind')
 
 
 def output_format(path: Path) -> str:
-    suffixes = [*_FOR_A_CORPUS, *_FOR_A_RECORDING]
-    for suffix in suffixes:
+    for suffix in _SUFFIXES:
         if path.name.lower().endswith(suffix.lower()):
             return suffix
     raise UsageError(
-        f"{path}: cannot write the format {path.suffix!r}; end the name in {', '.join(suffixes)}"
+        f"{path}: cannot write the format {path.suffix!r}; end the name in {', '.join(_SUFFIXES)}"
     )
 
 
 def is_output_name(path: Path) -> bool:
-    return path.name.lower().endswith(tuple(suffix.lower() for suffix in (*_FOR_A_CORPUS, *_FOR_A_RECORDING)))
+    return path.name.lower().endswith(tuple(map(str.lower, _SUFFIXES)))
 
 
 def holds_one_recording(path: Path) -> bool:

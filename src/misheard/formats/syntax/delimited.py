@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from misheard.formats.syntax.cells import Cell
 from misheard.formats.syntax.names import AUDIO_SUFFIX_PATTERN, is_audio_name
 from misheard.limits import MOST_TEXT_CHARACTERS
 
@@ -77,3 +78,25 @@ def split_cells(line: str, delimiter: str) -> list[str]:
 def _reader(lines: Iterator[str], delimiter: str) -> Iterator[list[str]]:
     csv.field_size_limit(max(csv.field_size_limit(), MOST_TEXT_CHARACTERS))
     return csv.reader(lines, delimiter=delimiter, strict=True, skipinitialspace=True)
+
+
+def table_cells(raw: str) -> Iterator[Cell]:
+    first = raw.partition("\n")[0]
+    delimiter = next((one for one in "\t|" if one in first), max(",;", key=first.count))
+    mark = re.escape(delimiter)
+    # Tables split by tabs or bars have stray quotes, and seldom true ones around a line break.
+    is_plain = delimiter in "\t|"
+    inner = r'[^"\n]' if is_plain else '[^"]'
+    cell = rf'(?:^|(?<={mark})) *+(?:"((?:{inner}|"")*+)"(?= *(?:{mark}|$))|([^{mark}\n]*))'
+
+    def quoted(text: str) -> str:
+        return '"' + text.replace('"', '""') + '"'
+
+    def bare(text: str) -> str:
+        return quoted(text) if delimiter in text or ('"' in text and not is_plain) else text
+
+    for found in re.finditer(cell, raw, re.M):
+        if found[1] is None:
+            yield Cell(*found.span(2), found[2], bare)
+        else:
+            yield Cell(found.start(1) - 1, found.end(), found[1].replace('""', '"'), quoted)

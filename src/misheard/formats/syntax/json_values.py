@@ -4,10 +4,11 @@ import json
 import math
 import re
 from collections.abc import Iterator, Mapping
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 from misheard.errors import InputError
+from misheard.formats.syntax.cells import Cell
 from misheard.records import Seconds
 
 _OPENING = re.compile(r"""\s*(?:\[\s*){0,2}\{\s*(?:"|'\w+':|\}\s*$)|\s*\[\s*\]\s*$""")
@@ -16,6 +17,8 @@ _GROUPED = re.compile(
     r"\d{1,3}(?:([.,])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+|([\s'’])\d{3}(?:\2\d{3})*(?:[.,]\d+)?)"
 )
 _MOST_SECONDS = 1e9
+
+_JSON_PIECE = re.compile(r'("[^"\\]*+(?:\\.[^"\\]*+)*+")(\s*:)?|([\[{])|([\]}])')
 
 
 def looks_like_json(text: str) -> bool:
@@ -130,3 +133,17 @@ def _shown(value: Any) -> str:
     return (
         "a list" if isinstance(value, list) else "an object" if isinstance(value, dict) else repr(value)[:40]
     )
+
+
+def json_cells(raw: str) -> Iterator[Cell]:
+    """Each string that is a value."""
+    key, depth = "", 0
+    encode = partial(json.dumps, ensure_ascii=raw.isascii() and "\\u" in raw)
+    for piece in _JSON_PIECE.finditer(raw):
+        if not piece[1]:
+            depth += 1 if piece[3] else -1
+        elif piece[2]:
+            key = piece[1][1:-1]
+        else:
+            text = json.loads(piece[1], strict=False) if "\\" in piece[1] else piece[1][1:-1]
+            yield Cell(*piece.span(1), text, encode, (key, depth))

@@ -1,5 +1,6 @@
 """The start and end that a row gives, under any usual heading and in any usual unit."""
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -71,3 +72,14 @@ def _counted_in_samples(start: float, stop: float, duration: Seconds) -> Seconds
     if start and abs(stop - start - rate * duration) > 0.02 * rate * duration:
         raise InputError('its "start" and "stop" are samples at an unclear rate; give them in seconds')
     return round(start / rate, 6)
+
+
+def number_field(field: str, name: str, least: float = 0) -> float:
+    try:
+        value = float(field.replace(",", "."))
+    except ValueError:
+        value = math.nan
+    if not (math.isfinite(value) and value >= least):
+        wanted = "a number of seconds, 0 or more," if least == 0 else "a number"
+        raise InputError(f'the {name} is "{field}"; give {wanted} such as 0.25')
+    return value

@@ -1,12 +1,18 @@
-"""Labels, read: a start, an end and a text on each line, as Audacity, HTK and TIMIT have them."""
+"""Labels: a start, an end and a text on each line, as Audacity, HTK and TIMIT have them."""
 
 import re
+from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 from misheard.errors import InputError
+from misheard.formats.results.marks import doubt_note, is_doubted, likely_omissions, one_line, placed
+from misheard.formats.syntax.cells import line_cells
 from misheard.formats.syntax.delimited import split_cells
 from misheard.formats.syntax.times import clock_seconds
+from misheard.formats.transcripts.format import Format, Parsed, TranscriptFile
 from misheard.formats.transcripts.passages import Passage, TimedWord, as_passages, in_time_order
+from misheard.records import Result
 
 _DECIMAL = r"\d{1,7}[.,]\d{1,12}(?:[eE][-+]?\d\d?)?"
 _TIME = rf"(?:{_DECIMAL}|\d{{1,7}})"
@@ -21,21 +27,21 @@ _OUR_DOUBT = re.compile(r"\[(\S+)\?\] \d\.\d\d (?:heard .*|not said|doubted)")
 _SILENCES = ("sil", "sp", "pau", "h#")
 
 
-def label_passages(text: str, path: Path) -> list[Passage] | None:
+def _read(file: TranscriptFile) -> Parsed | None:
     """None unless most lines are labels. A line that opens with a backslash gives a label's frequencies."""
-    if not _NUMBERED_LINE.search(text, 0, 5000):
+    if not _NUMBERED_LINE.search(file.text, 0, 5000):
         return None
     lines = {
         number: line.strip()
-        for number, line in enumerate(text.split("\n"), 1)
+        for number, line in enumerate(file.text.split("\n"), 1)
         if line.strip("\t ;,") and not line.startswith("\\\t")
     }
     for delimiter, shape in _LABELS.items():
         found = {number: label for number, line in lines.items() if (label := _label(line, shape, delimiter))}
         if 2 * len(found) > len(lines) and (len(found) > 1 or delimiter == "\t"):
-            _check_the_rest(lines, found, delimiter, path)
+            _check_the_rest(lines, found, delimiter, file.path)
             said = [label for label in found.values() if not label.text.startswith("[+ ")]
-            return in_time_order(as_passages(said))
+            return "labels", in_time_order(as_passages(said))
     return _counted_labels(list(lines.values()))
 
 
@@ -62,9 +68,27 @@ def _check_the_rest(lines: dict[int, str], labels: dict[int, TimedWord], delimit
             )
 
 
-def _counted_labels(lines: list[str]) -> list[Passage] | None:
+def _counted_labels(lines: list[str]) -> Parsed | None:
     """TIMIT counts samples and HTK tenths of microseconds. The file does not say which, so it gives no times."""
     found = [label for line in lines if (label := _COUNTED.fullmatch(line))]
     if not found or len(found) < len(lines) or int(found[0][1]):
         return None
-    return [Passage(" ".join(label[3] for label in found if label[3] not in _SILENCES))]
+    return "labels", [Passage(" ".join(label[3] for label in found if label[3] not in _SILENCES))]
+
+
+def _lines(results: Sequence[Result], threshold: float) -> Iterator[str]:
+    labels = []
+    for result in results:
+        for word, start, end in placed(result):
+            if is_doubted(word, threshold):
+                labels.append((start, end, f"[{word.word}?] {word.confidence or 0:.2f} {doubt_note(word)}"))
+            elif word.confidence is not None:
+                labels.append((start, end, word.word))
+        labels += [(o.start, o.end, f"[+ {o.heard or '…'}]") for o in likely_omissions(result, threshold)]
+    for start, end, text in sorted(labels, key=lambda label: label[0]):
+        yield f"{start:.6f}\t{end:.6f}\t{one_line(text)}\n"
+
+
+LABELS = Format(
+    read=_read, cells=partial(line_cells, opening=r"[\d.,]+\t[\d.,]+\t"), recording_writers={".txt": _lines}
+)

@@ -2,54 +2,42 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import partial
 from pathlib import Path
 
 from misheard.errors import InputError
 from misheard.evaluation.references import Choice, TimedWords, Track, onset
+from misheard.formats.results.marks import one_line, placed, recording_names
+from misheard.formats.syntax.cells import Cell
+from misheard.formats.syntax.times import number_field
+from misheard.formats.transcripts.format import Format, Parsed, TranscriptFile
+from misheard.formats.transcripts.nist import (
+    MOST_NESTING,
+    NOTHING,
+    first_choices,
+    nist_format,
+    nist_lines,
+    nist_track,
+    nist_word,
+    numbered_channels,
+)
+from misheard.formats.transcripts.passages import TimedWord, grouped
 from misheard.io.files import read_text
-from misheard.records import Word
+from misheard.records import Failure, Result, Word
 
 _SHAPE = "write file, channel, start, duration, word and optionally confidence"
 _MARKERS = ("<ALT_BEGIN>", "<ALT>", "<ALT_END>")
-NOTHING = "@"
-MOST_NESTING = 50
 
-
-def nist_lines(text: str) -> Iterator[tuple[int, list[str]]]:
-    """The number and fields of each line that is not a comment."""
-    for number, line in enumerate(text.split("\n"), 1):
-        fields = line.split()
-        if fields and not fields[0].startswith(";;"):
-            yield number, fields
-
-
-def nist_track(fields: list[str]) -> Track:
-    return Track(fields[0].lower(), fields[1].lower())
-
-
-def nist_word(field: str) -> str:
-    """A word without the tags that may follow it after a semicolon."""
-    return (re.split(r"(?<!\\);", field)[0] or field).replace("\\;", ";")
-
-
-def nist_number(field: str, name: str, least: float = 0) -> float:
-    try:
-        value = float(field.replace(",", "."))
-    except ValueError:
-        value = math.nan
-    if not (math.isfinite(value) and value >= least):
-        wanted = "a number of seconds, 0 or more," if least == 0 else "a number"
-        raise InputError(f'the {name} is "{field}"; give {wanted} such as 0.25')
-    return value
+_LINE = re.compile(r"^(?!;;)([ \t]*\S+[ \t]+\S+[ \t]+)(\S+)[ \t]+(\S+)[ \t]+(\S+)(.*\n?)", re.M)
 
 
 def read_ctm(path: Path) -> dict[Track, TimedWords]:
     """Each track's words in time order. `confidence` is None where the file gives none."""
-    return parse_ctm(read_text(path), path)
+    return _tracks(read_text(path), path)
 
 
-def parse_ctm(text: str, path: Path) -> dict[Track, TimedWords]:
+def _tracks(text: str, path: Path) -> dict[Track, TimedWords]:
     tracks: dict[Track, TimedWords] = {}
     blocks: list[list[TimedWords]] = []  # The options so far of each open <ALT_BEGIN>.
     for number, fields in nist_lines(text):
@@ -86,7 +74,61 @@ def _read_line(fields: list[str], tracks: dict[Track, TimedWords], blocks: list[
 
 
 def _word(fields: list[str]) -> Word:
-    start, duration = nist_number(fields[2], "start"), nist_number(fields[3], "duration")
+    start, duration = number_field(fields[2], "start"), number_field(fields[3], "duration")
     given = len(fields) > 5 and fields[5].upper() not in ("NA", "<NA>")
-    confidence = nist_number(fields[5], "confidence", -math.inf) if given else None
+    confidence = number_field(fields[5], "confidence", -math.inf) if given else None
     return Word(word=nist_word(fields[4]), start=start, end=start + duration, confidence=confidence)
+
+
+def _read(file: TranscriptFile) -> Parsed | None:
+    if nist_format(file) != "ctm":
+        return None
+    tracks = _tracks(file.text, file.path)
+    passages = []
+    for track, channel in numbered_channels(tracks, file).items():
+        words = first_choices(tracks[track])
+        passages += grouped(
+            (TimedWord(one.word, one.start, one.end, one.confidence) for one in words), channel
+        )
+    return "ctm", passages
+
+
+def _lines(outcomes: Iterable[Result | Failure], _threshold: float) -> Iterator[str]:
+    """Sorted as sclite wants it. Markup is left out. A failure is a comment."""
+    results = []
+    for outcome in outcomes:
+        if isinstance(outcome, Failure):
+            yield f";; {one_line(outcome.id)} failed: {one_line(outcome.error)}\n"
+        else:
+            results.append(outcome)
+    rows = [
+        ("_".join(name.lstrip(";").split()) or "audio", result.channel or 1, start, end - start, word)
+        for name, result in zip(recording_names(results), results, strict=True)
+        for word, start, end in placed(result)
+        if word.confidence is not None
+    ]
+    for name, channel, start, duration, word in sorted(rows, key=lambda row: row[:3]):
+        text = "_".join(word.word.split()).replace(";", "\\;")
+        # CTM keeps "@" for no word at all.
+        yield f"{name} {channel} {start:.3f} {duration:.3f} {'at' if text == '@' else text} {word.confidence:.6f}\n"
+
+
+def _cells(raw: str) -> Iterator[Cell]:
+    for line in _LINE.finditer(raw):
+        yield Cell(*line.span(), line[4], partial(_corrected_lines, line))
+
+
+def _corrected_lines(line: re.Match[str], text: str) -> str:
+    """A line holds one word, so several share its time and none takes it away."""
+    words = text.split()
+    if len(words) == 1:
+        return line.string[line.start() : line.start(4)] + words[0] + line[5]
+    start, length = (float(field.replace(",", ".")) for field in (line[2], line[3]))
+    step = length / max(len(words), 1)
+    rest = line[5].removesuffix("\n")
+    return "".join(
+        f"{line[1]}{start + n * step:.3f} {step:.3f} {word}{rest}\n" for n, word in enumerate(words)
+    )
+
+
+CTM = Format(read=_read, cells=_cells, suffixes=(".ctm",), corpus_writers={".ctm": _lines})

@@ -1,16 +1,23 @@
 """The text of a Word document as it reads with its tracked changes accepted."""
 
+import html
 import io
+import re
 import zipfile
 import zlib
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import pairwise
 from pathlib import Path
 from typing import NoReturn
 from xml.parsers import expat
 
 from misheard.errors import InputError
+from misheard.formats.syntax.cells import Cell, Saver
+from misheard.formats.transcripts.format import Container
 from misheard.limits import MOST_TRANSCRIPT_BYTES, check_expansion, check_size
 
-ZIP_MARK = b"PK\x03\x04"
+_ZIP_MARK = b"PK\x03\x04"
 _CHARACTERS = {"tab": "\t", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
 # Deleted and moved text, a drawing's second copy, tab stops and the readings above Han characters.
 _UNREAD = ("del", "moveFrom", "Fallback", "pPr", "rt")
@@ -18,9 +25,14 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, expat.ExpatError, EOFError, OSError)
 # zipfile's words for a password, an unknown compression and bad offsets, and expat's for an encoding.
 _UNSUPPORTED = (RuntimeError, ValueError, OverflowError, LookupError)
 
+_WORD_RUN = r"<w:t(?: [^<>]*)?>([^<>]*)</w:t>"
+_WORD_BREAK = re.compile(r"</w:p>|<w:(?:tab|br|cr|noBreakHyphen)\b")
 
-def docx_text(data: bytes, path: Path) -> str:
+
+def _text(data: bytes, path: Path) -> str | None:
     """A line for each paragraph of the body, tables included. Headers, comments and footnotes are left out."""
+    if not data.startswith(_ZIP_MARK):
+        return None
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             part = next((one for one in archive.infolist() if _is_body(one.filename)), None)
@@ -76,3 +88,50 @@ class _Body:
         raise InputError(
             f"{self._path}: declares XML entities, which are never expanded; save it again from Word"
         )
+
+
+def _opened(data: bytes) -> tuple[str, Saver]:
+    """The XML of the body, for a document that `_text` has found sound."""
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    body = next(filter(_is_body, archive.namelist()))
+
+    def save(xml: str) -> bytes:
+        saved = io.BytesIO()
+        with zipfile.ZipFile(saved, "w", zipfile.ZIP_DEFLATED) as copy:
+            for name in archive.namelist():
+                copy.writestr(name, xml if name == body else archive.read(name))
+        return saved.getvalue()
+
+    return archive.read(body).decode(), save
+
+
+def _cells(xml: str) -> Iterator[Cell]:
+    """Word splits text into runs wherever it likes, so a cell is all the runs between two breaks."""
+    groups: list[list[re.Match[str]]] = []
+    for run in re.finditer(_WORD_RUN, xml):
+        if not groups or _WORD_BREAK.search(xml, groups[-1][-1].end(), run.start()):
+            groups.append([])
+        groups[-1].append(run)
+    for runs in groups:
+        text = "".join(html.unescape(run[1]) for run in runs)
+        yield Cell(runs[0].start(), runs[-1].end(), text, partial(_corrected_runs, runs, text))
+
+
+def _corrected_runs(runs: Sequence[re.Match[str]], old: str, new: str) -> str:
+    """Each character goes in the run of the one that it replaces, and so keeps its style."""
+    from rapidfuzz.distance import Levenshtein
+
+    owners = [number for number, run in enumerate(runs) for _ in html.unescape(run[1])]
+    texts = [""] * len(runs)
+    for edit in Levenshtein.opcodes(old, new):
+        for step, character in enumerate(new[edit.dest_start : edit.dest_end]):
+            source = edit.src_start + step if edit.tag != "insert" else max(edit.src_start - 1, 0)
+            texts[owners[source]] += character
+    between = [run.string[run.end() : later.start()] for run, later in pairwise(runs)]
+    return "".join(
+        f'<w:t xml:space="preserve">{html.escape(text, quote=False)}</w:t>{gap}'
+        for text, gap in zip(texts, [*between, ""], strict=True)
+    )
+
+
+DOCX = Container(text=_text, opened=_opened, cells=_cells, suffixes=(".docx",))

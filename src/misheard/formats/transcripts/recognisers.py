@@ -1,11 +1,13 @@
 """Which recogniser wrote a JSON file, told by its keys."""
 
-from collections.abc import Callable, Iterable
-from pathlib import Path
+import re
+from collections.abc import Callable, Iterable, Iterator
 
 from misheard.errors import InputError
-from misheard.formats.syntax.json_values import Fields, json_values
+from misheard.formats.syntax.cells import Cell
+from misheard.formats.syntax.json_values import Fields, json_cells, json_values, looks_like_json, loose_key
 from misheard.formats.transcripts import cloud, whisper
+from misheard.formats.transcripts.format import Format, Parsed, TranscriptFile
 from misheard.formats.transcripts.passages import Passage
 
 _READERS: dict[str, Callable[[Fields], Iterable[Passage]]] = {
@@ -22,10 +24,18 @@ _READERS: dict[str, Callable[[Fields], Iterable[Passage]]] = {
     "text": lambda document: [Passage(document.text("text", "transcript") or "")],
 }
 
+_UNFINISHED = ("failed", "error", "queued", "processing", "in_progress")
 
-def recogniser_passages(text: str, path: Path) -> tuple[str, list[Passage]]:
-    """The recogniser's name, and what it heard. A file may hold many results in a row, as streams give them."""
-    values = list(json_values(text, path))
+_TEXT_KEY = re.compile(
+    r"(?:display|punctuated)?(?:text|word)|transcript|content|display|lexical|(?:masked)?itn"
+)
+
+
+def _read(file: TranscriptFile) -> Parsed | None:
+    """A file may hold many results in a row, as streams give them."""
+    if not looks_like_json(file.text):
+        return None
+    values = list(json_values(file.text, file.path))
     try:
         documents = [Fields(value) for value in values]
         _refuse_other_files(documents)
@@ -37,7 +47,7 @@ def recogniser_passages(text: str, path: Path) -> tuple[str, list[Passage]]:
         name = name or "text"
         return name, [passage for document in documents for passage in _READERS[name](document)]
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise InputError(f"{file.path}: {error}") from None
 
 
 def _refuse_other_files(documents: list[Fields]) -> None:
@@ -45,13 +55,7 @@ def _refuse_other_files(documents: list[Fields]) -> None:
         raise InputError("lists several utterances; give it alone, as a corpus")
     for document in documents:
         status = (document.label("status") or "").lower()
-        if document.get("error", "err_msg") or status in (
-            "failed",
-            "error",
-            "queued",
-            "processing",
-            "in_progress",
-        ):
+        if document.get("error", "err_msg") or status in _UNFINISHED:
             raise InputError("holds a failed or unfinished recognition; run the recogniser again")
 
 
@@ -88,3 +92,10 @@ def _recogniser(document: Fields) -> str | None:
 
 def _object(document: Fields, key: str) -> Fields:
     return Fields(value if isinstance(value := document.get(key), dict) else {})
+
+
+def _cells(raw: str) -> Iterator[Cell]:
+    return (cell for cell in json_cells(raw) if cell.layer and _TEXT_KEY.fullmatch(loose_key(cell.layer[0])))
+
+
+RECOGNISERS = Format(read=_read, cells=_cells, suffixes=(".json",))

@@ -1,17 +1,25 @@
 """A transcript in a table, a row for each segment or word: Whisper's TSV, a spreadsheet, or misheard's own CSV."""
 
+import csv
+import io
+import json
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from statistics import median
+from typing import Any
 
 from misheard.errors import InputError
+from misheard.formats.results.marks import is_doubted
 from misheard.formats.syntax.delimited import DELIMITERS, Table, split_cells, table_from
 from misheard.formats.syntax.json_values import Fields
 from misheard.formats.syntax.names import AUDIO_NAMES, SPEAKER_NAMES, TEXT_NAMES
 from misheard.formats.syntax.times import TimeColumn, time_columns
-from misheard.formats.transcripts.passages import Passage, TimedWord, as_passages, in_time_order
+from misheard.formats.transcripts.format import Format, Parsed, TranscriptFile
+from misheard.formats.transcripts.passages import TimedWord, as_passages, in_time_order
+from misheard.records import Failure, Result
 
 _TEXT_NAMES = (*TEXT_NAMES, "utterance", "dialogue", "content", "annotation", "label", "word")
 _TITLE_LINES = 20
@@ -20,10 +28,18 @@ _GROUPED_DIGITS = re.compile(r"[1-9]\d{0,2}(?:[.,]\d{3})+")
 _LEAST_MILLISECONDS = 50
 _ESCAPED_FORMULA = re.compile(r"""(?:^|(?<=;))'(?=[ "]*[=+\-@＝＋－＠])""")
 
+_COLUMNS = (
+    *("id", "audio_filepath", "speaker", "kind", "index", "word", "start", "end", "confidence", "doubted"),
+    *("heard", "phones", "late", "text_confidence", "accepted", "note"),
+)
+_FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
+# Spreadsheets in much of the world split at semicolons, whatever the quotes say.
+_FORMULA_AFTER_SEPARATOR = re.compile(r"""(?<=[;\t\r\n])(?=[ "]*[=+\-@＝＋－＠])""")
 
-def table_passages(text: str, path: Path) -> list[Passage] | None:
+
+def _read(file: TranscriptFile) -> Parsed | None:
     """None unless a header near the top names a text and a start."""
-    table = _table(text)
+    table, path = _table(file.text), file.path
     if table is None or table.header is None:
         return None
     names = table.header.cells
@@ -41,7 +57,15 @@ def table_passages(text: str, path: Path) -> list[Passage] | None:
         except InputError as error:
             raise InputError(f"{path}:{line}: {error}") from None
     passages = as_passages(said)
-    return passages if any(one.start is None for one in passages) else in_time_order(passages)
+    return "table", passages if any(one.start is None for one in passages) else in_time_order(passages)
+
+
+def _refuse_by_name(file: TranscriptFile) -> None:
+    if file.path.suffix.lower() in (".csv", ".tsv") and "\n" in file.text.strip():
+        raise InputError(
+            f"{file.path}: is a table without columns called start and text; name them so, give it alone if it is "
+            "a corpus, or name it .txt if it is plain text"
+        )
 
 
 def _table(text: str) -> Table | None:
@@ -97,3 +121,61 @@ def _said(row: Fields, times: Mapping[str, TimeColumn], per_second: int, is_ours
     if '\\"' in text:
         text = text.removeprefix('"').removesuffix('"').replace('\\"', '"')
     return TimedWord(text, start, end, row.number("probability", "confidence", "conf"), speaker)
+
+
+def _lines(outcomes: Iterable[Result | Failure], threshold: float, delimiter: str = ",") -> Iterator[str]:
+    """A row for each word, omission and failure."""
+    line = io.StringIO()
+    writer = csv.DictWriter(line, _COLUMNS, delimiter=delimiter)
+    line.write("\ufeff")  # without it Excel takes the file for a legacy code page
+    writer.writeheader()
+    for outcome in outcomes:
+        writer.writerows(
+            {key: _for_a_spreadsheet(value) for key, value in row.items()}
+            for row in _rows(outcome, threshold)
+        )
+        yield line.getvalue()
+        line.seek(0)
+        line.truncate()
+    yield line.getvalue()
+
+
+def _for_a_spreadsheet(value: Any) -> Any:
+    """An apostrophe in front makes a spreadsheet show a formula as text."""
+    if not isinstance(value, str):
+        return str(value).lower() if isinstance(value, bool) else value
+    return "'" * bool(_FORMULA.match(value)) + _FORMULA_AFTER_SEPARATOR.sub("'", value)
+
+
+def _rows(result: Result | Failure, threshold: float) -> list[dict[str, Any]]:
+    if isinstance(result, Failure):
+        return [{"id": result.id, "kind": "error", "note": result.error}]
+    # An omission's confidence is that nothing is missing, so that low is bad all down the column.
+    rows: list[dict[str, Any]] = [
+        {"kind": "omission", "index": one.before, "start": one.start, "end": one.end, "heard": one.heard}
+        | {"confidence": round(1 - one.probability, 6), "doubted": 1 - one.probability < threshold}
+        for one in result.omissions
+    ]
+    words: list[dict[str, Any]] = [
+        {"kind": "word", "index": index, "word": word.word, "start": word.start, "end": word.end}
+        | {"confidence": word.confidence, "doubted": is_doubted(word, threshold), "heard": word.heard}
+        | {"phones": " ".join(f"{phone.phone}:{phone.confidence:.2f}" for phone in word.phones)}
+        for index, word in enumerate(result.words)
+    ]
+    for cue in result.segments or ():
+        for row in words[cue.first : cue.stop]:
+            row.update(speaker=cue.speaker or result.speaker, late=cue.late)
+    rows = sorted(rows + words, key=lambda row: row["index"]) or [{"kind": "empty"}]
+    slots = json.dumps(dict(result.slots), ensure_ascii=False) if result.slots else None
+    rows[0]["note"] = " | ".join(filter(None, (result.intent, slots, *result.warnings)))
+    shared = {"id": result.id, "audio_filepath": result.audio_filepath, "speaker": result.speaker}
+    return [
+        shared | row | {"text_confidence": result.confidence, "accepted": result.accepted} for row in rows
+    ]
+
+
+TIMED_TABLE = Format(
+    read=_read,
+    fallback=_refuse_by_name,
+    corpus_writers={".csv": _lines, ".tsv": partial(_lines, delimiter="\t")},
+)

@@ -4,11 +4,14 @@ import re
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import groupby
 from statistics import fmean
 
+from misheard.formats.syntax.cells import line_cells
 from misheard.formats.syntax.json_values import Fields
 from misheard.formats.syntax.times import clock_seconds
+from misheard.formats.transcripts.format import Format, Parsed, TranscriptFile
 from misheard.formats.transcripts.passages import Passage, TimedWord, as_passages, grouped, passage_of
 
 _SPECIAL_TOKEN = re.compile(r"\[_\w+\]|<\|.*\|>")
@@ -89,11 +92,14 @@ def _joined_tokens(tokens: Sequence[Fields]) -> Iterator[TimedWord]:
         yield TimedWord("".join(text for text, _ in parts), confidence=fmean(chances) if chances else None)
 
 
-def printed_passages(text: str) -> list[Passage] | None:
-    """Lines such as `[00:00.000 --> 00:02.000] Hello`. None if `text` is something else."""
+def _read_printed(file: TranscriptFile) -> Parsed | None:
+    """Lines such as `[00:00.000 --> 00:02.000] Hello`."""
     # A few lines of log may come first. Any more, and this is a text with a bracket in it.
-    opening, *parts = _LOG_LINE.split(text)
+    opening, *parts = _LOG_LINE.split(file.text)
     if not parts or len(re.findall(r"\S.*", opening)) > len(parts) // 3 + 1:
         return None
     timed = zip(parts[::3], parts[1::3], parts[2::3], strict=True)
-    return [Passage(said, clock_seconds(start), clock_seconds(end)) for start, end, said in timed]
+    return "whisper", [Passage(said, clock_seconds(start), clock_seconds(end)) for start, end, said in timed]
+
+
+PRINTED = Format(read=_read_printed, cells=partial(line_cells, opening=r"[ \t]*\[[^\]\n]*\]"))

@@ -5,42 +5,35 @@ import zipfile
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from itertools import accumulate
 from pathlib import Path
 
 from rapidfuzz.distance import Levenshtein
 
 from misheard.errors import InputError
-from misheard.formats.hints import Hints
-from misheard.formats.syntax.json_values import looks_like_json, loose_key
-from misheard.formats.transcripts.read import read_transcript
-from misheard.records import Result, Transcript
-from misheard.review.corrections import (
+from misheard.formats.corrections.saving import opened_text
+from misheard.formats.corrections.text import (
     UNSPACED,
     Change,
+    Correction,
+    Edits,
     affixes,
-    corrected_text,
     rewrites,
     same_letters,
     spliced,
 )
-from misheard.review.export import cells as cut
-from misheard.review.export.cells import Cell, with_texts
-from misheard.review.export.marks import MARK, mark
-from misheard.review.export.saving import opened_docx, opened_text
+from misheard.formats.hints import Hints
+from misheard.formats.results.output import write_output
+from misheard.formats.syntax.cells import MARK, Cell, mark, with_texts
+from misheard.formats.transcripts.format import Format
+from misheard.formats.transcripts.read import recognised
+from misheard.io.files import read_bytes, write_text
+from misheard.io.urls import as_path
+from misheard.records import Result
 
-_TEXT_KEY = re.compile(
-    r"(?:display|punctuated)?(?:text|word)|transcript|content|display|lexical|(?:masked)?itn"
-)
 _TOKEN = re.compile(rf"(?=\w)[{UNSPACED}]|[^\W{UNSPACED}]+")
 _PIECE = re.compile(rf"{_TOKEN.pattern}|\S")
 _LEAST_LIKENESS = 0.6
-_OPENINGS = {
-    "stm": r"(?!;;)[ \t]*(?:\S+[ \t]+){5}(?:<[^<>\n]*>)?",
-    "labels": r"[\d.,]+\t[\d.,]+\t",
-    "whisper": r"[ \t]*\[[^\]\n]*\]|\d+[\t,]\d+[\t,]",
-}
 
 
 @dataclass(frozen=True)
@@ -58,30 +51,54 @@ Found = tuple[_Target, int, int, int]
 """A target, its cell, and the span of its core there."""
 
 
-def write_corrected(
-    source: Path, target: Path, result: Result, decisions: Mapping[int, str], hints: Hints
-) -> None:
+def write_corrected(correction: Correction, folder: Path, hints: Hints) -> str | None:
+    """Puts a corrected copy of the result's transcript in `folder`, or plain text if it had no file.
+
+    Where the corrections cannot be made in place, returns why not and what was written instead.
+    """
+    result = correction.result
+    source = Path(result.transcript_filepath or "")
+    plain = folder / f"{Path(result.transcript_filepath or result.audio_filepath or '').stem or 'text'}.txt"
+    problem = None
+    try:
+        if result.transcript_filepath:
+            correct_in_place(source, folder / source.name, correction, hints)
+            return None
+    except InputError as error:
+        if source.suffix.lower() in (".srt", ".vtt"):
+            write_output(folder / source.name, [_rewritten(correction)], threshold=0)
+            return f"{error}; {source.name} was written anew from its cues"
+        problem = f"{error}; the corrected text is in {plain.name}"
+    write_text(plain, correction.text + "\n")
+    return problem
+
+
+def _rewritten(correction: Correction) -> Result:
+    result, new = correction.result, rewrites(correction.result, correction.edits)
+    words = tuple(replace(word, word=new.get(index, word.word)) for index, word in enumerate(result.words))
+    return replace(result, text=correction.text, words=words)
+
+
+def correct_in_place(source: Path, target: Path, correction: Correction, hints: Hints) -> None:
     """Raises InputError, and leaves no `target`, unless the copy reads back as the corrected text."""
-    read = partial(
-        read_transcript,
-        tier=hints.tier,
-        encoding=hints.encoding,
-        recording=Path(result.audio_filepath or "").stem,
-        channel=None if result.corpus else result.channel,
-    )
-    original = read(source)
+    result = correction.result
+    recording, channel = Path(result.audio_filepath or "").stem, None if result.corpus else result.channel
+    original, format = recognised(as_path(source), hints, recording, channel)
     if original.text.split() != result.text.split():
         raise InputError(f"{source}: does not hold the text that was checked")
-    is_docx = zipfile.is_zipfile(source)
     try:
-        raw, save = opened_docx(source) if is_docx else opened_text(source, hints.encoding)
-        cells = list(cut.docx_cells(raw) if is_docx else _cells(raw, original))
+        raw, save = (
+            opened_text(source, hints.encoding)
+            if isinstance(format, Format)
+            else format.opened(read_bytes(source))
+        )
+        cells = list(format.cells(raw))
 
         def read_back(texts: Mapping[int, str]) -> str:
             target.write_bytes(save(with_texts(raw, cells, texts)))
-            return read(target).text
+            return recognised(target, hints, recording, channel)[0].text
 
-        targets = list(_targets(result, decisions))
+        targets = list(_targets(result, correction.edits))
         found = _probed(cells, targets, read_back)
         if len({one for one, *_ in found}) < len(targets):
             raise ValueError
@@ -90,37 +107,16 @@ def write_corrected(
         for one, cell, start, end in found:
             changes[cell].append(_change(one, cells[cell].text, start, end))
         text = read_back({cell: spliced(cells[cell].text, own) for cell, own in changes.items()})
-        if not same_letters(text, corrected_text(result, decisions)):
+        if not same_letters(text, correction.text):
             raise ValueError
     except (InputError, ValueError, zipfile.BadZipFile):
         target.unlink(missing_ok=True)
         raise InputError(f"{source}: its corrections cannot be made in place") from None
 
 
-def _cells(raw: str, transcript: Transcript) -> Iterator[Cell]:
-    kind = transcript.format
-    if kind in ("srt", "vtt"):
-        return cut.subtitle_cells(raw, kind == "vtt")
-    if kind == "textgrid":
-        return cut.textgrid_cells(raw)
-    if kind == "ctm":
-        return cut.ctm_cells(raw)
-    if looks_like_json(raw) or kind not in ("text", *_OPENINGS):
-        return (
-            cell
-            for cell in cut.json_cells(raw)
-            if cell.layer and _TEXT_KEY.fullmatch(loose_key(cell.layer[0]))
-        )
-    if kind in _OPENINGS:
-        return cut.line_cells(raw, _OPENINGS[kind])
-    # Lines that head a speaker's turn are not in the text.
-    said = set(map(str.strip, transcript.text.split("\n")))
-    return (cell for cell in cut.line_cells(raw, "") if cell.text.strip() in said)
-
-
-def _targets(result: Result, decisions: Mapping[int, str]) -> Iterator[_Target]:
+def _targets(result: Result, edits: Edits) -> Iterator[_Target]:
     starts = [0, *accumulate(len(word.word) for word in result.words)]
-    for index, new in rewrites(result, decisions).items():
+    for index, new in rewrites(result, edits).items():
         opening, core, closing = affixes(result.words[index].word)
         yield _Target(starts[index] + len(opening), opening, core, closing, new)
 
@@ -183,17 +179,14 @@ def _in_other_layers(
             continue
         for one in targets:
             parts = list(_TOKEN.finditer(one.core))
-            matched = [same.get(number_at.get(one.position + part.start(), -1)) for part in parts]
-            if (
-                parts
-                and all(matched)
-                and (first := matched[0])
-                and (last := matched[-1])
-                and first[0] == last[0]
-            ):
+            numbers = [number_at.get(one.position + part.start(), -1) for part in parts]
+            if not parts or not all(number in same for number in numbers):
+                continue
+            (cell_index, first), (last_index, last) = same[numbers[0]], same[numbers[-1]]
+            if cell_index == last_index:
                 opening, closing = one.core[: parts[0].start()], one.core[parts[-1].end() :]
                 bare = replace(one, opening=one.opening + opening, closing=closing + one.closing)
-                yield bare, first[0], first[1].start(), last[1].end()
+                yield bare, cell_index, first.start(), last.end()
 
 
 def _change(target: _Target, text: str, start: int, end: int) -> Change:

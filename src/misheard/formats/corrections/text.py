@@ -1,8 +1,10 @@
-"""From decisions to corrected text."""
+"""A result's text with some of its words replaced, deleted or added."""
 
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
 
 from misheard.formats.results import places
 from misheard.records import Result
@@ -14,8 +16,20 @@ _KEPT_OPENING = re.compile(rf"{_TAG}|[\"“‘(\[«¿¡]")
 _KEPT_CLOSING = re.compile(rf"{_TAG}|[\"”)\]».?!。？！]")
 _SEAM = re.compile(rf"[{UNSPACED}]{{2}}")
 
+Edits = Mapping[int, str]
+"""For some places of a result, as `places` numbers them, what should stand there. Empty deletes a word."""
 Change = tuple[int, int, str]
 """A span of characters that holds one word, and what goes there."""
+
+
+@dataclass(frozen=True)
+class Correction:
+    result: Result
+    edits: Edits
+
+    @cached_property
+    def text(self) -> str:
+        return corrected_text(self.result, self.edits)
 
 
 def affixes(word: str) -> tuple[str, str, str]:
@@ -49,10 +63,10 @@ def _was_not_said(result: Result, index: int) -> bool:
     return result.words[index].start is None and result.words[index].confidence is not None
 
 
-def rewrites(result: Result, decisions: Mapping[int, str]) -> dict[int, str]:
+def rewrites(result: Result, edits: Edits) -> dict[int, str]:
     """For each word that changes, its new text. An insertion joins the word that is nearer in time."""
-    new = {place // 2: text for place, text in decisions.items() if places.is_word(place)}
-    for place, text in sorted(decisions.items()):
+    new = {place // 2: text for place, text in edits.items() if places.is_word(place)}
+    for place, text in sorted(edits.items()):
         if text and not places.is_word(place) and result.words:
             follows = _follows_its_neighbour(result, place)
             index = place // 2 - follows
@@ -73,11 +87,11 @@ def _joined(first: str, second: str) -> str:
     return first + second if _SEAM.fullmatch(first[-1:] + second[:1]) else f"{first} {second}".strip()
 
 
-def corrected_text(result: Result, decisions: Mapping[int, str]) -> str:
+def corrected_text(result: Result, edits: Edits) -> str:
     """The rest of the text keeps its spaces and line breaks."""
     if not result.words:
-        return decisions.get(0) or result.text
-    new, changes, position = rewrites(result, decisions), [], 0
+        return edits.get(0) or result.text
+    new, changes, position = rewrites(result, edits), [], 0
     for index, word in enumerate(result.words):
         if (start := result.text.find(word.word, position)) < 0:
             return " ".join(filter(None, (new.get(at, one.word) for at, one in enumerate(result.words))))

@@ -1,17 +1,12 @@
 """A file's text, and the way back to bytes as they were: packing, encoding, byte-order mark and line endings."""
 
 import gzip
-import io
-import zipfile
-from collections.abc import Callable
-from functools import partial
 from itertools import product
 from pathlib import Path
 
-from misheard.errors import InputError
+from misheard.formats.syntax.cells import Saver
 from misheard.io.files import DETECT, GZIP_MARK, decode_text, read_bytes, read_unpacked
 
-Saver = Callable[[str], bytes]
 _ENCODINGS = ("utf-8", "utf-16-le", "utf-16-be", "cp1252", "gbk")
 
 
@@ -39,24 +34,3 @@ def _encoded(text: str, encoding: str, mark: str, ending: str) -> bytes | None:
         return (mark + text.replace("\n", ending)).encode(encoding)
     except UnicodeError:
         return None
-
-
-def opened_docx(path: Path) -> tuple[str, Saver]:
-    """The XML of the body. Call it only for a document that `read_transcript` has found sound."""
-    archive = zipfile.ZipFile(io.BytesIO(read_bytes(path)))
-    names = (
-        name
-        for name in archive.namelist()
-        if name.removesuffix(".xml").rstrip("0123456789") == "word/document"
-    )
-    if (body := next(names, None)) is None:
-        raise InputError(f"{path}: is not a Word document")
-    return archive.read(body).decode(), partial(_packed, archive, body)
-
-
-def _packed(archive: zipfile.ZipFile, body: str, xml: str) -> bytes:
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as copy:
-        for name in archive.namelist():
-            copy.writestr(name, xml if name == body else archive.read(name))
-    return data.getvalue()

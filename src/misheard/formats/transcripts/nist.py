@@ -1,4 +1,4 @@
-"""One recording's part of an STM or CTM file, as its transcript."""
+"""What NIST's STM and CTM share: their lines, telling them apart, and one recording's part of them."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -8,9 +8,7 @@ from typing import TypeVar, cast
 
 from misheard.errors import InputError
 from misheard.evaluation.references import Choice, Track
-from misheard.formats.transcripts.ctm import nist_lines, parse_ctm
-from misheard.formats.transcripts.passages import Passage, TimedWord, grouped, in_time_order
-from misheard.formats.transcripts.stm import stm_turns
+from misheard.formats.transcripts.format import TranscriptFile
 
 T = TypeVar("T")
 _TIME = r"(?:\d++[.,]?\d*+|\.\d+|\*)"
@@ -21,11 +19,14 @@ _SHAPES = {
     "stm": re.compile(rf"\S+ \S+ \S+ {_TIME} {_TIME}(?: .*)?"),
 }
 
+NOTHING = "@"
+MOST_NESTING = 50
 
-def nist_format(text: str, suffix: str) -> str | None:
+
+def nist_format(file: TranscriptFile) -> str | None:
     """Most of the first lines must have the shape. Prose may have it by chance, but not with decimals."""
+    text, named = file.text, file.path.suffix.lower().removeprefix(".")
     lines = [fields for _, fields in islice(nist_lines(text[:50_000]), 20)]
-    named = suffix.lower().removeprefix(".")
     if not lines:
         return named if named in _SHAPES or (named := "stm" * text.lstrip().startswith(";;")) else None
     votes = {
@@ -40,44 +41,41 @@ def nist_format(text: str, suffix: str) -> str | None:
     return best if 2 * votes[best] > len(lines) and decimals and has_channel else None
 
 
-def ctm_passages(text: str, path: Path, recording: str | None) -> list[Passage]:
-    tracks = parse_ctm(text, path)
-    passages = []
-    for track, channel in _channels(tracks, recording, path).items():
-        words = (TimedWord(one.word, one.start, one.end, one.confidence) for one in _first(tracks[track]))
-        passages += grouped(words, channel)
-    return passages
-
-
-def stm_passages(text: str, path: Path, recording: str | None) -> list[Passage]:
-    turns = list(stm_turns(text, path))
-    channels = _channels((track for track, _ in turns), recording, path)
-    return in_time_order(
-        Passage(" ".join(_first(turn.words)), turn.start, turn.end, turn.speaker, channel=channels[track])
-        for track, turn in turns
-        if track in channels and not turn.ignored
-    )
-
-
-def _first(items: Sequence[T | Choice[T]]) -> Iterator[T]:
-    """Of alternatives, the first."""
+def first_choices(items: Sequence[T | Choice[T]]) -> Iterator[T]:
     for item in items:
         if isinstance(item, Choice):
-            yield from _first(cast("Choice[T]", item).options[0])
+            yield from first_choices(cast("Choice[T]", item).options[0])
         else:
             yield item
 
 
-def _channels(tracks: Iterable[Track], recording: str | None, path: Path) -> dict[Track, int]:
+def numbered_channels(tracks: Iterable[Track], file: TranscriptFile) -> dict[Track, int]:
     """The tracks of the only recording, or of the one named, numbered from 1."""
     ordered = sorted(set(tracks))
     names = list(dict.fromkeys(track.recording for track in ordered))
     if len(names) > 1:
-        wanted = (recording or "").lower()
+        wanted = (file.recording or "").lower()
         ordered = [track for track in ordered if wanted in (track.recording, Path(track.recording).stem)]
         if not ordered:
             raise InputError(
-                f"{path}: covers {len(names)} recordings, such as {names[0][:60]!r} and {names[1][:60]!r}; "
+                f"{file.path}: covers {len(names)} recordings, such as {names[0][:60]!r} and {names[1][:60]!r}; "
                 "give the audio file the name of one"
             )
     return {track: channel for channel, track in enumerate(ordered, 1)}
+
+
+def nist_lines(text: str) -> Iterator[tuple[int, list[str]]]:
+    """The number and fields of each line that is not a comment."""
+    for number, line in enumerate(text.split("\n"), 1):
+        fields = line.split()
+        if fields and not fields[0].startswith(";;"):
+            yield number, fields
+
+
+def nist_track(fields: list[str]) -> Track:
+    return Track(fields[0].lower(), fields[1].lower())
+
+
+def nist_word(field: str) -> str:
+    """A word without the tags that may follow it after a semicolon."""
+    return (re.split(r"(?<!\\);", field)[0] or field).replace("\\;", ";")

@@ -1,18 +1,61 @@
-"""Corrected texts put into a copy of a corpus's lists: manifests, tables, Kaldi's `text` and LibriSpeech's."""
+"""A corrected copy of a corpus: of its manifests, tables and lists, or of each recording's own text."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from misheard.errors import InputError
-from misheard.formats.corpora.folder import files_in
-from misheard.formats.corpora.layout import Item
+from misheard.formats.corpora.folder import files_in, paired
+from misheard.formats.corpora.layout import Corpus, Item, copy_text
+from misheard.formats.corpora.read import open_corpus
+from misheard.formats.corrections.saving import opened_text
+from misheard.formats.corrections.text import Correction
+from misheard.formats.corrections.transcript import correct_in_place
+from misheard.formats.hints import Hints
+from misheard.formats.syntax.cells import MARK, Cell, line_cells, mark, with_texts
+from misheard.formats.syntax.delimited import table_cells
+from misheard.formats.syntax.json_values import json_cells
 from misheard.formats.syntax.names import is_audio_name
-from misheard.records import Utterance
-from misheard.review.export import cells as cut
-from misheard.review.export.cells import Cell, with_texts
-from misheard.review.export.marks import MARK, mark
-from misheard.review.export.saving import opened_text
+from misheard.records import Failure, Utterance
+
+
+def correct_corpus(
+    corpus: Corpus, source: Path, folder: Path, corrections: Mapping[int, Correction], hints: Hints
+) -> list[int]:
+    """Writes all of `corpus`, which was opened from `source`, into `folder` with the corrections made.
+
+    They go by the index of their item. Returns the indices of those that could not be made.
+    """
+    corpus.write_part(range(len(corpus.items)), folder)
+    lost, listed, documents = [], {}, {}
+    for index, correction in corrections.items():
+        item = corpus.items[index]
+        if (
+            isinstance(item, Failure)
+            or item.text is None
+            or _plain(item.text) != _plain(correction.result.text)
+        ):
+            lost.append(index)
+        elif item.document:
+            documents[item.audio] = index
+        else:
+            listed[index] = correction.text
+    if listed:
+        copy = folder / source.name if (folder / source.name).is_file() else folder
+        as_written = replace(hints, encoding=None)  # the copy is UTF-8
+        lost += _correct_lists(
+            folder, source.name, corpus.items, listed, lambda: open_corpus(copy, as_written).items
+        )
+    for pair in paired(files_in(source), hints) if documents else ():
+        if pair.audio in documents and pair.text:
+            copy = folder / pair.text.relative_to(source)
+            try:
+                correct_in_place(pair.text, copy, corrections[documents[pair.audio]], hints)
+                del documents[pair.audio]
+            except InputError:
+                copy_text(pair.text, copy)
+    return [*lost, *documents.values()]
 
 
 class _List:
@@ -26,11 +69,11 @@ class _List:
 
     def _all_cells(self) -> Iterator[Cell]:
         if _is_keyed(self._path):
-            return cut.line_cells(self._raw, r"\S+[ \t]?")
-        return cut.json_cells(self._raw) if re.match(r"\s*[\[{]", self._raw) else cut.table_cells(self._raw)
+            return line_cells(self._raw, r"\S+[ \t]?")
+        return json_cells(self._raw) if re.match(r"\s*[\[{]", self._raw) else table_cells(self._raw)
 
 
-def correct_lists(
+def _correct_lists(
     folder: Path,
     name: str,
     items: Sequence[Item],

@@ -1,12 +1,15 @@
-"""Typed transcripts in which a heading such as `Ann Lee  0:03` or `00:00:03 Speaker 1` opens each turn."""
+"""Plain text, in which a heading such as `Ann Lee  0:03` or `00:00:03 Speaker 1` may open each turn."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from misheard.formats.syntax.cells import Cell, line_cells
 from misheard.formats.syntax.times import clock_seconds
+from misheard.formats.transcripts.format import Format, Parsed, TranscriptFile, undressed
 from misheard.formats.transcripts.passages import Passage
+from misheard.limits import check_text_length
 
 _NAME = r"(?P<name>[^\W\d_][\w.'’-]{0,30}(?:,? [\w.'’-]{1,30}){0,3})"
 # Video editors add a frame's number, whose rate they do not give.
@@ -29,7 +32,16 @@ _NUMBERED_SPEAKER = re.compile(r"Speaker \d+|Unknown")
 _OTTERS_FOOTER = re.compile(r"\nTranscribed by https://otter\.ai\s*$")
 
 
-def turn_passages(text: str) -> list[Passage] | None:
+def _read(file: TranscriptFile) -> Parsed:
+    check_text_length(file.text, file.path)
+    return "text", _passages(file.text)
+
+
+def _passages(text: str) -> list[Passage]:
+    return _turns(text) or [Passage(text)]
+
+
+def _turns(text: str) -> list[Passage] | None:
     """None unless there are headings, nearly all with their times in order and with text."""
     lines = [line.strip() for line in _OTTERS_FOOTER.sub("", text).split("\n")]
     timed = [(number, line) for number, line in enumerate(lines) if ":" in line]
@@ -78,3 +90,12 @@ def named_by_first_lines(passages: Sequence[Passage]) -> Sequence[Passage]:
 
 def _is_name(name: str | None) -> bool:
     return name is None or not any(word[0].islower() for word in name.split())
+
+
+def _cells(raw: str) -> Iterator[Cell]:
+    """Lines that head a speaker's turn are not in the text."""
+    said = {line.strip() for passage in _passages(undressed(raw)) for line in passage.text.split("\n")}
+    return (cell for cell in line_cells(raw, "") if cell.text.strip() in said)
+
+
+PLAIN = Format(fallback=_read, cells=_cells, suffixes=(".lab", ".txt"))
