@@ -25,8 +25,12 @@ def doubted_html(word: str, note: str = "") -> str:
     return f'<span class="doubt" style="{_DOUBT}">{escape(word)}</span>{_note(note)}'
 
 
+def shortened(heard: str) -> str:
+    return heard[:_QUOTED_CHARACTERS] + "…" * (len(heard) > _QUOTED_CHARACTERS)
+
+
 def missing_html(heard: str | None, note: str = "") -> str:
-    quoted = (heard or "…")[:_QUOTED_CHARACTERS] + "…" * (len(heard or "") > _QUOTED_CHARACTERS)
+    quoted = shortened(heard or "…")
     return f'<span class="missing" style="{_MISSING}">+ {escape(quoted)}</span>{_note(note)}'
 
 

@@ -59,13 +59,8 @@ def _det(axes: Any, section: Section) -> None:
     axes.plot(ticks, -ticks, ":", color=SOFT, label="chance")
     axes.plot(*map(deviate, det_points(section)), color=BLUE)
     axes.plot(*[deviate(section["eer"])] * 2, "o", color=BLUE, label=f"equal error {section['eer']:.1%}")
-    axes.plot(
-        deviate(section["false_rejection"]),
-        deviate(section["false_acceptance"]),
-        "D",
-        color=RED,
-        label="threshold",
-    )
+    at_threshold = deviate(section["false_rejection"]), deviate(section["false_acceptance"])
+    axes.plot(*at_threshold, "D", color=RED, label="threshold")
     axes.set_xticks(ticks, labels)
     axes.set_yticks(ticks, labels)
     axes.set(xlim=(edge - 0.1, ticks[-1]), ylim=(edge - 0.1, ticks[-1]))

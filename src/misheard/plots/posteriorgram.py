@@ -98,33 +98,12 @@ def _draw_phones(axes: Any, result: Result, start: Seconds, end: Seconds, thresh
     """A model of letters, or a measure of words, has no phones; the words stand in."""
     phones = [(one.phone, one) for word in result.words for one in word.phones]
     for name, one in phones or [("", word) for word in result.words]:  # type: ignore[misc]
-        if (
-            one.start is None
-            or one.end is None
-            or one.confidence is None
-            or one.end < start
-            or one.start > end
-        ):
+        left, right, height = one.start, one.end, one.confidence
+        if left is None or right is None or height is None or right < start or left > end:
             continue
-        colour = RED if one.confidence < threshold else BLUE
-        axes.bar(
-            one.start,
-            one.confidence,
-            one.end - one.start,
-            align="edge",
-            color=colour,
-            alpha=0.75,
-            edgecolor="white",
-        )
-        axes.text(
-            (one.start + one.end) / 2,
-            one.confidence + 0.04,
-            name,
-            ha="center",
-            size=6.5,
-            rotation=90 * (one.end - one.start < 0.07),
-            color=colour,
-            clip_on=True,
-        )
+        colour, width = RED if height < threshold else BLUE, right - left
+        axes.bar(left, height, width, align="edge", color=colour, alpha=0.75, edgecolor="white")
+        style = {"ha": "center", "size": 6.5, "rotation": 90 * (width < 0.07), "clip_on": True}
+        axes.text((left + right) / 2, height + 0.04, name, color=colour, **style)
     axes.axhline(threshold, color=SOFT, linestyle=":", linewidth=0.8)
     axes.set(ylim=(0, 1.3), yticks=[0, 0.5, 1], ylabel=f"{'phone' if phones else 'word'}\nconfidence")

@@ -42,7 +42,7 @@ def passage_view(review: Review, utterance: int, place: int) -> View:
         "warnings": result.warnings,
         "cut": [read.first > 0, read.stop < len(result.words)],
         "places": [
-            _place_view(result, one, decisions) | _phones(result, one)
+            _place_view(result, one, decisions) | {"phones": _phones(result, one)}
             for one in range(places.gap_place(read.first), places.gap_place(read.stop) + 1)
         ],
         "spans": {
@@ -84,9 +84,5 @@ def _place_view(result: Result, place: int, decisions: Decisions) -> View:
     }
 
 
-def _phones(result: Result, place: int) -> View:
-    return {
-        "phones": [asdict(phone) for phone in result.words[place // 2].phones]
-        if places.is_word(place)
-        else []
-    }
+def _phones(result: Result, place: int) -> list[View]:
+    return [asdict(phone) for phone in result.words[place // 2].phones] if places.is_word(place) else []

@@ -4,6 +4,7 @@ import codecs
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -52,10 +53,18 @@ def read_grammar_text(path: Path) -> str:
     return without_wrapping(decode_text(data, path))
 
 
-def parse(parser: Any, text: str, path: Path) -> Node:
-    """`parser` is a Lark. Its errors become ours."""
+@cache
+def _parser(syntax: str) -> Any:
+    from lark import Lark
+
+    return Lark(syntax, parser="lalr")
+
+
+def parse(syntax: str, text: str, path: Path) -> Node:
+    """`syntax` is in Lark's language. Its errors become ours."""
     from lark import UnexpectedCharacters, UnexpectedToken
 
+    parser = _parser(syntax)
     try:
         return parser.parse(text)
     except UnexpectedCharacters as error:

@@ -2,10 +2,9 @@
 
 import re
 from dataclasses import dataclass, field
-from functools import cache
 from pathlib import Path
 
-from lark import Lark, Token, Tree
+from lark import Token, Tree
 
 from misheard.errors import InputError
 from misheard.formats.grammars.grammar_text import (
@@ -48,11 +47,6 @@ WORD: /(?!#JSGF)[^\s;=|*+<>()\[\]{}\/"]+/
 _SUFFIXES = (".gram", ".jsgf", ".jsg")
 
 
-@cache
-def _parser() -> Lark:
-    return Lark(_SYNTAX, parser="lalr")
-
-
 @dataclass
 class _File:
     path: Path
@@ -76,7 +70,7 @@ def read_jsgf(path: Path, alone: bool = False) -> Rules:
 
 def _read_file(path: Path, name: str | None = None) -> _File:
     file = _File(path, name or path.stem, None)
-    for part in parse(_parser(), read_grammar_text(path), path).children:
+    for part in parse(_SYNTAX, read_grammar_text(path), path).children:
         if isinstance(part, Token):
             file.language = next(iter(part.rstrip(";").split()[3:]), None)
         elif part.data == "name":

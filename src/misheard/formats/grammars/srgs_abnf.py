@@ -1,8 +1,6 @@
 """SRGS in its ABNF form."""
 
-from functools import cache
-
-from lark import Lark, Token, Tree
+from lark import Token, Tree
 
 from misheard.formats.grammars.grammar_text import Node, Tag, check_depth, number, parse, tagged
 from misheard.formats.grammars.srgs_document import SPECIAL, Document, repeated
@@ -36,13 +34,8 @@ WORD: /[^\s;=|*+?$!<>()\[\]{}\/"]+/
 """
 
 
-@cache
-def _parser() -> Lark:
-    return Lark(_SYNTAX, parser="lalr")
-
-
 def read_abnf(text: str, document: Document) -> None:
-    for part in parse(_parser(), text, document.path).children[1:]:
+    for part in parse(_SYNTAX, text, document.path).children[1:]:
         if part.data == "declaration":
             name, value, _ = part.children
             document.declare(str(name), value.strip("$<>"), f"{document.path}:{name.line}")

@@ -78,7 +78,5 @@ def _section(
         values.append(log_prob)
         values.append(backoff)
     natural = np.maximum(np.array(values, np.float32), _NEVER).reshape(-1, 2) * np.float32(math.log(10))
-    return Grams(np.array(words, np.int32).reshape(-1, order), natural[:, 0], natural[:, 1]), (
-        number,
-        heading,
-    )
+    grams = Grams(np.array(words, np.int32).reshape(-1, order), natural[:, 0], natural[:, 1])
+    return grams, (number, heading)

@@ -71,11 +71,9 @@ def read_lattices(files: Sequence[Path], reading: Reading) -> Iterator[Lattice |
     for path in files:
         try:
             for item in _read(path, reading, words):
-                yield (
-                    item
-                    if isinstance(item, Failure)
-                    else replace(item, weights=reading.weights(item.weights))
-                )
+                if isinstance(item, Lattice):
+                    item = replace(item, weights=reading.weights(item.weights))
+                yield item
         except InputError as error:
             yield Failure(id=_stem(path), error=str(error))
 

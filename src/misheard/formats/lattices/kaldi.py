@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from misheard.errors import InputError
-from misheard.formats.lattices.numbered_lines import MOST_BYTES, Line, read_lines
+from misheard.formats.lattices.numbered_lines import MOST_BYTES, Line, is_index, read_lines
 from misheard.lattice.lattice import (
     EMPTY,
     LARGEST_SCORE,
@@ -37,7 +37,7 @@ def read_symbols(path: Path) -> dict[str, str]:
     words = {}
     for number, line in read_lines(path):
         fields = line.rsplit(None, 1)
-        if len(fields) != 2 or not _is_index(fields[1]):
+        if len(fields) != 2 or not is_index(fields[1]):
             raise InputError(f"{path}:{number}: is not a word and its number; give Kaldi's words.txt")
         words[str(int(fields[1]))] = fields[0]
     return words
@@ -115,7 +115,7 @@ class _Reader:
         try:
             graph, acoustic = map(float, weight[:2])
             transitions = weight[2] if len(weight) == 3 else fields[2] if plain and fields[2] != "0" else ""
-            if len(fields) > 4 or len(weight) > 3 or not all(map(_is_index, numbers)) or "," in fields[-1]:
+            if len(fields) > 4 or len(weight) > 3 or not all(map(is_index, numbers)) or "," in fields[-1]:
                 raise ValueError
             if math.inf in (graph, acoustic) and len(fields) == 1:
                 return  # the way to say that a state is not final
@@ -170,10 +170,6 @@ class _Reader:
         return tidy(replace(lattice, times=np.array(frames) * frame_seconds), 0, lattice.nodes - 1)
 
 
-def _is_index(text: str) -> bool:
-    return text.isascii() and text.isdigit() and len(text) < 18
-
-
 class KaldiWriter:
     """Writes compact lattices that share one symbol table. `words` keep their numbers, and others are added."""
 
@@ -189,13 +185,8 @@ class KaldiWriter:
         yield "_".join(lattice.name.split()) or "lattice"
         numbers = [self._number(symbol) for symbol in lattice.symbols]
         graph = 0.0 - lattice.scores(replace(lattice.weights, acoustic=0.0))
-        columns = (
-            lattice.sources,
-            lattice.targets,
-            lattice.labels,
-            graph.round(5),
-            0.0 - lattice.acoustic.round(5),
-        )
+        costs = (graph.round(5), 0.0 - lattice.acoustic.round(5))
+        columns = (lattice.sources, lattice.targets, lattice.labels, *costs)
         rows = zip(*(column.tolist() for column in columns), self._transitions(lattice), strict=True)
         for source, target, label, cost, acoustic, ids in rows:
             yield f"{source}\t{target}\t{numbers[label]}\t{cost:.12g},{acoustic:.12g},{ids}"
@@ -209,7 +200,7 @@ class KaldiWriter:
         word = "_".join(symbol.split())
         if word and word not in self._numbers:
             # A label that was read without a table keeps its number, so that the user's table still fits.
-            keeps = _is_index(word) and int(word) < _MOST_LABEL and int(word) not in self._taken
+            keeps = is_index(word) and int(word) < _MOST_LABEL and int(word) not in self._taken
             self._numbers[word] = number = int(word) if keeps else self._next
             self._taken.add(number)
             self._next = max(self._next, number + 1)

@@ -39,3 +39,7 @@ def numbered_lines(text: str, path: Path) -> Iterator[Line]:
                 f"{path}:{number}: has over {_MOST_LINE:,} characters; check that it is the right file"
             )
         yield number, found.group().rstrip(" \t")
+
+
+def is_index(text: str) -> bool:
+    return text.isascii() and text.isdigit() and len(text) < 18

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from misheard.errors import InputError
-from misheard.formats.lattices.numbered_lines import Line
+from misheard.formats.lattices.numbered_lines import Line, is_index
 from misheard.lattice.lattice import (
     EMPTY,
     LARGEST_SCORE,
@@ -187,11 +187,8 @@ class _Reader:
         scale = self.header.get("lmscale", 1.0)
         divisor = scale if scale > _LEAST_SCALE else 1.0
         penalty = float(self._natural(np.array([self.header.get("wdpenalty") or np.nan]))[0])
-        return (
-            acoustic,
-            language,
-            Weights(self.header.get("acscale", 1) / divisor, scale / divisor, penalty / divisor),
-        )
+        weights = Weights(self.header.get("acscale", 1) / divisor, scale / divisor, penalty / divisor)
+        return acoustic, language, weights
 
     def _natural(self, scores: Doubles) -> Doubles:
         base = self.header.get("base", math.e)
@@ -227,7 +224,7 @@ def _unescaped(value: str) -> str:
 
 def _index(fields: dict[str, str], key: str) -> int:
     value = fields.get(key, "")
-    if not (value.isascii() and value.isdigit() and len(value) < 18):
+    if not is_index(value):
         raise InputError(f"{key}= is missing or not a whole number; the line may be cut off")
     return int(value)
 
@@ -257,13 +254,8 @@ def slf_lines(lattice: Lattice) -> Iterator[str]:
     else:
         yield from (f"I={node} t={time:.10g}" for node, time in enumerate(lattice.times.round(6).tolist()))
     words = [_escaped(symbol or _NULL) for symbol in lattice.symbols]
-    columns = (
-        lattice.sources,
-        lattice.targets,
-        lattice.labels,
-        lattice.acoustic.round(5),
-        lattice.language.round(5),
-    )
+    scores = (lattice.acoustic.round(5), lattice.language.round(5))
+    columns = (lattice.sources, lattice.targets, lattice.labels, *scores)
     for link, (source, target, label, a, b) in enumerate(zip(*(c.tolist() for c in columns), strict=True)):
         yield f"J={link} S={source} E={target} W={words[label]} a={a:.12g} l={b:.12g}"
 

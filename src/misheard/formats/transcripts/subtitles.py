@@ -17,6 +17,7 @@ from misheard.formats.syntax.times import clock_seconds
 from misheard.formats.transcripts.format import Format, Parsed, TranscriptFile, undressed
 from misheard.formats.transcripts.passages import PAUSE, SENTENCE_END, Passage, in_time_order
 from misheard.formats.transcripts.plain import named_by_first_lines
+from misheard.html_text import shortened
 from misheard.records import Cue, Omission, Result, Seconds
 
 _DOUBT_COLOUR, _MISSING_COLOUR = "#ff5f5f", "#ffd75f"
@@ -44,7 +45,6 @@ _LINE_CHARACTERS = 42
 _LONGEST: Seconds = 7.0
 _SHORTEST: Seconds = 0.2
 _OWN_CUE: Seconds = 1.0  # an omission between cues that lasts this long is a missing subtitle
-_QUOTED_CHARACTERS = 200
 _STYLE = r"</?(?:[ibu]|c(?:\.[\w.-]{1,100})?|ruby|rt|lang(?: [\w-]{1,20})?)>"
 _SUBRIP_STYLE = r"</?(?:font(?: [^<>\n]{0,200})?|s)>|\{\\[^{}\n]{0,200}\}"
 _TAG = re.compile(f"({_STYLE})|{_SUBRIP_STYLE}", re.I)
@@ -279,8 +279,7 @@ class _Sheet:
         return "".join(parts)
 
     def _missing(self, omission: Omission) -> str:
-        heard = _unbracketed(omission.heard or "…")
-        quoted = heard[:_QUOTED_CHARACTERS] + "…" * (len(heard) > _QUOTED_CHARACTERS)
+        quoted = shortened(_unbracketed(omission.heard or "…"))
         return self._coloured(f"[+ {self._escaped(quoted)}]", "missing", _MISSING_COLOUR)
 
     def _escaped(self, text: str) -> str:
