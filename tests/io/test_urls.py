@@ -1,12 +1,16 @@
 """Audio and lists at URLs, from servers on loopback."""
 
 import json
+import os
 import pickle
 import shutil
+import tarfile
 import threading
 import zipfile
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
@@ -18,9 +22,24 @@ from misheard.audio.decode import load_audio
 from misheard.formats.corpora.listing import list_corpus
 from misheard.formats.corpora.read import open_corpus
 from misheard.formats.hints import NO_HINTS
+from misheard.io import urls
 from misheard.io.urls import located
 
 pytest.importorskip("s3fs", reason="needs the extra `remote`")
+
+SIGNED = "/yes.opus?key=a%2Fb%3d%7E//c::d&sum=e+f%2B"
+
+
+@pytest.fixture(autouse=True)
+def fresh_clients(monkeypatch):
+    from fsspec.implementations.http import HTTPFileSystem
+
+    for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
+        monkeypatch.delenv(name)
+    # With no variable at all, macOS and Windows would use the system's proxy.
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    HTTPFileSystem.clear_instance_cache()
+    urls.forget_copies()
 
 
 @pytest.fixture(scope="module")
@@ -29,15 +48,29 @@ def site(tmp_path_factory):
     folder, asked = tmp_path_factory.mktemp("site"), []
 
     class Handler(SimpleHTTPRequestHandler):
+        timeout = 30
+
         def log_message(self, *_):
             asked.append(self.path)
 
+        def translate_path(self, path):
+            return super().translate_path(urlsplit(path).path)  # a proxy is sent the whole URL
+
+        def send_head(self):
+            if self.path != "/moved.opus":
+                return super().send_head()
+            self.send_response(302)
+            self.send_header("Location", SIGNED)
+            return self.end_headers()
+
         def copyfile(self, source, target):
-            target.write(source.read(1000 if "dropped" in self.path else -1))
+            target.write(source.read(1000 if self.path in ("/dropped.opus", "/stalled.opus") else -1))
+            if self.path == "/stalled.opus":
+                self.rfile.read()  # until the client hangs up
 
     (folder / "wavs").mkdir()
     write_wav(folder / "wavs/go #1.wav", spoken("go"))
-    for name in ("yes", "dropped", "private"):
+    for name in ("yes", "dropped", "stalled", "private", "é 100%"):
         shutil.copyfile(SPEECH / "yes.opus", folder / f"{name}.opus")
     with ThreadingHTTPServer(("127.0.0.1", 0), partial(Handler, directory=folder)) as server:
         threading.Thread(target=server.serve_forever, args=(0.02,)).start()
@@ -97,6 +130,75 @@ def test_parts_of_one_recording_share_one_download(site):
     assert np.array_equal(part[:], load_audio(SPEECH / "yes.opus", offset=0.2)[:]) and len(asked) == requests
 
 
+@pytest.mark.parametrize(
+    ("typed", "sent"),
+    [(SIGNED, SIGNED), ("/moved.opus", SIGNED), ("/é 100%.opus#t=1", "/%C3%A9%20100%25.opus")],
+)
+def test_a_url_is_sent_as_it_is_spelled_but_for_what_cannot_be_sent(site, typed, sent):
+    _, url, asked = site
+    assert located(url + typed).read_bytes() == (SPEECH / "yes.opus").read_bytes()
+    assert asked[-1] == sent
+
+
+def test_the_proxy_of_the_environment_is_used_unless_the_host_is_exempt(site, monkeypatch):
+    _, url, asked = site
+    monkeypatch.setenv("HTTP_PROXY", url)
+    located(f"{url}/yes.opus?direct").read_bytes()
+    assert asked[-1] == "/yes.opus?direct"
+    monkeypatch.delenv("no_proxy")
+    located(url + SIGNED).read_bytes()
+    assert asked[-1] == url + SIGNED
+
+
+def test_a_download_may_take_any_time_but_not_stall(site, monkeypatch):
+    monkeypatch.setattr(urls, "_STALL_SECONDS", 1)
+    with pytest.raises(misheard.InputError, match=r"cannot be fetched \(Timeout on reading"):
+        located(f"{site[1]}/stalled.opus").read_bytes()
+    with urls._store(site[1]) as (store, _):
+        assert store._session.timeout.total is None
+
+
+def test_a_file_url_has_escapes(tmp_path):
+    (folder := tmp_path / "a b").mkdir()
+    (folder / "é%20.jsonl").write_text('{"audio_filepath": "100%25 #1.opus"}\n')
+    shutil.copyfile(SPEECH / "yes.opus", folder / "100%25 #1.opus")
+    uri = (folder / "é%20.jsonl").as_uri()
+    for name in (uri, uri.replace("file://", "file://localhost")):
+        (item,) = list_corpus(located(name), NO_HINTS)
+        assert item.audio.name == "100%25 #1.opus"
+        assert np.array_equal(load_audio(item.audio)[:], spoken("yes"))
+
+
+@pytest.mark.parametrize(
+    ("text", "stem", "neighbour"),
+    [
+        ("s3://b/k/a%20?.wav", "a%20?", "s3://b/k/x y"),
+        ("https://[::1]:8/k/a%20b.wav?sig=c/d.e", "a b", "https://[::1]:8/k/x%20y"),
+        ("zip://k/a.wav::s3://b/all.zip", "a", "zip://k/x y::s3://b/all.zip"),
+        ("file:///C:/k/a%20b.wav", "a b", "file:///C:/k/x%20y"),
+    ],
+)
+def test_a_url_stands_for_a_path_on_every_python(text, stem, neighbour):
+    url = located(text)
+    assert (str(url), os.fspath(url), f"{url.absolute()}", url.stem, url.suffix) == (
+        *[text] * 3,
+        stem,
+        ".wav",
+    )
+    assert url.with_name("x y") == url.parent / "z/../x y" == located(neighbour)
+    assert {url, pickle.loads(pickle.dumps(url))} == {located(text)}
+    assert url != located(text.replace("k/", "k//")) and Path(text) != url
+    assert not url.is_relative_to(Path.cwd()) and not url.is_dir() and not url.is_fifo()
+
+
+def test_an_archive_at_a_signed_url(site):
+    folder, url, asked = site
+    with tarfile.open(folder / "one.tar", "w") as archive:
+        archive.add(SPEECH / "yes.opus", "yes.opus")
+    assert located(f"tar://yes.opus::{url}/one.tar?key=a%2Fb").is_file()
+    assert asked[-1] == "/one.tar?key=a%2Fb"
+
+
 def test_a_list_in_an_archive(site):
     folder = site[0]
     with zipfile.ZipFile(folder / "all.zip", "w") as archive:
@@ -113,6 +215,7 @@ def test_a_list_in_an_archive(site):
         ("{url}/absent.opus", "no such file"),
         ("{url}/wavs/", "must name one file"),
         ("zip://a.wav::blockcache::{url}/private.opus", "'blockcache' is not read"),
+        ("file:///a.wav%3A%3Ablockcache", "'blockcache' is not read"),
     ],
 )
 def test_what_cannot_be_fetched_is_said(site, name, message):

@@ -28,6 +28,9 @@ _PACKAGES = {
     **dict.fromkeys(("az", "abfs", "abfss"), "adlfs"),
 }
 _WEB = ("http://", "https://")
+_ESCAPED = (*_WEB, "file://")  # elsewhere a % is part of the name
+_UNSAFE = re.compile(r"[^\w!#$%&'()*+,./:;=?@\[\]~-]+|%(?![0-9A-Fa-f]{2})", re.ASCII)
+_STALL_SECONDS = 60
 _KEPT_COPIES = 4
 _COPIES = Lock()
 
@@ -46,7 +49,10 @@ def as_path(name: str | Path) -> Path:
 
 
 class Url(type(Path())):  # type: ignore[misc]
-    """Stands where a Path does. A Path alone would lose the second slash of `s3://`."""
+    """Stands where a Path does. A Path alone would lose the second slash of `s3://`.
+
+    All that is defined here goes by the text alone, since pathlib's insides change with each Python.
+    """
 
     _text = ""
 
@@ -59,13 +65,20 @@ class Url(type(Path())):  # type: ignore[misc]
     def __str__(self) -> str:
         return self._text or super().__str__()
 
+    def __eq__(self, other: object) -> bool:
+        """Paths ignore a doubled slash, and on Windows the case of letters."""
+        return isinstance(other, Url) and str(self) == str(other)
+
+    def __hash__(self) -> int:
+        return hash(str(self))
+
     def __reduce__(self) -> tuple[Any, ...]:
         return located, (str(self),)
 
     @property
     def name(self) -> str:
         name = self._inner.rpartition("/")[2]
-        return unquote(name) if self._text.startswith(_WEB) else name
+        return unquote(name) if self._text.startswith(_ESCAPED) else name
 
     @property
     def parent(self) -> "Url":
@@ -78,17 +91,17 @@ class Url(type(Path())):  # type: ignore[misc]
         name = str(name)
         if name.startswith("/"):
             return Path(name)
-        inner = posixpath.join(self._inner, quote(name) if self._text.startswith(_WEB) else name)
+        inner = posixpath.join(self._inner, _quoted(name) if self._text.startswith(_ESCAPED) else name)
         return self._at(posixpath.normpath(inner) if name else self._inner)
 
     @property
     def _inner(self) -> str:
         """Without the scheme, a query, or the archive that follows `::`."""
-        inner = self._text.partition("::")[0].partition("://")[2]
-        return inner.partition("?")[0] if self._text.startswith(_WEB) else inner
+        inner = _links(self._text)[0].partition("://")[2]
+        return re.split("[?#]", inner)[0] if self._text.startswith(_WEB) else inner
 
     def _at(self, inner: str) -> "Url":
-        first, *outer = self._text.split("::")
+        first, *outer = _links(self._text)
         return Url.of("::".join([f"{first.partition('://')[0]}://{inner}", *outer]))
 
     def absolute(self) -> "Url":
@@ -105,7 +118,7 @@ class Url(type(Path())):  # type: ignore[misc]
 
     exists = is_file
 
-    def open(self, mode: str = "rb") -> io.BufferedReader:
+    def open(self, mode: str = "rb", buffering: int = -1) -> io.BufferedReader:
         """The whole file is fetched first, so that a broken connection cannot pass for the end of a recording."""
         if mode != "rb" or not self.name:
             raise InputError(f"{self}: a URL must name one file to read; for a corpus, name its list")
@@ -119,15 +132,52 @@ def forget_copies() -> None:
     _copy_of.cache_clear()
 
 
+def _links(url: str) -> list[str]:
+    """A file, and then the archives around it. On the web, `::` is part of an IPv6 address or a query."""
+    return [url] if url.startswith(_WEB) else url.split("::")
+
+
+def _quoted(text: str) -> str:
+    return quote(text, errors="replace")
+
+
+def _as_sent(link: str) -> str:
+    """A signature covers the URL as it is spelled, so only what cannot be sent is quoted."""
+    if link.startswith("file://"):
+        return unquote(link.replace("file://localhost/", "file:///", 1))
+    if not (web := re.match(r"(https?://)([^/?#]*)(.*)", link, re.DOTALL)):
+        return link
+    host = web[2] if web[2].isascii() else web[2].encode("idna").decode()
+    return web[1] + host + _UNSAFE.sub(lambda unsafe: _quoted(unsafe[0]), web[3])
+
+
+async def _web_client(**settings: Any) -> Any:
+    """By itself aiohttp ignores proxies, requotes redirects, and ends any download after five minutes."""
+    from aiohttp import ClientSession, ClientTimeout
+
+    timeout = ClientTimeout(total=None, sock_connect=_STALL_SECONDS, sock_read=_STALL_SECONDS)
+    ours: dict[str, Any] = {"trust_env": True, "requote_redirect_url": False, "timeout": timeout}
+    return ClientSession(**ours | settings)
+
+
 @contextmanager
 def _store(url: str) -> Iterator[tuple[Any, str]]:
-    schemes = [found[1] if (found := _SCHEME.match(link)) else link[:20] for link in url.split("::")]
+    try:
+        sent = "::".join(map(_as_sent, _links(url)))
+    except UnicodeError:
+        raise InputError(f"{url}: has no valid host name; check the URL") from None
+    # After unquoting, which can bring out another `::`.
+    schemes = [found[1] if (found := _SCHEME.match(link)) else link[:20] for link in _links(sent)]
     if unknown := [scheme for scheme in schemes if scheme not in _PACKAGES]:
         raise InputError(f"{url}: {unknown[0]!r} is not read; use a URL with {', '.join(_PACKAGES)}")
     try:
         import fsspec
 
-        yield fsspec.core.url_to_fs(url)
+        web = {"encoded": True, "get_client": _web_client}
+        if url.startswith(_WEB):
+            yield fsspec.filesystem("http", **web), sent
+        else:
+            yield fsspec.core.url_to_fs(sent, **{name: web for name in schemes if f"{name}://" in _WEB})
     except ImportError:
         raise UsageError(f"{url}: needs another package; run: pip install {_PACKAGES[schemes[-1]]}") from None
     except Exception as error:  # the stores' errors share no base
