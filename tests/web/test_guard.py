@@ -75,12 +75,11 @@ def test_a_body_is_bounded_whether_or_not_it_states_its_length():
     assert client().post("/", content=iter([b"x" * 6] * 2)).status_code == 413
 
 
-def test_a_body_that_stalls():
+def test_a_body_that_stalls(monkeypatch):
+    monkeypatch.setattr("misheard.web.guard._STALL_SECONDS", 0.01)
     sent = asyncio.Queue()
     scope = {"type": "http", "path": "/", "headers": [(b"host", b"localhost")]}
-    asyncio.run(
-        Guard(echo, Access("localhost"), 10, stall_seconds=0.01)(scope, asyncio.Event().wait, sent.put)
-    )
+    asyncio.run(Guard(echo, Access("localhost"), 10)(scope, asyncio.Event().wait, sent.put))
     assert sent.get_nowait()["status"] == 408
 
 

@@ -24,6 +24,7 @@ from misheard.serve.vosk import serve_vosk
 from misheard.serve.wyoming import serve_wyoming
 from misheard.web.access import Access
 from misheard.web.address import Address
+from misheard.web.guard import Guard
 from misheard.web.server import run
 
 
@@ -33,11 +34,8 @@ def serve(service: Service, address: Address, access: Access, wyoming: Address |
     logging.getLogger("python_multipart").setLevel(logging.CRITICAL)
     app = _app(service, access, wyoming)
     run(
-        app,
+        Guard(app, access, service.bounds.upload_bytes, open_paths=["/health"]),
         address,
-        access,
-        most_body_bytes=service.bounds.upload_bytes,
-        open_paths=["/health"],
         around=partial(service.metrics.counting, routes=set(app.openapi()["paths"])),
         on_stop=service.stop,
     )

@@ -19,6 +19,7 @@ _HEADERS = {
     "x-content-type-options": "nosniff",
     "x-frame-options": "DENY",
 }
+_STALL_SECONDS = 30
 _ERROR_TYPES = {401: "authentication_error", 403: "permission_error", 429: "rate_limit_error"}
 
 
@@ -34,23 +35,17 @@ class Guard:
 
     The token comes as `Authorization: Bearer`, or as `?token=`. A browser that opens a page with `?token=` gets
     a cookie and the same page without it, so pages need no code for the token. `open_paths` need none.
-    A body over `most_body_bytes` gets 413, and one that stalls for `stall_seconds` gets 408; the app then sees
+    A body over `most_body_bytes` gets 413, and one that stalls gets 408; the app then sees
     a client that hung up.
     """
 
     def __init__(
-        self,
-        app: ASGIApp,
-        access: Access,
-        most_body_bytes: int,
-        open_paths: Collection[str] = (),
-        stall_seconds: float = 30,
+        self, app: ASGIApp, access: Access, most_body_bytes: int, open_paths: Collection[str] = ()
     ) -> None:
         self._app = app
-        self._access = access
+        self.access = access
         self._most_body_bytes = most_body_bytes
         self._open_paths = open_paths
-        self._stall_seconds = stall_seconds
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] == "lifespan":
@@ -64,11 +59,11 @@ class Guard:
 
     def _own_answer(self, request: HTTPConnection) -> Response | None:
         host = request.headers.get("host", "")
-        if not self._access.allows_host(host):
+        if not self.access.allows_host(host):
             return refusal(403, "the Host header does not name this machine; use localhost, or set a token")
-        if not self._access.allows_origin(request.headers.get("origin"), host):
+        if not self.access.allows_origin(request.headers.get("origin"), host):
             return refusal(403, "pages of other sites may not call this server")
-        if self._access.token is not None and request.scope["path"] not in self._open_paths:
+        if self.access.token is not None and request.scope["path"] not in self._open_paths:
             if not self._presents_token(request):
                 return refusal(
                     401,
@@ -78,7 +73,7 @@ class Guard:
             opens_page = request.scope.get("method") == "GET" and "text/html" in request.headers.get(
                 "accept", ""
             )
-            if opens_page and self._access.is_token(request.query_params.get("token")):
+            if opens_page and self.access.is_token(request.query_params.get("token")):
                 return self._swap_token_for_cookie(request)
         length = request.headers.get("content-length", "")
         if length.isdecimal() and int(length) > self._most_body_bytes:
@@ -92,7 +87,7 @@ class Guard:
             request.query_params.get("token"),
             request.cookies.get(_cookie_name(request)),
         )
-        return any(map(self._access.is_token, given))
+        return any(map(self.access.is_token, given))
 
     def _swap_token_for_cookie(self, request: HTTPConnection) -> Response:
         query = urlencode([pair for pair in request.query_params.multi_items() if pair[0] != "token"])
@@ -114,7 +109,7 @@ class Guard:
             if is_refused:
                 return {"type": "http.disconnect"}
             try:
-                async with asyncio.timeout(None if is_whole else self._stall_seconds):
+                async with asyncio.timeout(None if is_whole else _STALL_SECONDS):
                     message = await receive()
             except TimeoutError:
                 answer = refusal(408, "the upload stalled; send it again", {"connection": "close"})

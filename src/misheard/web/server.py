@@ -5,14 +5,13 @@ import logging
 import signal
 import socket
 import sys
-from collections.abc import Awaitable, Callable, Collection
+from collections.abc import Awaitable, Callable
 from urllib.parse import urlencode
 
 import uvicorn
 from starlette.middleware.cors import CORSMiddleware
 from starlette.types import ASGIApp
 
-from misheard.web.access import Access
 from misheard.web.address import Address
 from misheard.web.guard import Guard
 
@@ -21,28 +20,25 @@ MOST_MESSAGE_BYTES = 4 << 20
 
 
 def run(
-    app: ASGIApp,
+    guard: Guard,
     address: Address,
-    access: Access,
     *,
-    most_body_bytes: int,
-    path: str = "/",
-    open_paths: Collection[str] = (),
     around: Callable[[ASGIApp], ASGIApp] | None = None,
     on_ready: Callable[[str], object] | None = None,
     on_stop: Callable[[], Awaitable[object]] | None = None,
 ) -> None:
-    """Serves `app` behind a Guard, and returns after Ctrl-C or SIGTERM. Call it from the main thread.
+    """Serves the app behind `guard`, and returns after Ctrl-C or SIGTERM. Call it from the main thread.
 
-    Once requests are answered, it prints `listening: URL` on standard error, for the page at `path`, and calls
-    `on_ready` with a URL that a browser can open. A token is printed only if it was made up.
+    Once requests are answered, it prints `listening: URL` on standard error, and calls `on_ready` with a URL
+    that a browser can open. A token is printed only if it was made up.
     To stop, it takes no more connections, awaits `on_stop`, and gives the requests under way GRACE_SECONDS.
     A second Ctrl-C does not wait for them. `around` is middleware that also sees the guard's refusals.
     """
-    guarded: ASGIApp = Guard(app, access, most_body_bytes, open_paths)
+    guarded: ASGIApp = guard
+    access = guard.access
     if access.origins:
         guarded = CORSMiddleware(guarded, sorted(access.origins), allow_methods=["*"], allow_headers=["*"])
-    page = address.url() + path
+    page = address.url() + "/"
     page_with_token = f"{page}?{urlencode({'token': access.token})}" if access.token else page
 
     class Server(uvicorn.Server):

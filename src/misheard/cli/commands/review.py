@@ -51,6 +51,7 @@ def command(
         _write(results, output, threshold, hints)
         return
     try:
+        from misheard.review.app import make_app
         from misheard.review.launch import launch
     except ModuleNotFoundError as error:
         if error.name not in ("fastapi", "starlette", "uvicorn"):
@@ -58,6 +59,7 @@ def command(
         raise UsageError("the review page needs FastAPI; install misheard with its `serve` extra") from None
     from misheard.acoustic.model import AcousticModel
     from misheard.review.journal import held_alone
+    from misheard.review.sound import Sound
     from misheard.web.access import Access
     from misheard.web.address import bind
 
@@ -66,7 +68,8 @@ def command(
     with held_alone(results):
         review = _opened(results)
         print(f"decisions: {printable(str(review.journal))}", file=sys.stderr)
-        launch(review, acoustic, hints, threshold, address, access, opens_browser=not no_browser)
+        app = make_app(review, Sound(review.results, acoustic), hints, threshold)
+        launch(app, address, access, opens_browser=not no_browser)
 
 
 def _opened(results: Path) -> "Review":
