@@ -1,6 +1,8 @@
 import json
 import os
+import re
 import shutil
+from importlib.metadata import version
 from pathlib import Path
 
 import pytest
@@ -122,3 +124,28 @@ def test_what_counts_as_a_change(tmp_path):
     assert changed(text="b") == ["utterances"] and changed(quality="fast") == ["quality"]
     grammar.write_text("shop"), audio.write_text("other")
     assert changed() == ["grammar", "audio files"]
+
+
+def test_a_library_that_decides_results_may_not_change(tmp_path, monkeypatch):
+    output, items = tmp_path / "out.jsonl", Listing.of([])
+    run(output, identity=identity_of(GIVEN, items), stop=1)
+    for package in ("onnxruntime", "av"):
+        newer = {package: "99.0"}
+        monkeypatch.setattr(
+            "misheard.batch.identity.version", lambda name, newer=newer: newer.get(name) or version(name)
+        )
+        told = f"change of {package}'s version (it was {version(package)}); undo"
+        with pytest.raises(UsageError, match=re.escape(told)):
+            run(output, identity=identity_of(GIVEN, items))
+
+
+def test_an_unfinished_run_without_the_libraries_versions_resumes_and_then_has_them(tmp_path):
+    output = tmp_path / "out.jsonl"
+    state = json.loads((SAMPLES / "run/format-1.json").read_text()) | {"finished": None}
+    state_path(output).write_text(json.dumps(state))
+    output.write_bytes(result_line(RESULTS[0]).encode())
+    now = identity_of({}, Listing.of([])) | state["given"]
+    assert run(output, identity=now, stop=1)[0] == 1
+    with pytest.raises(UsageError, match="numpy's version"):
+        run(output, identity=now | {"numpy's version": "99.0"})
+    assert run(output, identity=now)[0] == len(RESULTS) - 2 and output.read_bytes() == WHOLE

@@ -3,15 +3,20 @@
 import hashlib
 from collections.abc import Mapping
 from functools import lru_cache
-from importlib.metadata import version
+from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
+from misheard.batch.journal import VERSION
 from misheard.formats.corpora.listing import Listing
 from misheard.io.progress import tracked
 from misheard.records import Utterance
 
 _MOST_HASHED_BYTES = 64 << 20
+# Those that decode the audio, read the text, or do the arithmetic.
+_PACKAGES = (
+    "misheard av hassil numba numpy onnxruntime onnxruntime-gpu pypinyin scipy soxr tokenizers unicode-rbnf"
+)
 
 
 def identity_of(settings: Mapping[str, Any], items: Listing) -> dict[str, Any]:
@@ -24,7 +29,14 @@ def identity_of(settings: Mapping[str, Any], items: Listing) -> dict[str, Any]:
             recordings.update(stamp(item.audio))
     given = {name: _digest(value) if isinstance(value, Path) else value for name, value in settings.items()}
     inputs = {"utterances": listed.hexdigest(), "audio files": recordings.hexdigest()}
-    return given | inputs | {"misheard's version": version("misheard")}
+    return given | inputs | {name + VERSION: _version(name) for name in _PACKAGES.split()}
+
+
+def _version(package: str) -> str | None:
+    try:
+        return version(package)
+    except PackageNotFoundError:
+        return None
 
 
 def _stamp(path: Path) -> bytes:

@@ -22,6 +22,8 @@ from misheard.io.files import read_text, write_text
 from misheard.records import Failure, Result
 
 RUN_FORMAT = 1
+VERSION = "'s version"
+"""After a package's name, in a run's identity."""
 _START_AGAIN = "give -o another name, or --overwrite to start again"
 
 
@@ -123,8 +125,7 @@ class Journal:
             if os.fstat(self._file.fileno()).st_size > self._size:
                 self._file.truncate(self._size)
                 os.fsync(self._file.fileno())
-        if not self.count:
-            self._write_state(None)
+        self._write_state(None)
         self._is_writing = True
 
     def _write_state(self, finished: Tally | None) -> None:
@@ -133,9 +134,14 @@ class Journal:
 
     def _checked_state(self) -> Tally | None:
         given, finished = read_state(self._output)
-        names = given.keys() | self._identity.keys()
+        # Early states do not hold the libraries' versions.
+        names = given.keys() | {name for name in self._identity if not name.endswith(VERSION)}
         if changed := sorted(name for name in names if given.get(name) != self._identity.get(name)):
-            told = "command" if "command" in changed else ", ".join(changed).replace("_", " ")
+            each = (
+                f"{name} (it was {given[name] or 'not installed'})" if name.endswith(VERSION) else name
+                for name in changed
+            )
+            told = "command" if "command" in changed else ", ".join(each).replace("_", " ")
             raise UsageError(
                 f"{self._output}: cannot be resumed after a change of {told}; undo that, {_START_AGAIN}"
             )
