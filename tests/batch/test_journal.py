@@ -2,8 +2,10 @@ import json
 import os
 import re
 import shutil
+import sys
 from importlib.metadata import version
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given, settings
@@ -91,9 +93,25 @@ def test_a_file_without_a_state_is_neither_resumed_nor_replaced(tmp_path):
     assert output.read_bytes() == WHOLE
 
 
-def test_two_runs_do_not_write_one_file(tmp_path):
+@pytest.mark.parametrize("platform", [sys.platform, "win32"])
+def test_two_runs_do_not_write_one_file(tmp_path, monkeypatch, platform):
+    monkeypatch.setattr("misheard.batch.journal.sys", SimpleNamespace(platform=platform))
+    if platform == "win32":
+        monkeypatch.setitem(sys.modules, "fcntl", None)
     with Journal(tmp_path / "out.jsonl", GIVEN), pytest.raises(UsageError, match="another run"):
         run(tmp_path / "out.jsonl")
+    assert run(tmp_path / "out.jsonl")[0] == len(RESULTS)
+
+
+def test_looking_at_a_folder_on_a_mac_does_not_change_it(tmp_path):
+    def identity():
+        return identity_of({"model": tmp_path}, Listing.of([]))
+
+    before = identity()
+    (tmp_path / ".DS_Store").write_text("icons")
+    assert identity() == before
+    (tmp_path / "lexicon.txt").write_text("a AH")
+    assert identity() != before
 
 
 def test_a_state_of_format_1_opens_and_a_later_one_asks_for_an_upgrade(tmp_path):

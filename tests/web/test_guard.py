@@ -91,3 +91,12 @@ def test_any_address_but_loopback_gets_a_token():
         assert len({Access.of(far).token, Access.of(far).token, None}) == 3
         with pytest.raises(UsageError, match="not an origin"):
             Access.of(near, origins=("*",))
+
+
+def test_a_refusal_to_listen_is_told_in_the_systems_words(monkeypatch):
+    def forbidden(*_, **__):
+        raise OSError(10013, "Access is forbidden (while attempting to bind on address ('127.0.0.1', 0))")
+
+    monkeypatch.setattr(socket, "create_server", forbidden)
+    with pytest.raises(UsageError, match="port 0: access is forbidden; change"):
+        bind()

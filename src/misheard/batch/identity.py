@@ -50,7 +50,8 @@ def _stamp(path: Path) -> bytes:
 
 def _digest(path: Path) -> str:
     """Of a file's or a folder's content, or else of the name."""
-    files = sorted(path.rglob("*")) if path.is_dir() else [path]
+    # A Mac writes .DS_Store into any folder that is looked at.
+    files = sorted(set(path.rglob("*")) - set(path.rglob(".DS_Store"))) if path.is_dir() else [path]
     digest = hashlib.sha256(b"" if path.exists() else ascii(str(path)).encode())
     for file in filter(Path.is_file, files):
         digest.update(ascii(str(file.relative_to(path))).encode())

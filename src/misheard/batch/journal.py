@@ -6,11 +6,14 @@ says what the run was given, and is written before the first record.
 
 import json
 import os
+import sys
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any, Self
+from typing import IO, Any, Self
+
+from filelock import FileLock, Timeout
 
 from misheard.batch.tally import Tally
 from misheard.errors import InputError, UsageError
@@ -18,7 +21,7 @@ from misheard.formats.corpora.layout import Item
 from misheard.formats.jsonl import result_line, result_of
 from misheard.formats.results.output import output_format, write_output
 from misheard.formats.results.typed_records import typed
-from misheard.io.files import read_text, write_text
+from misheard.io.files import read_text, unwritable, write_text
 from misheard.records import Failure, Result
 
 RUN_FORMAT = 1
@@ -60,17 +63,18 @@ class Journal:
         self._is_writing = False
 
     def __enter__(self) -> Self:
+        self._held = ExitStack()
         with self._writing():
-            self._file = self._path.open("ab", buffering=0)
-        if not _lock(self._file.fileno()):
-            self._file.close()
+            self._file = self._held.enter_context(self._path.open("ab", buffering=0))
+        if not _lock(self._file, self._output, self._held):
+            self._held.close()
             raise UsageError(
                 f"{self._output}: another run is writing it; wait for that, or give -o another name"
             )
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._file.close()
+        self._held.close()
         with suppress(OSError):
             if self._path.is_file() and not self._path.is_symlink() and not _holds_work(self._path):
                 self._path.unlink()
@@ -168,9 +172,7 @@ class Journal:
         try:
             yield
         except OSError as error:
-            raise InputError(
-                f"{self._path}: cannot be written ({error.strerror or error}); check the folder and its free space"
-            ) from None
+            raise unwritable(self._path, error) from None
 
 
 def read_state(output: Path) -> tuple[dict[str, Any], Tally | None]:
@@ -194,14 +196,18 @@ def _holds_work(path: Path) -> bool:
         return False
 
 
-def _lock(descriptor: int) -> bool:
-    """False if another process has the file. Windows and some network file systems have no such locks."""
+def _lock(file: IO[bytes], output: Path, held: ExitStack) -> bool:
+    """False if another run has the file. Some network file systems have no locks."""
     try:
-        import fcntl
+        if sys.platform == "win32":
+            # There, a lock on the records would shut out their readers too.
+            held.enter_context(FileLock(f"{state_path(output)}.lock", timeout=0))
+        else:
+            import fcntl
 
-        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except (BlockingIOError, Timeout):
         return False
-    except (ImportError, OSError):
+    except OSError:
         pass
     return True

@@ -1,5 +1,6 @@
 """The `misheard` entry point."""
 
+import io
 import os
 import pkgutil
 import sys
@@ -39,7 +40,17 @@ def _root(
     """Tells you which words of a transcript you can trust."""
 
 
+def _write_any_script() -> None:
+    """Windows gives a pipe or a file its old code page, in which most of the world's words cannot be written."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            keep = stream.isatty() or "PYTHONIOENCODING" in os.environ
+            errors = "backslashreplace" if stream.errors == "strict" else stream.errors
+            stream.reconfigure(encoding=None if keep else "utf-8", errors=errors)
+
+
 def main() -> None:
+    _write_any_script()
     # The networks have their own threads; a second pool for small matrices only competes with them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:

@@ -6,9 +6,10 @@ import io
 import os
 import re
 import secrets
+import sys
 import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from misheard.errors import InputError, UsageError
@@ -70,10 +71,23 @@ def unreadable(path: Path, error: Exception) -> InputError:
     """The error for a file that the system would not open."""
     if isinstance(error, FileNotFoundError):
         return InputError(f"{path}: no such file; check the path")
-    if isinstance(error, IsADirectoryError):
+    # Windows denies permission to open a folder.
+    if isinstance(error, IsADirectoryError) or (isinstance(error, PermissionError) and os.path.isdir(path)):  # noqa: PTH112
         return InputError(f"{path}: is a folder; name a file in it")
     cause = getattr(error, "strerror", None) or error
     return InputError(f"{path}: cannot be read ({cause}); check the path and its permissions")
+
+
+def unwritable(path: Path, error: OSError) -> InputError:
+    """The error for a file or folder that the system would not write."""
+    # Windows neither opens nor replaces a file that a spreadsheet, say, has open.
+    may_be_open = sys.platform == "win32" and isinstance(error, PermissionError)
+    fix = (
+        "close it in other programs, and check its permissions"
+        if may_be_open
+        else "check the folder and its free space"
+    )
+    return InputError(f"{path}: cannot be written ({error.strerror or error}); {fix}")
 
 
 def decode_text(data: bytes, name: object, encoding: str | None = None) -> str:
@@ -132,7 +146,8 @@ def without_wrapping(text: str) -> str:
 @contextmanager
 def atomic_path(path: Path) -> Iterator[Path]:
     """A scratch path that replaces `path` once the block ends without an error."""
-    scratch = path.with_name(f".{path.name}.{secrets.token_hex(4)}.part")
+    # Not the whole name, which may be as long as the system allows.
+    scratch = path.with_name(f".{path.name[:40]}.{secrets.token_hex(4)}.part")
     try:
         scratch.touch()
         yield scratch
@@ -140,11 +155,9 @@ def atomic_path(path: Path) -> Iterator[Path]:
             os.fsync(written.fileno())
         scratch.replace(path)
     except OSError as error:
-        raise InputError(
-            f"{path}: cannot be written ({error.strerror or error}); check the folder and its free space"
-        ) from None
+        raise unwritable(path, error) from None
     finally:
-        if scratch.exists():
+        with suppress(OSError):
             scratch.unlink()
 
 

@@ -2,7 +2,6 @@
 
 import errno
 import ipaddress
-import os
 import socket
 from dataclasses import dataclass
 
@@ -52,7 +51,8 @@ def bind(host: str = LOOPBACK, port: int = 0, option: str = "--port") -> Address
             raise UsageError(f"port {port} is taken; give another with {option}, or 0 for any") from None
         if error.errno == errno.EADDRNOTAVAIL:
             raise UsageError(f"--host {host}: is not an address of this machine; try {LOOPBACK}") from None
-        cause = os.strerror(error.errno or 0).lower()
+        # os.strerror does not know the numbers of Windows's sockets.
+        cause = str(error.strerror).partition(" (while")[0].lower()
         raise UsageError(
             f"cannot listen on {host}, port {port}: {cause}; change --host or {option}"
         ) from None

@@ -11,6 +11,7 @@ from urllib.parse import urlencode
 import uvicorn
 from starlette.middleware.cors import CORSMiddleware
 from starlette.types import ASGIApp
+from uvicorn.server import HANDLED_SIGNALS
 
 from misheard.web.address import Address
 from misheard.web.guard import Guard
@@ -79,7 +80,8 @@ def run(
         )
     )
     # uvicorn raises the signal again once it has stopped, which would turn a clean stop into a failure.
-    before = {number: signal.signal(number, server.handle_exit) for number in (signal.SIGINT, signal.SIGTERM)}
+    # On Windows, its signals include Ctrl-Break.
+    before = {number: signal.signal(number, server.handle_exit) for number in HANDLED_SIGNALS}
     try:
         server.run([address.socket])
     finally:
