@@ -56,6 +56,18 @@ def test_unk_reset_and_alternatives_at_the_default_rate(server):
     assert best["text"] == "start" and best["result"][0]["start"] > len(first) / 16000
 
 
+@pytest.mark.parametrize(
+    ("phrases", "text"), [(["停", "stop 停", "start"], "stop"), (["停"], ""), (["停", "[unk]"], "[unk]")]
+)
+def test_a_foreign_word_is_ignored_with_one_warning(server, phrases, text):
+    with opened(server, {"sample_rate": 16000, "phrase_list": phrases}) as websocket:
+        found = replies(websocket, pcm("commands/stop"))
+        assert close_code(websocket) == 1000
+    assert finals(found) == [text]
+    (warning,) = (warning for reply in found for warning in reply.get("warnings", ()))
+    assert "'停'" in warning
+
+
 def test_a_phrase_lists_words_may_come_in_any_order(server):
     config = {"sample_rate": 16000, "words": 0, "phrase_list": ["garden into go not do please the river"]}
     with opened(server, config) as websocket:
@@ -87,7 +99,7 @@ def test_the_servers_grammar_gives_slots(strict):
         (['{"config": 1}'], "`config`"),
         (['{"config": {"sample_rate": NaN}}'], "`sample_rate`"),
         (['{"config": {"phrase_list": "phrases.txt"}}'], "`phrase_list`"),
-        (['{"config": {"phrase_list": ["停"]}}', b"\0\0"], "phrase_list:1"),
+        (['{"config": {"phrase_list": ["stop | go"]}}', b"\0\0"], "phrase_list:1"),
     ],
     ids=range(7),
 )

@@ -7,13 +7,40 @@ from misheard.formats.grammars.phrases import phrase_rules
 from misheard.grammar.tree import Repeat
 from misheard.model import Model
 from misheard.records import SAMPLE_RATE, Floats, Result, Seconds
+from misheard.search.units import Speller
 from misheard.serve.uploads import check_grammar_size
-from misheard.tasks.listen.clip import Clip
+from misheard.tasks.listen.clip import Clip, phone_labels
 from misheard.tasks.listen.grammar import Grammar, compiled
 from misheard.tasks.listen.judge import Judge
 from misheard.tasks.listen.stream_readers import Commands, Progress
+from misheard.text.tokens import tokenize
 
 _NAME = "phrase_list"
+
+
+def sayable(phrases: Sequence[str], model: Model) -> tuple[list[str], list[str]]:
+    """The phrases without the words that the model cannot say, which Vosk ignores too; and those words."""
+    check_grammar_size(phrase_rules(phrases, _NAME), _NAME)
+    speller = Speller(phone_labels(model), model.lexicon)
+    ignored = dict.fromkeys(
+        word
+        for word in dict.fromkeys(" ".join(phrases).split())
+        for token in tokenize(word, model.language)
+        if token.foreign or (token.readings and not speller.can_say(token))
+    )
+    return [" ".join(word for word in phrase.split() if word not in ignored) for phrase in phrases], [
+        *ignored
+    ]
+
+
+class NoPhrases:
+    """The reader for a list of which nothing is left. Other speech must not pass for its commands."""
+
+    def so_far(self, scores: Floats, samples: Floats) -> Progress:
+        return Progress("", 1, prepare=False)
+
+    def verdict(self, samples: Floats, start: Seconds) -> Result:
+        return Result(text="", confidence=0.0, accepted=False, words=())
 
 
 class Phrases:
@@ -21,7 +48,6 @@ class Phrases:
 
     def __init__(self, phrases: Sequence[str], model: Model, threshold: float) -> None:
         strict = phrase_rules(phrases, _NAME)
-        check_grammar_size(strict, _NAME)
         parts = phrase_rules([*phrases, *(word for phrase in phrases for word in phrase.split())], _NAME)
         loose = replace(parts, root=Repeat(parts.root, 1, None))
         self._strict, self._loose = (

@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field, ValidationError
 from misheard.records import Result, Word
 from misheard.serve.bounds import MOST_GRAMMAR_BYTES, Refusal, too_long
 from misheard.serve.service import Service
-from misheard.serve.vosk_phrases import Phrases
+from misheard.serve.vosk_phrases import NoPhrases, Phrases, sayable
 from misheard.tasks.listen.grammar import compiled
 from misheard.tasks.listen.judge import Judge
 from misheard.tasks.listen.stream import Stream, Update
@@ -43,11 +43,12 @@ class Session:
         self._seconds = self._stream_began = 0.0
         self._partial = ""
         self._unsent: list[Result] = []
+        self._ignored: list[str] = []
 
     def reply(self, message: str | bytes) -> Reply | None:
         if isinstance(message, bytes):
             self._hear(message)
-            return self._final() if self._unsent else {"partial": self._partial}
+            return (self._final() if self._unsent else {"partial": self._partial}) | self._warnings()
         order = _parsed(message)
         if "config" in order:
             self._configure(order["config"])
@@ -64,6 +65,15 @@ class Session:
         """The result for any speech under way, when it is the server that ends the stream."""
         self._end_stream()
         return self._final() if self._unsent else None
+
+    def _warnings(self) -> Reply:
+        """Vosk logs these, but we log no client's text."""
+        ignored, self._ignored = self._ignored, []
+        warnings = [
+            f"phrase_list: {word!r} cannot be said in {self._service.model.language}, and is ignored"
+            for word in ignored
+        ]
+        return {"warnings": warnings} if warnings else {}
 
     def _configure(self, changes: object) -> None:
         if not isinstance(changes, dict):
@@ -93,7 +103,8 @@ class Session:
         service = self._service
         phrases = [phrase.replace(_UNKNOWN, " ") for phrase in self._config.phrase_list or ()]
         if any(map(str.strip, phrases)):
-            return Phrases(phrases, service.model, service.threshold)
+            phrases, self._ignored = sayable(phrases, service.model)
+            return Phrases(phrases, service.model, service.threshold) if any(phrases) else NoPhrases()
         if service.grammar:
             return Commands(
                 Judge(compiled(service.grammar, None)[0], service.model, threshold=service.threshold)
