@@ -113,14 +113,15 @@ def test_results_never_replace_their_manifest(cli, tmp_path):
 
 
 def test_real_crowd_errors_are_found(cli, shared, tmp_path):
+    """On speakers that the calibrator was not fitted on."""
     folder = shared / "data/librispeech"
-    rows = [json.loads(line) for line in (folder / "dev.crowd.jsonl").read_text().splitlines()]
+    rows = [json.loads(line) for line in (folder / "test.crowd.jsonl").read_text().splitlines()]
     rows = [
         row | {"audio_filepath": folder / row["audio_filepath"]}
         for row in rows
         if row["wrong"] and row["duration"] < 6
     ]
-    manifest = write_manifest(tmp_path / "crowd.jsonl", rows[::20])
+    manifest = write_manifest(tmp_path / "crowd.jsonl", rows[::10])
     assert cli("verify", manifest, "-o", tmp_path / "out.jsonl").code == 0
     assert misheard.evaluate(manifest, tmp_path / "out.jsonl", resamples=0)["words"]["ap"] > 0.9
 
