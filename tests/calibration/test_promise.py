@@ -16,15 +16,29 @@ def corpus(rng, speakers=30, words=150):
     )
 
 
-def test_the_promise_holds_on_nineteen_new_corpora_in_twenty_and_is_not_idle():
-    rng, errors, shares = np.random.default_rng(0), [], []
-    for _ in range(60):
-        made = promise(error_bounds(*corpus(rng), basis="these"), 0.03)
+@pytest.fixture(scope="module")
+def trials():
+    """400 promises of 3%, and the error that each lets through in each of 1,000 new corpora."""
+    rng, errors = np.random.default_rng(1), []
+    made = [promise(error_bounds(*corpus(rng), basis="these"), 0.03) for _ in range(400)]
+    thresholds = np.array([one.threshold for one in made])
+    for _ in range(1000):
         confidence, wrong, _ = corpus(rng)
-        errors.append(wrong[confidence >= made.threshold].mean())
-        shares.append(made.accepted_share)
-    assert np.mean(np.array(errors) > 0.03) <= 0.1
-    assert np.mean(errors) > 0.012 and np.mean(shares) > 0.65
+        order = np.argsort(-confidence)
+        accepted = np.searchsorted(-confidence[order], -thresholds, side="right")
+        errors.append(np.cumsum(wrong[order])[accepted - 1] / accepted)
+    return made, np.array(errors)
+
+
+@pytest.mark.xfail(strict=True, reason="with 30 unequal speakers the bound is too narrow, and holds in 93%")
+def test_the_promise_holds_on_nineteen_new_corpora_in_twenty(trials):
+    assert np.mean(trials[1] > 0.03) <= 1 / 20
+
+
+def test_the_promise_holds_on_nine_new_corpora_in_ten_and_is_not_idle(trials):
+    made, errors = trials
+    assert np.mean(errors > 0.03) <= 1 / 10
+    assert errors.mean() > 0.012 and np.mean([one.accepted_share for one in made]) > 0.65
 
 
 def test_a_few_clean_words_cannot_promise_much():
