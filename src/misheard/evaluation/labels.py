@@ -18,7 +18,7 @@ _COSTS = Costs(substitution=4, skip=3)
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Marking:
     """`steps` align the text with the reference; their hypothesis units are owned by token indices."""
 
     steps: list[Step]
@@ -32,11 +32,11 @@ def label_words(text: str, reference: str, language: str = "en") -> tuple[list[i
     Case, punctuation, hyphens, spacing, digits, titles and British spelling are forgiven; homophones
     are not. Markup is never wrong. A gap beside a wrong word is part of that error, so is not listed.
     """
-    found = compare(tokenize(text, language), tokenize(reference, language))
+    found = mark(tokenize(text, language), tokenize(reference, language))
     return found.wrong, found.missing
 
 
-def compare(tokens: Sequence[Token], reference: Sequence[Token]) -> Comparison:
+def mark(tokens: Sequence[Token], reference: Sequence[Token]) -> Marking:
     steps = align(_spoken(reference), _spoken(tokens), _COSTS, join=True)
     runs = [(same, list(run)) for same, run in groupby(steps, lambda step: step.same)]
     wrong = {unit.owner for step in steps if not step.same for unit in step.hypothesis}
@@ -49,7 +49,7 @@ def compare(tokens: Sequence[Token], reference: Sequence[Token]) -> Comparison:
                 wrong.add(after)
             gaps.append((before, after))
     missing = [after for before, after in gaps if before not in wrong and after not in wrong]
-    return Comparison(steps, sorted(wrong), missing)
+    return Marking(steps, sorted(wrong), missing)
 
 
 @lru_cache(maxsize=65_536)

@@ -8,7 +8,7 @@ from itertools import accumulate
 from misheard.errors import InputError
 from misheard.evaluation.alignment import Unit, align
 from misheard.evaluation.judgement import Judgement
-from misheard.evaluation.labels import compare, is_markup, plain_words
+from misheard.evaluation.labels import is_markup, mark, plain_words
 from misheard.evaluation.overlap import Timed, wrong_by_overlap
 from misheard.evaluation.references import Labelled
 from misheard.records import Result, Word
@@ -52,7 +52,7 @@ def _labels(
     missing: frozenset[int] = frozenset()
     if labelled.reference is not None and None in (labelled.wrong, labelled.missing):
         tokens, owners = _tokens(words, language)
-        found = compare(tokens, tokenize(labelled.reference, language))
+        found = mark(tokens, tokenize(labelled.reference, language))
         wrong = frozenset(owners[index] for index in found.wrong)
         missing = frozenset([*owners, len(words)][index] for index in found.missing)
     return (
@@ -64,9 +64,8 @@ def _labels(
 def _tokens(words: Sequence[Word], language: str) -> tuple[list[Token], list[int]]:
     """The words' tokens, read in context, and the index of the word that each comes from."""
     tokens = tokenize(" ".join(word.word for word in words), language)
-    ends = list(accumulate(len("".join(word.word.split())) for word in words))
-    starts = accumulate((len(token.text) for token in tokens), initial=0)
-    return tokens, [bisect_right(ends, start) for start, _ in zip(starts, tokens, strict=False)]
+    ends = list(accumulate(len(word.word) + 1 for word in words))
+    return tokens, [bisect_right(ends, token.start) for token in tokens]
 
 
 def _truth(labelled: Labelled) -> str:
@@ -101,7 +100,7 @@ def judge_recognised(judgement: Judgement, labelled: Labelled, result: Result, l
     marks = [(unit.owner, not step.same) for step in steps for unit in step.hypothesis]
     judgement.add("words", (confidence[index] for index, _ in marks), (wrong for _, wrong in marks))
 
-    spoken = compare(tokens, reference)
+    spoken = mark(tokens, reference)
     judgement.add_edits("spoken_recognition", spoken.steps)
     wrong = set(spoken.wrong)
     judgement.add("spoken_words", (confidence[index] for index in said), (index in wrong for index in said))

@@ -2,17 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
-from rapidfuzz import fuzz
+import numpy as np
+from rapidfuzz import fuzz, process
 from rapidfuzz.distance import Levenshtein
 
+from misheard.text.alignment import MOST_JOINED, Network, Pairing, cheapest_path
 from misheard.text.english.spelling import letters_of, written
 from misheard.text.readings import Reading
 from misheard.text.tokens import Token
 
 __all__ = ["Comparison", "compare", "letters_of", "written"]
 
-_JOINS = ((1, 2), (2, 1), (1, 3), (3, 1), (2, 2), (1, 4), (4, 1))
 _UNPAIRED = 0.8  # below a pair of wholly unlike words, so that one does not pull its neighbours out of line
 
 
@@ -85,26 +87,20 @@ def _nearest_readings(tokens: Sequence[Token], other: str) -> list[Reading]:
 
 def _pairs(own: Sequence[str], theirs: Sequence[str]) -> list[tuple[range, range]]:
     """The cheapest alignment, as runs of words that stand opposite each other."""
-    best: dict[tuple[int, int], tuple[float, int, int]] = {(0, 0): (0.0, 0, 0)}
-    for i in range(len(own) + 1):
-        for j in range(not i, len(theirs) + 1):
-            steps = [(_UNPAIRED, 1, 0), (_UNPAIRED, 0, 1)]
-            if i and j:
-                distance = Levenshtein.normalized_distance(own[i - 1], theirs[j - 1])
-                steps.append((distance and 0.4 + 0.9 * distance, 1, 1))
-                if own[i - 1][-1:] == theirs[j - 1][-1:]:
-                    steps += [
-                        (0.0, a, b)
-                        for a, b in _JOINS
-                        if "".join(own[i - a : i]) == "".join(theirs[j - b : j])
-                    ]
-            best[i, j] = min(
-                (best[i - a, j - b][0] + cost, a, b) for cost, a, b in steps if a <= i and b <= j
-            )
-    pairs = []
-    i, j = len(own), len(theirs)
-    while i or j:
-        _, a, b = best[i, j]
-        pairs.append((range(i - a, i), range(j - b, j)))
-        i, j = i - a, j - b
-    return pairs[::-1]
+    unlike = process.cdist(
+        ["", *own], ["", *theirs], scorer=Levenshtein.normalized_distance, dtype=np.float64
+    )
+    pairing = Pairing(0.4 + 0.9 * unlike, most_pairs=MOST_JOINED, wins_ties=False)
+    path = cheapest_path(_network(own), _network(theirs), pairing)
+    return [(range(i, next_i), range(j, next_j)) for (i, j), (next_i, next_j) in pairwise(path)]
+
+
+def _network(words: Sequence[str]) -> Network:
+    """A node after each word, reached by that word alone or joined to those before it."""
+    return [
+        [
+            (end - size, "".join(words[end - size : end]), size, _UNPAIRED if size == 1 else np.inf)
+            for size in range(1, min(end, MOST_JOINED) + 1)
+        ]
+        for end in range(1, len(words) + 1)
+    ]
