@@ -15,6 +15,7 @@ from misheard.grammar.expand import too_large
 from misheard.grammar.word_net import WordNet
 from misheard.search.beam import UNMARKED, MarkedGraph
 from misheard.search.graph import NULL, Graph, GraphBuilder
+from misheard.search.loops import chain_loop
 from misheard.search.merge import merged
 from misheard.search.text_graph import Units
 from misheard.search.units import Speller
@@ -57,15 +58,12 @@ def compile_net(net: WordNet, speller: Speller, anything: int, *, merge: bool = 
 
 def unit_loop(units: Sequence[Units], cost: float) -> MarkedGraph:
     """Any unit after any other, each for the same `cost`. Marks index `units`."""
-    graph = GraphBuilder()
-    start, hub, final = graph.null(), graph.null(), graph.null()
-    graph.arc(start, hub)
-    graph.arc(hub, final)
-    for index, unit in enumerate(units):
-        first, last = _chain(graph, (*unit, _mark(index)))
-        graph.arc(hub, first, -cost)
-        graph.arc(last, hub)
-    return state_graph(merged(graph.build(start, final)), pauses=False)
+    # The order of states settles ties between units. Calibrations were fitted with the last unit placing
+    # the states that it shares, so the loop is built from the last unit and then numbered from its end.
+    loop = chain_loop([(*unit, _mark(index)) for index, unit in enumerate(units)][::-1], cost)
+    hub = len(loop) - 1
+    sources, targets = hub - loop.sources[::-1], hub - loop.targets[::-1]
+    return state_graph(Graph(loop.labels[::-1], sources, targets, loop.weights[::-1], hub, hub), pauses=False)
 
 
 def state_graph(phones: Graph, *, pauses: bool = True) -> MarkedGraph:

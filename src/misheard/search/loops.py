@@ -1,6 +1,7 @@
 """Graphs that accept any sequence of phones or words, and the free decoding of a posteriorgram."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -13,27 +14,33 @@ from misheard.search.viterbi import best_path
 _HALF = float(np.log(0.5))
 
 
-def phone_loop(labels: int, least_frames: int = 1) -> Graph:
-    """Any label after any other, each a chain of `least_frames` states that stay or move with equal odds."""
-    return word_loop([(label,) for label in range(labels)], least_frames)
+@cache
+def phone_loop(labels: int) -> Graph:
+    return word_loop((label,) for label in range(labels))
 
 
 def word_loop(words: Iterable[Units], least_frames: int = 1) -> Graph:
-    """Any word after any other, all equally likely. Words that begin alike share those states."""
-    words = sorted(set(words))
+    """Any word after any other, all equally likely. Each state stays or moves on with equal odds."""
+    held = [tuple(label for label in word for _ in range(least_frames)) for word in sorted(set(words))]
+    return chain_loop(held, np.log(len(held)), stay=_HALF)
+
+
+def chain_loop(chains: Sequence[Units], cost: float, stay: float | None = None) -> Graph:
+    """Any chain of labels after any other, each for the same `cost`. Those that begin alike share states.
+
+    With `stay`, a state may last, and scores that much whether it stays or moves on.
+    """
     graph = GraphBuilder()
-    hub = graph.null()
-    exits: dict[Units, int] = {}
-    for word in words:
-        for length in range(1, len(word) + 1):
-            if word[:length] in exits:
-                continue
-            state = exits.get(word[: length - 1], hub)
-            for _ in range(least_frames):
-                state, before = graph.loop(word[length - 1], _HALF), state
-                graph.arc(before, state, -np.log(len(words)) if before == hub else _HALF)
-            exits[word[:length]] = state
-        graph.arc(exits[word], hub, _HALF)
+    hub, move = graph.null(), stay or 0.0
+    states: dict[tuple[int, int], int] = {}
+    for chain in chains:
+        state = hub
+        for label in chain:
+            if (state, label) not in states:
+                states[state, label] = graph.state(label) if stay is None else graph.loop(label, stay)
+                graph.arc(state, states[state, label], -cost if state == hub else move)
+            state = states[state, label]
+        graph.arc(state, hub, move)
     return graph.build(hub, hub)
 
 
