@@ -3,7 +3,20 @@
 import numpy as np
 from hypothesis import strategies as st
 
-from misheard.lattice.lattice import from_arcs, is_silent, tidy
+from misheard.lattice.lattice import EMPTY, Lattice, is_silent, tidy
+
+
+def from_arcs(arcs, times=None):
+    """Loose arcs for `tidy`, each (source, target, symbol, acoustic, language)."""
+    sources, targets, symbols, acoustic, language = zip(*arcs, strict=True)
+    index = {"": EMPTY}
+    labels = [index.setdefault(symbol, len(index)) for symbol in symbols]
+    return Lattice(
+        tuple(index),
+        *np.array([sources, targets, labels], np.int32),
+        *np.array([acoustic, language], np.float64),
+        times=None if times is None else np.array(times, np.float64),
+    )
 
 
 def lattice_of(arcs, times=None):

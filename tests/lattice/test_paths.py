@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from lattice.small_lattices import all_paths, chain, lattice_of, lattices, path_probabilities, said
+from lattice.small_lattices import all_paths, chain, from_arcs, lattice_of, lattices, path_probabilities, said
 from rapidfuzz.distance import Levenshtein
 
-from misheard.lattice.lattice import BrokenLattice, from_arcs, tidy
+from misheard.lattice.lattice import BrokenLattice, tidy
 from misheard.lattice.oracle import closest_path
 from misheard.lattice.paths import arc_posteriors, best_hypotheses, branch_probabilities, prune
 

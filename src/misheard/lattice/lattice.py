@@ -1,7 +1,7 @@
 """The one lattice type, and how loose arcs become one."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from misheard.errors import InputError
 from misheard.lazy import lazy
 from misheard.records import Ints
+from misheard.search.graph import offsets_of, topological_order
 from misheard.text.tokens import plain_word
 
 Doubles = NDArray[np.float64]
@@ -75,12 +76,12 @@ class Lattice:
     @lazy
     def offsets(self) -> Ints:
         """The arcs out of node n are offsets[n] <= arc < offsets[n + 1]."""
-        return _offsets(self.sources, self.nodes)
+        return offsets_of(self.sources, self.nodes)
 
     @lazy
     def incoming(self) -> tuple[Ints, Ints]:
         """(offsets, arcs): the arcs into node n are arcs[offsets[n] : offsets[n + 1]]."""
-        return _offsets(self.targets, self.nodes), np.argsort(self.targets, kind="stable").astype(np.int32)
+        return offsets_of(self.targets, self.nodes), np.argsort(self.targets, kind="stable").astype(np.int32)
 
     @lazy
     def spoken(self) -> Ints:
@@ -121,8 +122,8 @@ def tidy(loose: Lattice, start: int, final: int, keep: Marks | None = None) -> L
     arcs = arcs[np.argsort(loose.sources[arcs], kind="stable")]
     sources, targets = loose.sources[arcs], loose.targets[arcs]
     nodes = max(int(loose.sources.max(initial=start)), int(loose.targets.max(initial=final))) + 1
-    offsets = _offsets(sources, nodes)
-    order = _topological(offsets, targets)
+    offsets = offsets_of(sources, nodes)
+    order = topological_order(offsets, targets, np.ones(nodes, bool))
     if len(order) < nodes:
         arc = _arc_on_a_cycle(sources, targets, order, nodes)
         raise BrokenLattice("this arc is on a cycle; a lattice must have none", int(arcs[arc]))
@@ -148,26 +149,6 @@ def tidy(loose: Lattice, start: int, final: int, keep: Marks | None = None) -> L
     )
 
 
-def from_arcs(
-    arcs: Sequence[tuple[int, int, str, float, float]], times: Sequence[float] | None = None
-) -> Lattice:
-    """Loose arcs for `tidy`, each (source, target, symbol, acoustic, language)."""
-    index = {"": EMPTY}
-    return Lattice(
-        labels=np.array([index.setdefault(arc[2], len(index)) for arc in arcs], np.int32),
-        symbols=tuple(index),
-        sources=np.array([arc[0] for arc in arcs], np.int32),
-        targets=np.array([arc[1] for arc in arcs], np.int32),
-        acoustic=np.array([arc[3] for arc in arcs], np.float64),
-        language=np.array([arc[4] for arc in arcs], np.float64),
-        times=None if times is None else np.array(times, np.float64),
-    )
-
-
-def _offsets(keys: Ints, nodes: int) -> Ints:
-    return np.concatenate(([0], np.cumsum(np.bincount(keys, minlength=nodes)))).astype(np.int32)
-
-
 def _arc_on_a_cycle(sources: Ints, targets: Ints, order: Ints, nodes: int) -> int:
     """Each node that could not be ordered has an arc from another such, so walking back must go round."""
     stuck = np.ones(nodes, bool)
@@ -180,27 +161,6 @@ def _arc_on_a_cycle(sources: Ints, targets: Ints, order: Ints, nodes: int) -> in
         node = int(sources[walked[-1]])
     cycle = walked[targets[walked].tolist().index(node) :]
     return max(cycle, key=lambda arc: sources[arc] - targets[arc])  # the one that points back
-
-
-@njit(cache=True, nogil=True)
-def _topological(offsets: Ints, targets: Ints) -> Ints:
-    waiting = np.zeros(len(offsets) - 1, np.int32)
-    for target in targets:
-        waiting[target] += 1
-    order = np.empty(len(waiting), np.int32)
-    done = count = 0
-    for node in range(len(waiting)):
-        if waiting[node] == 0:
-            order[count] = node
-            count += 1
-    while done < count:
-        for arc in range(offsets[order[done]], offsets[order[done] + 1]):
-            waiting[targets[arc]] -= 1
-            if waiting[targets[arc]] == 0:
-                order[count] = targets[arc]
-                count += 1
-        done += 1
-    return order[:count]
 
 
 @njit(cache=True, nogil=True)

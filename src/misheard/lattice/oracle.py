@@ -55,7 +55,7 @@ def closest_path(lattice: Lattice, tokens: Sequence[Ways]) -> Closest:
     # No path's scores add up to half an error, so they only break ties.
     costs = -scores / (2.5 * np.abs(scores).sum() + 1)
     table = _table(lattice.sources, lattice.targets, lattice.spoken, costs, text, places)
-    found = _trace(table, *lattice.incoming, lattice.sources, lattice.spoken, costs, text)
+    found = _trace(table, lattice.incoming, lattice.sources, lattice.spoken, costs, text)
     taken = np.flatnonzero(found[:, 0] >= 0)
     chosen = dict(owners[step] for step in taken)
     return Closest(round(table[-1, -1]), tuple(chosen.values()), found[taken])
@@ -86,14 +86,15 @@ def _table(sources: Ints, targets: Ints, labels: Ints, costs: Doubles, text: Int
 
 @njit(cache=True, nogil=True)
 def _trace(
-    table: Doubles, offsets: Ints, incoming: Ints, sources: Ints, labels: Ints, costs: Doubles, text: Ints
+    table: Doubles, incoming: tuple[Ints, Ints], sources: Ints, labels: Ints, costs: Doubles, text: Ints
 ) -> Ints:
     """For each step of the text, the nodes around it, or -1 if another way was taken."""
+    offsets, by_target = incoming
     found = np.full((len(text), 2), -1, np.int32)
     node, place = table.shape[0] - 1, table.shape[1] - 1
     while node or place:
         least, came_from, taken = np.inf, node, -1
-        arcs = incoming[offsets[node] : offsets[node + 1]]
+        arcs = by_target[offsets[node] : offsets[node + 1]]
         for step in range(len(text)):
             if text[step, 1] != place:
                 continue

@@ -8,6 +8,8 @@ carries the bigram's score, and an arc from the unit to a later history carries 
 So the arcs grow with pairs of phones plus durations, not with their product.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numba import njit
 
@@ -25,6 +27,14 @@ _MOST_UNITS = 24  # that start at one frame; without a cap, noise fills the latt
 _FLOOR = 12.0  # one wild frame must not rule a phone out
 
 
+class _Search(NamedTuple):
+    totals: Doubles  # (frames + 1, units) running sums of the acoustic scores
+    bigram: Doubles
+    leads_to: Ints
+    longest: Ints
+    weight: float
+
+
 def acoustic_scores(posteriorgram: Posteriorgram) -> Doubles:
     """(frames, labels) scaled log likelihoods, against each frame's best."""
     scores = posteriorgram.scaled_likelihoods().astype(np.float64)
@@ -35,24 +45,20 @@ def phone_lattice(posteriorgram: Posteriorgram, bigram: PhoneBigram, beam: float
     """The arcs of the paths within `beam` of the best, with times from the posteriorgram's start."""
     totals = np.cumsum(np.pad(acoustic_scores(posteriorgram), ((1, 0), (0, 0))), axis=0)[:, bigram.labels]
     longest = np.where(np.arange(len(bigram.labels)) == bigram.pause, 1, _LONGEST).astype(np.int32)
-    search = (
-        np.ascontiguousarray(totals),
-        bigram.log_probs,
-        bigram.leads_to,
-        longest,
-        PHONE_WEIGHTS.acoustic,
+    search = _Search(
+        np.ascontiguousarray(totals), bigram.log_probs, bigram.leads_to, longest, PHONE_WEIGHTS.acoustic
     )
-    to_history, to_unit = _forward(*search, bigram.pause)
-    from_history, from_unit = _backward(*search)
+    to_history, to_unit = _forward(search, bigram.pause)
+    from_history, from_unit = _backward(search)
     least = from_history[0, bigram.pause] - beam - 1e-9
     through = to_unit + from_unit
     cap = -np.partition(-through, rank := min(_MOST_UNITS, through.shape[1]) - 1, axis=1)[:, rank, None]
     to_unit[through < cap] = from_unit[through < cap] = -np.inf
     passes = (to_history, to_unit, from_history, from_unit)
-    count = _arcs(*search, *passes, least, np.empty((0, 3), np.int32), np.empty((0, 2)))
+    count = _arcs(search, passes, least, np.empty((0, 3), np.int32), np.empty((0, 2)))
     check_size(count)
     ends, scores = np.empty((count, 3), np.int32), np.empty((count, 2))
-    _arcs(*search, *passes, least, ends, scores)
+    _arcs(search, passes, least, ends, scores)
 
     labels = np.append(bigram.labels + 1, EMPTY).astype(np.int32)
     labels[bigram.pause] = EMPTY
@@ -80,10 +86,9 @@ def _acoustic(totals: Doubles, longest: Ints, unit: int, start: int, end: int) -
 
 
 @njit(cache=True, nogil=True)
-def _forward(
-    totals: Doubles, bigram: Doubles, leads_to: Ints, longest: Ints, weight: float, first: int
-) -> tuple[Doubles, Doubles]:
+def _forward(search: _Search, first: int) -> tuple[Doubles, Doubles]:
     """The best score from the start to each history and to each unit, at each frame."""
+    totals, bigram, leads_to, longest, weight = search
     to_history, to_unit = np.full((len(totals), len(bigram)), -np.inf), np.full(totals.shape, -np.inf)
     to_history[0, first] = 0.0
     for frame in range(len(totals) - 1):
@@ -99,10 +104,9 @@ def _forward(
 
 
 @njit(cache=True, nogil=True)
-def _backward(
-    totals: Doubles, bigram: Doubles, leads_to: Ints, longest: Ints, weight: float
-) -> tuple[Doubles, Doubles]:
+def _backward(search: _Search) -> tuple[Doubles, Doubles]:
     """The same, from each to the end. A clip may stop in the middle of a word."""
+    totals, bigram, leads_to, longest, weight = search
     from_history, from_unit = np.full((len(totals), len(bigram)), -np.inf), np.full(totals.shape, -np.inf)
     from_history[-1] = 0.0
     for frame in range(len(totals) - 2, -1, -1):
@@ -118,24 +122,13 @@ def _backward(
 
 
 @njit(cache=True, nogil=True)
-def _arcs(
-    totals: Doubles,
-    bigram: Doubles,
-    leads_to: Ints,
-    longest: Ints,
-    weight: float,
-    to_history: Doubles,
-    to_unit: Doubles,
-    from_history: Doubles,
-    from_unit: Doubles,
-    least: float,
-    ends: Ints,
-    scores: Doubles,
-) -> int:
+def _arcs(search: _Search, passes: tuple[Doubles, ...], least: float, ends: Ints, scores: Doubles) -> int:
     """Counts the arcs on paths that score `least` or more, and fills as many rows as there are.
 
     ends: (arcs, 3) source, target and unit, or -1. scores: (arcs, 2) acoustic and language.
     """
+    totals, bigram, leads_to, longest, weight = search
+    to_history, to_unit, from_history, from_unit = passes
     histories, stride, last = len(bigram), len(bigram) + len(leads_to), len(totals) - 1
     count = 0
 

@@ -48,6 +48,23 @@ class _Tokens(NamedTuple):
     scores: Doubles
 
 
+class _Nodes(NamedTuple):
+    """Frame t's nodes are firsts[t] <= node < firsts[t + 1], best first. `reached` is each one's best score."""
+
+    firsts: Ints
+    histories: Ints
+    reached: Doubles
+
+
+class _Setup(NamedTuple):
+    tree: _Tree
+    trie: Trie
+    scores: Doubles
+    silence: int
+    weight: float
+    beam: float
+
+
 class WordDecoder:
     """`ways` spells a word as a posteriorgram's columns. `words` are the keys of those that it can spell."""
 
@@ -65,17 +82,11 @@ class WordDecoder:
 
     def lattice(self, posteriorgram: Posteriorgram, beam: float = WORD_BEAM) -> Lattice:
         scores = acoustic_scores(posteriorgram)
-        (start, end), wider = self._ends, max(beam, WORD_BEAM) + _SEARCH_MARGIN
-        arcs, frames = _search(
-            self._tree,
-            self._ngram.trie,
-            start,
-            end,
-            scores,
-            posteriorgram.silence,
-            WORD_WEIGHTS.acoustic,
-            wider,
+        wider = max(beam, WORD_BEAM) + _SEARCH_MARGIN
+        setup = _Setup(
+            self._tree, self._ngram.trie, scores, posteriorgram.silence, WORD_WEIGHTS.acoustic, wider
         )
+        arcs, frames = _search(setup, *self._ends)
         sources, targets, words = (arcs[:, column].astype(np.int32) for column in (_SOURCE, _TARGET, _WORD))
         times = frames.astype(float) * posteriorgram.frame_seconds
         loose = Lattice(
@@ -108,24 +119,12 @@ def _tree(spelled: dict[Units, list[int]], ngram: NGram) -> _Tree:
 
 
 @njit(cache=True, nogil=True)
-def _search(
-    tree: _Tree,
-    trie: Trie,
-    start: int,
-    end_word: int,
-    scores: Doubles,
-    silence: int,
-    weight: float,
-    beam: float,
-) -> tuple[Doubles, Ints]:
+def _search(setup: _Setup, start: int, end_word: int) -> tuple[Doubles, Ints]:
     """The arcs, as rows, and the frame of each node."""
-    frames = len(scores)
-    # Frame t's nodes are firsts[t] <= node < firsts[t + 1], best first.
-    firsts = np.zeros(frames + 2, np.int32)
-    histories, reached = (
-        np.empty(frames * _MOST_HISTORIES + 2, np.int32),
-        np.empty(frames * _MOST_HISTORIES + 2),
-    )
+    tree, trie, scores, silence, weight, beam = setup
+    frames, room = len(scores), len(scores) * _MOST_HISTORIES + 2
+    made = _Nodes(np.zeros(frames + 2, np.int32), np.empty(room, np.int32), np.empty(room))
+    firsts, histories, reached = made
     node_frames = np.full(len(histories), frames, np.int32)
     firsts[1], histories[0], reached[0], node_frames[0] = 1, start, 0.0, 0
     tokens = _Tokens(np.empty(0, np.int32), np.empty(0, np.int32), np.empty((0, 2)))
@@ -133,11 +132,9 @@ def _search(
     kept = []
     for frame in range(frames):
         entry = reached[firsts[frame]]
-        tokens, least = _step(tree, tokens, frame, scores[frame], reached, firsts, places, weight, beam)
+        tokens, least = _step(setup, tokens, made, frame, places)
         least = max(least, entry + weight * scores[frame, silence] - beam)
-        arcs = _word_ends(
-            tree, trie, tokens, histories, reached, firsts, frame, scores[frame, silence], weight, least
-        )
+        arcs = _word_ends(setup, tokens, made, frame, least)
         count, taken = firsts[frame + 1], 0
         for arc in range(len(arcs)):
             node = firsts[frame + 1]
@@ -146,11 +143,8 @@ def _search(
             if node == firsts[frame + 1] + _MOST_HISTORIES:
                 continue
             if node == count:
-                histories[node], reached[node], node_frames[node] = (
-                    arcs[arc, _TARGET],
-                    arcs[arc, _SCORE],
-                    frame + 1,
-                )
+                histories[node], reached[node] = arcs[arc, _TARGET], arcs[arc, _SCORE]
+                node_frames[node] = frame + 1
                 count += 1
             for column in range(arcs.shape[1]):
                 arcs[taken, column] = node if column == _TARGET else arcs[arc, column]
@@ -178,19 +172,11 @@ def _leaving(scores: Doubles, token: int) -> float:
 
 
 @njit(cache=True, nogil=True)
-def _step(
-    tree: _Tree,
-    tokens: _Tokens,
-    frame: int,
-    scores: Doubles,
-    reached: Doubles,
-    firsts: Ints,
-    places: Ints,
-    weight: float,
-    beam: float,
-) -> tuple[_Tokens, float]:
+def _step(setup: _Setup, tokens: _Tokens, made: _Nodes, frame: int, places: Ints) -> tuple[_Tokens, float]:
     """The tokens after one more frame, ordered by their start, and the least score that was kept."""
-    children, labels, outlook = tree.children, tree.labels, tree.outlook
+    children, labels, outlook, _, _ = setup.tree
+    scores, weight, beam = setup.scores[frame], setup.weight, setup.beam
+    firsts, _, reached = made
     old_starts, old_nodes, old_scores = tokens
     room, best = children[1], -np.inf
     for token, node in enumerate(old_nodes):
@@ -246,20 +232,11 @@ def _histogram_cut(totals: Doubles, best: float, beam: float) -> float:
 
 
 @njit(cache=True, nogil=True)
-def _word_ends(
-    tree: _Tree,
-    trie: Trie,
-    tokens: _Tokens,
-    histories: Ints,
-    reached: Doubles,
-    firsts: Ints,
-    frame: int,
-    pause: float,
-    weight: float,
-    least: float,
-) -> Doubles:
+def _word_ends(setup: _Setup, tokens: _Tokens, made: _Nodes, frame: int, least: float) -> Doubles:
     """The arcs that end with this frame, best first, with a history in place of their target."""
-    endings, words = tree.endings, tree.words
+    endings, words, trie, weight = setup.tree.endings, setup.tree.words, setup.trie, setup.weight
+    pause = setup.scores[frame, setup.silence]
+    firsts, histories, reached = made
     starts, nodes, scores = tokens
     # The best history always pauses on, so that some path reaches the end.
     arcs = [

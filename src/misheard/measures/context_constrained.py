@@ -78,6 +78,15 @@ class _Automaton(NamedTuple):
     allowed: int  # mismatches
 
 
+class _Visits(NamedTuple):
+    """Unmatched paths reach node n in states[i] with probability masses[i], starts[n] <= i < starts[n + 1]."""
+
+    starts: Ints
+    states: Ints
+    masses: Doubles
+    sums: Doubles  # by state, for the node in hand
+
+
 class ContextPosteriors:
     """A lattice made ready to judge any number of texts. Without `weights`, its own apply."""
 
@@ -116,7 +125,7 @@ class ContextPosteriors:
         for room in _ROOM:
             left = values < 0
             values[left] = _all_patterns(
-                self._arcs, text.labels, patterns[left], windows[left], symbols, *room
+                self._arcs, text.labels, patterns[left], windows[left], symbols, room
             )
             if values.min() >= 0:
                 return np.minimum(values, 1.0)
@@ -148,13 +157,15 @@ def _one_further(sources: Ints, targets: Ints, labels: Ints, reach: Doubles) -> 
 
 @njit(cache=True, nogil=True)
 def _all_patterns(
-    arcs: _Arcs, text: Ints, patterns: Ints, windows: Doubles, symbols: int, states: int, visits: int
+    arcs: _Arcs, text: Ints, patterns: Ints, windows: Doubles, symbols: int, room: tuple[int, int]
 ) -> Doubles:
     """Negative for a pattern that needs more room."""
     values = np.empty(len(patterns))
     kind_of = np.zeros(symbols + 1, np.int32)  # an absent symbol, -1, takes the spare place at the end
-    visit_states, visit_masses = np.empty(visits, np.int32), np.empty(visits)
-    starts, sums = np.empty(len(arcs.offsets), np.int32), np.zeros(states)
+    states, visits = room
+    scratch = _Visits(
+        np.empty(len(arcs.offsets), np.int32), np.empty(visits, np.int32), np.empty(visits), np.zeros(states)
+    )
     for index in range(len(patterns)):
         first, focus, after, last, allowed, first_node, last_node = patterns[index]
         length = last - first
@@ -170,12 +181,12 @@ def _all_patterns(
         rows[0] = _DEAD
         _state_of_newest_row(automaton)
         values[index] = _one_pattern(
-            arcs, automaton, kind_of, windows[index], first_node, last_node, starts, visit_states, visit_masses, sums
-        )  # fmt: skip
+            arcs, automaton, kind_of, windows[index], (first_node, last_node), scratch
+        )
         for position in range(first, last):
             kind_of[text[position]] = 0
         if values[index] < 0:
-            sums[:] = 0.0
+            scratch.sums[:] = 0.0
     return values
 
 
@@ -185,14 +196,10 @@ def _one_pattern(
     automaton: _Automaton,
     kind_of: Ints,
     window: Doubles,
-    first_node: int,
-    last_node: int,
-    starts: Ints,
-    states: Ints,
-    masses: Doubles,
-    sums: Doubles,
+    bounds: tuple[int, int],
+    scratch: _Visits,
 ) -> float:
-    """Unmatched paths reach node n in states[i] with probability masses[i], starts[n] <= i < starts[n + 1]."""
+    (first_node, last_node), (starts, states, masses, sums) = bounds, scratch
     offsets, sources, labels, branches, posteriors, times, furthest = arcs
     moves, final, (opens, closes) = automaton.moves, len(times) - 1, window
     matched, used, node = 0.0, 0, first_node

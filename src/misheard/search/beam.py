@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from misheard.lazy import lazy
 from misheard.records import Floats, Ints
-from misheard.search.graph import NULL, Graph
+from misheard.search.graph import NULL, Graph, Walk
 
 UNMARKED = -1
 _FAR = 1 << 30
@@ -117,25 +117,24 @@ class Search:
         )
 
 
+class _Offers(NamedTuple):
+    """What each state has been offered in this frame, best first: the scores, their tokens, and how many."""
+
+    scores: NDArray[np.float64]
+    givers: Ints
+    counts: Ints
+
+
 def beam_search(marked: MarkedGraph, scores: Floats, beam: Beam, *, finish: bool = True) -> Search:
     """With `finish`, a state is dropped once it cannot reach the end in time, so that pruning never leaves
     only dead ends. Without it, `scores` may be the beginning of something longer.
     """
-    graph = marked.graph
     found = _search(
         np.ascontiguousarray(scores, np.float32),
-        graph.labels,
-        marked.marks,
-        graph.null_order,
-        marked.null_ranks,
-        marked.frames_to_finish,
-        *graph.outgoing,
-        graph.start,
+        marked.graph.walk(marked.graph.outgoing),
+        (marked.marks, marked.null_ranks, marked.frames_to_finish),
+        (float(beam.width), beam.states, beam.tokens, float(beam.rival_width)),
         len(scores) if finish else _FAR - 1,
-        float(beam.width),
-        beam.states,
-        beam.tokens,
-        float(beam.rival_width),
     )
     return Search(marked, *found)
 
@@ -143,30 +142,23 @@ def beam_search(marked: MarkedGraph, scores: Floats, beam: Beam, *, finish: bool
 @njit(cache=True, nogil=True)
 def _search(
     scores: Floats,
-    labels: Ints,
-    marks: Ints,
-    nulls: Ints,
-    null_ranks: Ints,
-    frames_to_finish: Ints,
-    offsets: Ints,
-    targets: Ints,
-    weights: Floats,
-    start: int,
+    graph: Walk,
+    by_state: tuple[Ints, Ints, Ints],
+    beam: tuple[float, int, int, float],
     deadline: int,
-    width: float,
-    most_states: int,
-    most_tokens: int,
-    rival_width: float,
 ) -> tuple[Ints, NDArray[np.float64], NDArray[np.bool_]]:
+    labels, nulls, (offsets, targets, weights), start = graph
+    marks, null_ranks, frames_to_finish = by_state
+    width, most_states, most_tokens, rival_width = beam
     tokens = np.empty((4096, 4), np.int32)
     totals = np.empty(4096)
     histories = np.empty(4096, np.int64)  # a hash of the marks passed
     tokens[0], totals[0], histories[0] = 0, 0.0, 0
     tokens[0, _STATE] = start
-    # What each state has been offered in this frame, best first: the scores and the tokens they come from.
     offered = np.empty((len(labels), most_tokens))
     givers = np.empty((len(labels), most_tokens), np.int32)
     counts = np.zeros(len(labels), np.int32)
+    offers = _Offers(offered, givers, counts)
     entered = np.empty(len(labels), np.int32)
     surviving = np.zeros(scores.shape, np.bool_)
     waiting = [np.int32(0) for _ in range(0)]
@@ -188,8 +180,8 @@ def _search(
                         if not counts[target]:
                             entered[ready] = target
                             ready += 1
-                        _offer(offered, givers, counts, histories, target, score, token)
-            ready = _prune(entered, ready, offered, counts, best - width, most_states)
+                        _offer(offers, histories, target, score, token)
+            ready = _prune(entered, ready, offers, best - width, most_states)
             for index in range(ready):
                 surviving[taken - 1, labels[entered[index]]] = True
             first = count
@@ -203,9 +195,7 @@ def _search(
                     if labels[target] == NULL:
                         if not counts[target]:
                             heapq.heappush(waiting, null_ranks[target])
-                        _offer(
-                            offered, givers, counts, histories, target, totals[token] + weights[arc], token
-                        )
+                        _offer(offers, histories, target, totals[token] + weights[arc], token)
             spread = count
             if done < ready:
                 state = entered[done]
@@ -234,16 +224,9 @@ def _search(
 
 
 @njit(cache=True, inline="always")
-def _offer(
-    offered: NDArray[np.float64],
-    givers: Ints,
-    counts: Ints,
-    histories: NDArray[np.int64],
-    state: int,
-    score: float,
-    token: int,
-) -> None:
+def _offer(offers: _Offers, histories: NDArray[np.int64], state: int, score: float, token: int) -> None:
     """The token takes the place of a worse one with the same marks, or else of the worst."""
+    offered, givers, counts = offers
     place = 0
     while place < counts[state] and histories[givers[state, place]] != histories[token]:
         place += 1
@@ -259,10 +242,9 @@ def _offer(
 
 
 @njit(cache=True, nogil=True)
-def _prune(
-    entered: Ints, ready: int, offered: NDArray[np.float64], counts: Ints, cutoff: float, most_states: int
-) -> int:
+def _prune(entered: Ints, ready: int, offers: _Offers, cutoff: float, most_states: int) -> int:
     """Moves the survivors to the front of `entered`, and counts them."""
+    offered, _, counts = offers
     if ready > most_states:
         bests = np.array([offered[state, 0] for state in entered[:ready]])
         cutoff = max(cutoff, np.partition(bests, ready - most_states)[ready - most_states])

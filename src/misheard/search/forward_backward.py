@@ -5,7 +5,7 @@ from numba import njit
 from numpy.typing import NDArray
 
 from misheard.records import Floats, Ints
-from misheard.search.graph import NULL, Graph
+from misheard.search.graph import NULL, Graph, Walk
 
 Shares = NDArray[np.float64]
 
@@ -20,41 +20,39 @@ def label_posteriors(graph: Graph, scores: Floats) -> Shares | None:
     again on the way back, so a lexicon's graph fits in memory.
     """
     likelihoods = np.exp(np.maximum(scores - scores.max(axis=1, keepdims=True), _LEAST), dtype=np.float64)
-    forward, backward = _Recursion(graph), _Recursion(graph.reversed())
+    forward, backward = _with_odds(graph), _with_odds(graph.reversed())
     starts = range(0, len(scores), _BLOCK)
-    kept = [forward.first]
+    kept = [_first(forward)]
     for start in starts:
-        kept.append(forward.advance(kept[-1], likelihoods[start : start + _BLOCK])[-1].copy())
+        kept.append(_advance(forward, kept[-1], likelihoods[start : start + _BLOCK])[-1].copy())
     if not kept[-1][graph.final] > 0:
         return None
     posteriors = np.empty_like(likelihoods)
-    later = backward.first
+    later = _first(backward)
     for start in reversed(starts):
         block = likelihoods[start : start + _BLOCK]
-        alphas, betas = forward.advance(kept[start // _BLOCK], block), backward.advance(later, block[::-1])
+        alphas = _advance(forward, kept[start // _BLOCK], block)
+        betas = _advance(backward, later, block[::-1].copy())
         # Both recursions have counted the frame's own likelihood.
         posteriors[start : start + _BLOCK] = _by_label(alphas, betas, graph.labels, scores.shape[1]) / block
         later = betas[-1]
     return posteriors / posteriors.sum(axis=1, keepdims=True)
 
 
-class _Recursion:
-    def __init__(self, graph: Graph) -> None:
-        offsets, sources, weights = graph.incoming
-        self._labels = graph.labels
-        self._arcs = (graph.null_order, offsets, sources, np.exp(weights, dtype=np.float64))
-        self.first = np.zeros(len(graph))
-        self.first[graph.start] = 1
-        _through_nulls(self.first, *self._arcs)
+def _with_odds(graph: Graph) -> Walk:
+    return graph.walk(graph.incoming._replace(weights=np.exp(graph.incoming.weights, dtype=np.float64)))
 
-    def advance(self, shares: Shares, likelihoods: Shares) -> Shares:
-        return _advance(shares, np.ascontiguousarray(likelihoods), self._labels, *self._arcs)
+
+def _first(graph: Walk) -> Shares:
+    shares = np.zeros(len(graph.labels))
+    shares[graph.start] = 1
+    _through_nulls(shares, graph.nulls, *graph.arcs)
+    return shares
 
 
 @njit(cache=True, nogil=True)
-def _advance(
-    shares: Shares, likelihoods: Shares, labels: Ints, nulls: Ints, offsets: Ints, sources: Ints, odds: Shares
-) -> Shares:
+def _advance(graph: Walk, shares: Shares, likelihoods: Shares) -> Shares:
+    labels, nulls, (offsets, sources, odds), _ = graph
     rows = np.zeros((len(likelihoods), len(labels)))
     for frame in range(len(likelihoods)):
         row, total = rows[frame], 1e-300

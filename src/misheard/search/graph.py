@@ -1,15 +1,34 @@
 """The one graph type that every search walks."""
 
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
+from numpy.typing import NDArray
 
 from misheard.lazy import lazy
 from misheard.records import Floats, Ints
 
 NULL = -1
 """The label of a state that takes no frame."""
+
+
+class Arcs(NamedTuple):
+    """The arcs into, or out of, state s are at offsets[s] <= i < offsets[s + 1]. `ends` are their other ends."""
+
+    offsets: Ints
+    ends: Ints
+    weights: NDArray[Any]
+
+
+class Walk(NamedTuple):
+    """A graph as a kernel takes it. `nulls` is its `null_order`."""
+
+    labels: Ints
+    nulls: Ints
+    arcs: Arcs
+    start: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,47 +54,54 @@ class Graph:
         return Graph(self.labels, self.targets, self.sources, self.weights, self.final, self.start)
 
     @lazy
-    def incoming(self) -> tuple[Ints, Ints, Floats]:
-        """(offsets, sources, weights): the arcs into state s are at offsets[s] <= i < offsets[s + 1]."""
+    def incoming(self) -> Arcs:
         return self._grouped(self.targets, self.sources)
 
     @lazy
-    def outgoing(self) -> tuple[Ints, Ints, Floats]:
-        """(offsets, targets, weights), laid out like `incoming`."""
+    def outgoing(self) -> Arcs:
         return self._grouped(self.sources, self.targets)
 
     @lazy
     def null_order(self) -> Ints:
         """The null states, each after all the null states that lead to it."""
-        order = _sort_nulls(self.labels, *self.outgoing[:2])
-        if len(order) != np.count_nonzero(self.labels == NULL):
+        nulls = self.labels == NULL
+        order = topological_order(self.outgoing.offsets, self.outgoing.ends, nulls)
+        if len(order) != np.count_nonzero(nulls):
             raise ValueError("the graph has a cycle that takes no frame")
         return order
 
-    def _grouped(self, keys: Ints, ends: Ints) -> tuple[Ints, Ints, Floats]:
+    def walk(self, arcs: Arcs) -> Walk:
+        return Walk(self.labels, self.null_order, arcs, self.start)
+
+    def _grouped(self, keys: Ints, ends: Ints) -> Arcs:
         order = np.argsort(keys, kind="stable")
-        offsets = np.searchsorted(keys[order], np.arange(len(self) + 1)).astype(np.int32)
-        return offsets, ends[order], self.weights[order]
+        return Arcs(offsets_of(keys, len(self)), ends[order], self.weights[order])
+
+
+def offsets_of(keys: Ints, count: int) -> Ints:
+    """(count + 1,) where the run of each key begins, once `keys` are sorted."""
+    return np.concatenate(([0], np.cumsum(np.bincount(keys, minlength=count)))).astype(np.int32)
 
 
 @njit(cache=True, nogil=True)
-def _sort_nulls(labels: Ints, offsets: Ints, targets: Ints) -> Ints:
-    waiting = np.zeros(len(labels), np.int32)
-    for state in range(len(labels)):
-        if labels[state] == NULL:
+def topological_order(offsets: Ints, targets: Ints, among: NDArray[np.bool_]) -> Ints:
+    """The states in `among`, each after those of them that lead to it. A cycle and all after it are left out."""
+    waiting = np.zeros(len(among), np.int32)
+    for state in range(len(among)):
+        if among[state]:
             for arc in range(offsets[state], offsets[state + 1]):
                 waiting[targets[arc]] += 1
-    order = np.empty(len(labels), np.int32)
+    order = np.empty(len(among), np.int32)
     done = count = 0
-    for state in range(len(labels)):
-        if labels[state] == NULL and waiting[state] == 0:
+    for state in range(len(among)):
+        if among[state] and waiting[state] == 0:
             order[count] = state
             count += 1
     while done < count:
         for arc in range(offsets[order[done]], offsets[order[done] + 1]):
             target = targets[arc]
             waiting[target] -= 1
-            if labels[target] == NULL and waiting[target] == 0:
+            if among[target] and waiting[target] == 0:
                 order[count] = target
                 count += 1
         done += 1

@@ -7,7 +7,7 @@ from numba import njit
 from numpy.typing import NDArray
 
 from misheard.records import Floats, Ints
-from misheard.search.graph import NULL, Graph
+from misheard.search.graph import NULL, Graph, Walk
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,22 +37,13 @@ def best_scores_through(graph: Graph, scores: Floats, probes: Ints) -> NDArray[n
 
 def _sweep(graph: Graph, scores: Floats, probes: Ints, back: Ints) -> NDArray[np.float64]:
     scores = np.ascontiguousarray(scores, np.float32)
-    return _forward(scores, graph.labels, graph.null_order, *graph.incoming, graph.start, probes, back)
+    return _forward(scores, graph.walk(graph.incoming), probes, back)
 
 
 @njit(cache=True, nogil=True)
-def _forward(
-    scores: Floats,
-    labels: Ints,
-    nulls: Ints,
-    offsets: Ints,
-    sources: Ints,
-    weights: Floats,
-    start: int,
-    probes: Ints,
-    back: Ints,
-) -> NDArray[np.float64]:
+def _forward(scores: Floats, graph: Walk, probes: Ints, back: Ints) -> NDArray[np.float64]:
     """The probes' best scores after each number of frames. Fills `back` if it has a row for each."""
+    labels, nulls, (offsets, sources, weights), start = graph
     emitting = np.flatnonzero(labels != NULL).astype(np.int32)
     watched = np.empty((len(scores) + 1, len(probes)))
     now = np.full(len(labels), -np.inf)

@@ -61,7 +61,7 @@ class GraphoneModel:
         if any(letter.isalnum() and letter not in self._spans for letter in letters):
             return ()
         spans = [self._spans[letter] for letter in letters if letter in self._spans]
-        paths, weights = _search(np.array([*spans, (END, END + 1)]), *self._trie, len(self.discounts), _BEAM)
+        paths, weights = _search(np.array([*spans, (END, END + 1)]), self._trie, len(self.discounts))
         totals: dict[Pronunciation, float] = defaultdict(float)
         for path, weight in zip(paths, weights, strict=True):
             if sound := tuple(" ".join(self.sounds[path[::-1]].tolist()).split()):
@@ -103,16 +103,9 @@ def _weights(
 
 
 @numba.njit(cache=True, nogil=True)
-def _search(
-    spans: np.ndarray,
-    graphones: np.ndarray,
-    first_child: np.ndarray,
-    own: np.ndarray,
-    left: np.ndarray,
-    order: int,
-    beam: int,
-) -> tuple[np.ndarray, np.ndarray]:
+def _search(spans: np.ndarray, trie: tuple[np.ndarray, ...], order: int) -> tuple[np.ndarray, np.ndarray]:
     """The best graphone paths through `spans` (one range a letter), and their relative weights."""
+    graphones, first_child, own, left = trie
     paths = np.zeros((1, len(spans)), np.int32)
     weights = np.ones(1)
     # For each path, the node of its last k graphones, or -1. START is the root's first child.
@@ -141,7 +134,7 @@ def _search(
                         option = row + graphones[child] - low
                         scores[option] += weights[path] * own[child]
                         reached[option, length + 1] = child
-        kept = min(beam, len(scores))
+        kept = min(_BEAM, len(scores))
         longer = np.empty((kept, len(spans)), np.int32)
         weights = np.empty(kept)
         histories = np.empty((kept, order + 1), np.int32)
