@@ -13,15 +13,16 @@ from itertools import product
 from pathlib import Path
 
 import numpy as np
+from misheard.tasks.listen.command_audio import CommandAudio, phone_labels
+from misheard.acoustic.clip import Clip
 
 from misheard.audio.decode import load_audio
 from misheard.evaluation import metrics
 from misheard.evaluation.labels import plain_words
 from misheard.measures.background import Background
 from misheard.model import Model
-from misheard.tasks.listen.clip import Clip, phone_labels
 from misheard.tasks.listen.grammar import compiled
-from misheard.tasks.listen.judge import Judge
+from misheard.tasks.listen.judge import Judge, ListenOptions
 from misheard.tasks.listen.measures import MEASURES, background_posteriors, beam_for, mean_of
 from misheard.text.syllables import frequent_syllables
 
@@ -42,7 +43,7 @@ class Set:
             json.loads(line) for line in (data / name / f"{split}.jsonl").read_text("utf-8").splitlines()
         ]
         samples = (load_audio(data / name / row["audio_filepath"])[:] for row in self.rows)
-        self.hearings = list(map(self.model.acoustic.hear, samples))
+        self.heard = list(map(Clip, samples))
         self.inside = np.array([row.get("in_grammar", False) for row in self.rows])
 
     def right(self, meanings):
@@ -56,9 +57,9 @@ class Set:
 
     def results(self, measure=None):
         """Also the CPU milliseconds for each clip, once its phones are known."""
-        judge = Judge(self.recogniser, self.model, measure)
-        clips = [Clip(self.model, hearing) for hearing in self.hearings if hearing.phones]
-        judge.verdict(Clip(self.model, self.hearings[0]), 0, 30)
+        judge = Judge(self.recogniser, self.model, ListenOptions(measure))
+        clips = [audio for clip in self.heard if (audio := CommandAudio(self.model, clip)).phones]
+        judge.verdict(CommandAudio(self.model, self.heard[0]), 0, 30)
         start = time.process_time()
         results = [judge.verdict(clips.pop(0), 0, 30) for _ in self.rows]
         return results, 1000 * (time.process_time() - start) / len(results)
@@ -100,9 +101,9 @@ def background(data, split, cache):
         model = sets[0].model
         trials = []
         for found in sets:
-            clips = [Clip(model, hearing) for hearing in found.hearings]
+            clips = [CommandAudio(model, clip) for clip in found.heard]
             best = [found.recogniser.recognise(clip.scores, beam_for("mpp")).sentences[0] for clip in clips]
-            trials.append((found.hearings, best, found.right([sentence.meaning for sentence in best])))
+            trials.append((found.heard, best, found.right([sentence.meaning for sentence in best])))
         sizes = [(count, False, (4,)) for count in (100, 300, 3000) if name == "commands" or count < 1000]
         sizes += [(1000, False, (1, 2, 4, 8, 16))] + [(1000, True, (4,))] * (name == "commands")
         for count, clustered, densities in sizes:
@@ -120,8 +121,8 @@ def _errors(model, loop, densities, dev, reported):
     shipped = model.calibration.settings["listen-mpp-syllable"]
     grid = list(product(densities, shipped["penalty"] * np.array([0.7, 1, 1.4])))
 
-    def values(hearings, sentences):
-        clips = (Clip(model, hearing) for hearing in hearings)
+    def values(heard, sentences):
+        clips = (CommandAudio(model, clip) for clip in heard)
         rows = [
             [
                 mean_of(background_posteriors(clip, sentence, loop, shipped | {"penalty": p}, d))

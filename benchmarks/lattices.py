@@ -10,9 +10,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
+from misheard.acoustic.clip import in_windows
+from misheard.tasks.verify.options import VerifyOptions
+from misheard.witnesses.inputs.phones import phone_segments
 
 from misheard.audio.decode import load_audio
-from misheard.calibration.phone_inputs import phone_segments
 from misheard.calibration.tuning import GRID, Trial, Tuned, trial_values
 from misheard.evaluation.metrics import equal_error_rate
 from misheard.formats.syntax.json_lines import read_rows
@@ -39,7 +41,7 @@ def clips_of(manifest: Path, model: Model) -> Iterator[Clip]:
     """The given phones, aligned as `misheard verify` aligns them."""
     for _, row in read_rows(manifest):
         audio = load_audio(manifest.parent / row["audio_filepath"], duration=row["duration"])
-        posteriorgram = model.acoustic.posteriorgram(audio)
+        posteriorgram = in_windows(model.networks.phones.posteriorgram, audio)
         words = [tuple(map(posteriorgram.labels.index, word.split())) for word in row["phones"].split("|")]
         aligned = phone_segments(TextSearch(posteriorgram, [[[[word]]] for word in words]))
         yield Clip(row, posteriorgram, [segment for word in aligned for segment in word])
@@ -59,7 +61,7 @@ def speed(clips: list[Clip], model: Model) -> None:
     def timed(group: list[Clip]) -> str:
         began = time.process_time()
         for clip in group:
-            lattice_measure("cc-gpp", model, clip.posteriorgram, [((), clip.segments)], level="phone")
+            lattice_measure(model, clip.posteriorgram, [((), clip.segments)], VerifyOptions(measure="cc-gpp", level="phone"))
         spent = time.process_time() - began
         seconds = sum(len(clip.posteriorgram) * clip.posteriorgram.frame_seconds for clip in group)
         return f"{seconds:.0f} s of audio in {spent:.2f} CPU s, {seconds / spent:.0f} times real time"

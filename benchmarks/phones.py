@@ -5,15 +5,17 @@ from pathlib import Path
 
 import numpy as np
 from harness import print_table, report, results_of, rows
+from misheard.acoustic.clip import Clip, in_windows
+from misheard.witnesses.inputs.phones import phone_segments
+from misheard.tasks.verify.spelled_text import spell
 
 import misheard
 from misheard.audio.decode import load_audio
-from misheard.calibration.phone_inputs import phone_segments
 from misheard.evaluation.metrics import balanced, balanced_error, error_rejection_area
 from misheard.measures.registry import MEASURES, as_confidence
+from misheard.search.units import Speller
 from misheard.search.align import TextSearch
 from misheard.tasks.verify.measured import posteriors_for
-from misheard.tasks.verify.script import prepare
 
 KINDS = ("plain", "enhanced", "lexical")
 
@@ -57,17 +59,17 @@ def measured(model: misheard.Model, manifest: list[dict], level: str) -> tuple[d
     values: dict = {(name, kind): [] for name in MEASURES for kind in KINDS}
     wrong = []
     for row in manifest:
-        plain = model.acoustic.posteriorgram(load_audio(row["audio_filepath"]))
-        script = prepare(row["text"], row.get("phones"), model.lexicon, plain.labels, by_letter=False)
-        words = phone_segments(TextSearch(plain, script.sounds))
+        plain = in_windows(model.networks.phones.posteriorgram, load_audio(row["audio_filepath"]))
+        text = spell(misheard.Transcript(text=row["text"]), row.get("phones"), Speller(plain.labels, model.lexicon), model.lexicon)
+        words = phone_segments(TextSearch(plain, text.sounds))
         items = words if level == "word" else [[segment] for word in words for segment in word]
         wrong += (
-            [i in row["wrong"] for i in script.spoken]
+            [i in row["wrong"] for i in text.spoken]
             if level == "word"
             else [i in row["wrong_phones"] for i in range(len(items))]
         )
         for kind in KINDS:
-            posteriorgram = posteriors_for(plain, kind, model.lexicon, script.sounds)
+            posteriorgram = posteriors_for(plain, kind, model.lexicon, text.sounds)
             for name in MEASURES:
                 values[name, kind] += [as_confidence(name, posteriorgram, item) for item in items]
     return values, np.array(wrong)

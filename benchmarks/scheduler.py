@@ -15,8 +15,9 @@ from pathlib import Path
 
 import typer
 from harness import print_table
+from misheard.batch.job import Job
+from misheard.tasks.audio_input import AudioInput
 
-from misheard.batch.jobs import Job
 from misheard.batch.model_choice import ModelChoice
 from misheard.cli.options import Run
 from misheard.cli.run import Delivery, carry_out
@@ -29,20 +30,18 @@ from misheard.records import Result, Word
 TEXT = " ".join(f"word{number}" for number in range(20))
 
 
-@dataclass(frozen=True, kw_only=True)
-class Trivial(Job):
+@dataclass(frozen=True)
+class Trivial:
     def prepare(self, model, warn):
-        def work(utterance):
+        def work(utterance, audio):
             words = enumerate(utterance.text.split())
             timed = tuple(
                 Word(word=word, start=at / 2, end=at / 2 + 0.4, confidence=0.99) for at, word in words
             )
-            return Result(text=utterance.text, confidence=0.9, accepted=True, words=timed, duration=10.0)
+            origin = AudioInput.of(utterance).origin
+            return Result(text=utterance.text, confidence=0.9, accepted=True, words=timed, duration=10.0, **origin)
 
         return work
-
-    def start(self, threads):
-        return self.prepare(None, None)
 
 
 def measure(work: Path, clips: int) -> None:
@@ -52,7 +51,7 @@ def measure(work: Path, clips: int) -> None:
     run = Run(output=output, overwrite=True, jobs=2, threads=1)
     with suppress(typer.Exit):
         carry_out(
-            Trivial(choice=ModelChoice()), None, list_corpus(manifest, NO_HINTS), run, Delivery(print, 0.5)
+            Job(Trivial(), ModelChoice()), ModelChoice().load(1), list_corpus(manifest, NO_HINTS), run, Delivery(print, 0.5)
         )
     seconds, cpu = time.perf_counter() - began, time.process_time() - cpu_began
     with output.open("rb") as file:

@@ -11,23 +11,23 @@ from pathlib import Path
 from harness import print_table, rows
 
 sys.path.append(str(Path(__file__).parents[1] / "recipes"))
-from calibrate_words import dev_items, held_out
+from calibrate_words import BALANCED, dev_items, held_out
+from misheard.witnesses.evidence import gather
+from misheard.acoustic.clip import Clip
 
 import misheard
 from misheard.audio.decode import load_audio
-from misheard.calibration.evidence import Opinions, gather
-from misheard.calibration.inputs import OPINIONS
 from misheard.evaluation.metrics import average_precision
 from misheard.text.tokens import tokenize
 
-# Each row's opinions, and the inputs that it keeps of them if not all.
+# Each row's panel, and the inputs that it keeps of them if not all.
 ROWS = {
     "Phones: NPCM and likelihood ratio": (("phones",), ("phones.npcm", "phones.fit")),
     "Phones": (("phones",), None),
     "Phones, decoder (`fast`)": (("phones", "decoder"), None),
     "Letters": (("letters",), None),
     "Phones, letters": (("phones", "letters"), None),
-    "Phones, decoder, letters (`balanced`)": (OPINIONS, None),
+    "Phones, decoder, letters (`balanced`)": (BALANCED, None),
 }
 COLUMNS = (
     ("word", "read/crowd"),
@@ -37,13 +37,12 @@ COLUMNS = (
 )
 
 
-def speed(model: misheard.Model, clips: list[tuple], opinions: tuple[str, ...]) -> int:
+def speed(model: misheard.Model, clips: list[tuple], panel: tuple[str, ...]) -> int:
     def check(samples, tokens) -> None:
-        hearing = model.acoustic.hear(samples)
-        names = {"phones": "phones", "decoder": "decoding", "letters": "letters"}
-        gather(Opinions(**{name: getattr(hearing, names[name]) for name in opinions}), tokens, model.lexicon)
+        gather([model.at_hand[name] for name in panel], Clip(samples), tokens, model.lexicon)
 
-    check(*clips[0])
+    for clip in clips:
+        check(*clip)
     began = time.process_time()
     for clip in clips:
         check(*clip)
@@ -55,17 +54,17 @@ def main(data: Path, work: Path) -> None:
     sample = rows(data / "librispeech/dev.reference.jsonl")[::100]
     clips = [(load_audio(row["audio_filepath"])[:], tokenize(row["text"])) for row in sample]
     lines = []
-    for name, (opinions, only) in ROWS.items():
+    for name, (panel, only) in ROWS.items():
         scored = {}
         for kind, own in items.items():
             kept = own.inputs if only is None else {key: own.inputs[key] for key in only if key in own.inputs}
-            scored[kind] = held_out(replace(own, inputs=kept), opinions, networks=1) if kept else None
+            scored[kind] = held_out(replace(own, inputs=kept), panel, networks=1) if kept else None
         cells = [
             "" if scored[kind] is None else average_precision(scored[kind][part], ~items[kind].right[part])
             for kind, subset in COLUMNS
             for part in [items[kind].sets == subset]
         ]
-        lines.append([name, *cells, speed(model, clips, opinions)])
+        lines.append([name, *cells, "" if only else speed(model, clips, panel)])
     print_table(
         [
             "Inputs",

@@ -13,18 +13,19 @@ from pathlib import Path
 import numpy as np
 import pocketsphinx
 from dev_sets import rows, samples_of
+from misheard.acoustic.clip import Clip, in_windows
+from misheard.acoustic.store import SHIPPED
+from misheard.calibration.calibrator import OWN_CONFIDENCE, own_inputs
 from scipy.optimize import minimize
 
 import misheard
-from misheard.acoustic.model import SHIPPED
 from misheard.calibration.file import Calibration, write_calibration
-from misheard.calibration.own_confidence import OWN_CONFIDENCE, own_inputs
 from misheard.calibration.scorer import Scorer, logit
 from misheard.evaluation.labels import label_words
 
 
 def by_whisper(model: misheard.Model, samples: np.ndarray) -> list[tuple[str, float]]:
-    decoding = model.acoustic.hear(samples).decoding
+    decoding = model.networks.decoder.decoding(Clip(samples))
     return [(word.word, np.exp(word.log_prob)) for word in decoding.force(decoding.transcribe().split())[0]]
 
 

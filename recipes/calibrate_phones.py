@@ -9,18 +9,23 @@ from pathlib import Path
 
 import numpy as np
 from boosting import with_trees
+from calibrate_words import BALANCED, FAST, networks_of
 from dev_sets import LONGEST, rows, samples_of
+from misheard.acoustic.store import SHIPPED
+from misheard.witnesses.evidence import gather
+from misheard.acoustic.clip import Clip
+from misheard.calibration.file import scorer_name
+from misheard.records import Transcript
+from misheard.witnesses.catalogue import needing_only
+from misheard.witnesses.table import Inputs, joined, rows_of
+from misheard.witnesses.inputs.missing_phones import openings
+from misheard.witnesses.inputs.phones import phone_segments
+from misheard.tasks.verify.spelled_text import spell
 
-from misheard.acoustic.model import SHIPPED
-from misheard.calibration.evidence import Opinions, gather
 from misheard.calibration.file import Calibration, write_calibration
-from misheard.calibration.inputs import OPINIONS, joined, needing_only, rows_of, scorer_name
-from misheard.calibration.missing_phones import openings
-from misheard.calibration.phone_inputs import phone_segments
-from misheard.calibration.scorer import Inputs, Scorer, fit_scorer
+from misheard.calibration.scorer import Scorer, fit_scorer
 from misheard.model import Model
 from misheard.tasks.verify.phone_verdicts import ANY_PHONES, MISSING_PHONE, phone_evidence
-from misheard.tasks.verify.script import prepare
 
 CLASSES = [
     group.split()
@@ -38,9 +43,10 @@ PLANTED_WEIGHT = 0.15
 PRIOR = 0.03  # errors are planted thickly, to have many; weights bring their share down to this
 
 
-def evidence_for(model: Model, opinions: Opinions, text: str, phones: str | None):
-    script = prepare(text, phones, model.lexicon, opinions.phones.labels, by_letter=False)
-    return gather(opinions, [script.tokens[index] for index in script.spoken], model.lexicon, script.sounds)
+def evidence_for(model: Model, clip: Clip, text: str, phones: str | None, panel: tuple[str, ...] = ("phones",)):
+    witnesses = [model.at_hand[name] for name in panel]
+    spelled = spell(Transcript(text=text), phones, witnesses[0].speller(model.lexicon), model.lexicon)
+    return gather(witnesses, clip, [spelled.tokens[index] for index in spelled.spoken], model.lexicon, spelled.sounds)
 
 
 def plant(words: list[list[str]], rng: np.random.Generator) -> tuple[str, list[bool], set[int]]:
@@ -67,7 +73,7 @@ def any_other(phone: str, rng: np.random.Generator) -> str:
     return rng.choice([other for group in CLASSES for other in group if other != phone])
 
 
-def correct_clips(data: Path, model: Model) -> Iterator[tuple[str, Opinions, str, list[list[str]]]]:
+def correct_clips(data: Path, model: Model) -> Iterator[tuple[str, Clip, str, list[list[str]]]]:
     """ARCTIC has one clear voice, so other voices join it, with the dictionary's phones."""
     sets = {
         "arctic": rows(data / "arctic/dev.jsonl"),
@@ -76,33 +82,33 @@ def correct_clips(data: Path, model: Model) -> Iterator[tuple[str, Opinions, str
     }
     for name, clips in sets.items():
         for row in (row for row in clips if row["duration"] <= LONGEST):
-            opinions = Opinions(model.acoustic.hear(samples_of(row)).phones)
-            search = evidence_for(model, opinions, row["text"], row.get("reference_phones")).search
+            clip = Clip(samples_of(row))
+            search = evidence_for(model, clip, row["text"], row.get("reference_phones")).search
             if all(len(placed.segments) for placed in search.alignment.tokens if placed):
-                words = [[opinions.phones.labels[s.label] for s in word] for word in phone_segments(search)]
-                yield name, opinions, row["text"], words
+                words = [[model.networks.phones.labels[s.label] for s in word] for word in phone_segments(search)]
+                yield name, clip, row["text"], words
 
 
 def planted_items(data: Path, model: Model) -> tuple[dict, dict]:
     rng = np.random.default_rng(0)
     phones, gaps = [], []
-    for name, opinions, text, words in correct_clips(data, model):
+    for name, clip, text, words in correct_clips(data, model):
         for copy in range(COPIES[name]):
             planted, right, dropped = plant(words, rng)
-            phones.append({**phone_inputs(model, opinions, text, planted), "right": np.array(right)})
+            phones.append({**phone_inputs(model, clip, text, planted), "right": np.array(right)})
             if copy < 2:
                 labels = [
-                    list(map(opinions.phones.labels.index, word.split())) for word in planted.split("|")
+                    list(map(model.networks.phones.labels.index, word.split())) for word in planted.split("|")
                 ]
-                places, inputs = openings(opinions.phones, labels)
+                places, inputs = openings(model.networks.phones.posteriorgram(clip), labels)
                 gaps.append(
                     {**inputs, "right": np.array([place.gap not in dropped for place in places], bool)}
                 )
     return joined(phones), joined(gaps)
 
 
-def phone_inputs(model: Model, opinions: Opinions, text: str, phones: str) -> Inputs:
-    return phone_evidence(evidence_for(model, opinions, text, phones), model).inputs
+def phone_inputs(model: Model, clip: Clip, text: str, phones: str, panel: tuple[str, ...] = ("phones",)) -> Inputs:
+    return phone_evidence(evidence_for(model, clip, text, phones, panel), model).inputs
 
 
 def about_the_phone(items: Inputs, *, identities: bool) -> Inputs:
@@ -129,23 +135,22 @@ def phone_calibration(data: Path, model: Model) -> Calibration:
             about_the_phone(gaps, identities=False), gaps["right"], penalty=0.5, networks=3, steps=1000
         ),
     }
-    return Calibration(scorers=scorers)
+    return Calibration(networks_of(("phones",)), scorers)
 
 
 def learner_items(data: Path, model: Model) -> dict:
     """Fluent learners make no gross errors, so some are planted: else fluency alone would excuse any phone."""
     rng, parts = np.random.default_rng(0), []
     for row in rows(data / "learners/dev.jsonl"):
-        hearing = model.acoustic.hear(samples_of(row))
-        opinions = Opinions(hearing.phones, hearing.decoding, hearing.letters)
+        clip = Clip(samples_of(row))
         scores = np.array(row["phone_scores"])
         facts = {"right": scores / 2, "speaker": np.full(len(scores), row["speaker"]), "planted": scores < 0}
-        parts.append({**phone_inputs(model, opinions, row["text"], row["phones"]), **facts})
+        parts.append({**phone_inputs(model, clip, row["text"], row["phones"], BALANCED), **facts})
         if scores.mean() >= 1.85:
             typed, chosen = row["phones"].split(), int(rng.integers(len(scores)))
             place = [place for place, phone in enumerate(typed) if phone != "|"][chosen]
             typed[place] = any_other(typed[place], rng)
-            inputs = phone_inputs(model, opinions, row["text"], " ".join(typed))
+            inputs = phone_inputs(model, clip, row["text"], " ".join(typed), BALANCED)
             parts.append(rows_of({**inputs, **facts, "right": scores * 0, "planted": scores >= 0}, [chosen]))
     return joined(parts)
 
@@ -161,12 +166,12 @@ def fit_learners(inputs: Inputs, share: np.ndarray, planted: np.ndarray) -> Scor
 def learner_calibration(data: Path, model: Model) -> Calibration:
     items = learner_items(data, model)
     scorers = {
-        scorer_name("phone", opinions): fit_learners(
-            needing_only(items, opinions), items["right"], items["planted"]
+        scorer_name("phone", panel): fit_learners(
+            needing_only("phone", items, panel, model.networks.phones.labels), items["right"], items["planted"]
         )
-        for opinions in (OPINIONS, ("phones", "decoder"))
+        for panel in (BALANCED, FAST)
     }
-    return Calibration(model.acoustic.network.id, scorers)
+    return Calibration(networks_of(BALANCED), scorers)
 
 
 def main(data: Path, work: Path, only: str = "") -> None:

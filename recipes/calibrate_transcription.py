@@ -10,19 +10,21 @@ from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
-from calibrate_words import FAST, Items, fit, fold_of, held_out, saved_items
+from calibrate_words import BALANCED, FAST, Items, fit, fold_of, held_out, networks_of, saved_items
 from dev_sets import clips
+from misheard.acoustic.store import SHIPPED
+from misheard.witnesses.evidence import Evidence
+from misheard.acoustic.clip import Clip
+from misheard.calibration.file import scorer_name
+from misheard.witnesses.table import joined
 from rapidfuzz.distance import Levenshtein
 
-from misheard.acoustic.model import SHIPPED
-from misheard.calibration.evidence import Evidence, Opinions
 from misheard.calibration.file import Calibration, write_calibration
-from misheard.calibration.inputs import OPINIONS, joined, scorer_name
 from misheard.calibration.promise import bounds_name, error_bounds
 from misheard.evaluation.labels import plain_words
 from misheard.model import Model
 from misheard.tasks.transcribe.disputes import KEEP_GAP, KEEP_WORDS, disputes, settled
-from misheard.tasks.transcribe.task import as_spoken, examined
+from misheard.tasks.transcribe.proposal import as_spoken, dictated, examined
 from misheard.text.tokens import Token
 
 SMALL = {"hidden": (16,), "penalty": 0.3, "steps": 1000}
@@ -33,10 +35,10 @@ def errors(words: list[str], reference: str) -> int:
     return Levenshtein.distance(plain_words(" ".join(words)), plain_words(reference))
 
 
-def word_rows(tokens: list[Token], evidence: Evidence, reference: str) -> dict:
+def word_rows(evidence: Evidence, reference: str) -> dict:
     """Words are right as they are written, which is how recognisers are scored."""
-    parts = [(index, word) for index, token in enumerate(tokens) for word in plain_words(token.text)]
-    right = np.ones(len(tokens), bool)
+    parts = [(index, word) for index, token in enumerate(evidence.tokens) for word in plain_words(token.text)]
+    right = np.ones(len(evidence.tokens), bool)
     for edit in Levenshtein.editops([word for _, word in parts], plain_words(reference)):
         if edit.tag != "insert":
             right[parts[edit.src_pos][0]] = False
@@ -47,18 +49,14 @@ def gather_all(data: Path, work: Path) -> dict:
     model = Model(cache=work / "cache", threads=1)
     parts: dict[str, list[dict]] = defaultdict(list)
 
-    def opinions(samples: np.ndarray) -> Opinions:
-        hearing = model.acoustic.hear(samples)
-        return Opinions(hearing.phones, hearing.decoding, hearing.letters)
-
     def keep(kind: str, rows: dict, facts: dict) -> None:
         parts[kind].append(rows | {name: np.full(len(rows["right"]), fact) for name, fact in facts.items()})
 
     proposals = []
     for number, (source, row, samples) in enumerate(clips(data)):
-        heard = opinions(samples)
-        tokens, evidence = examined(heard.transcriptions()["decoder"], heard, model)
-        words, found = as_spoken(tokens, evidence), disputes(evidence)
+        clip = Clip(samples)
+        evidence = examined(dictated(clip, model, row["text"]), clip, model)
+        words, found = as_spoken(evidence), disputes(evidence)
         facts = {"sets": source, "texts": number, "folds": fold_of(row), "speakers": row.get("speaker", "")}
         for dispute in found:
             gain = errors(settled(words, [dispute]), row["text"]) - errors(words, row["text"])
@@ -68,14 +66,14 @@ def gather_all(data: Path, work: Path) -> dict:
                 {**dispute.inputs(evidence), "right": np.array([np.interp(gain, [-1, 0, 1], [0, 0.7, 1])])},
                 facts,
             )
-        if words != [token.text for token in tokens]:
-            tokens, evidence = examined(" ".join(words), heard, model)
-        keep("proposed", word_rows(tokens, evidence, row["text"]), facts)
+        if words != [token.text for token in evidence.tokens]:
+            evidence = examined(" ".join(words), clip, model)
+        keep("proposed", word_rows(evidence, row["text"]), facts)
         proposals.append((samples, row["text"], words, found, facts, parts["proposed"][-1]))
 
     # The final scorer must see texts chosen by a chooser that has not heard their speaker.
     kept = {
-        kind: iter(held_out(Items.of(joined(parts[kind])), OPINIONS, **SMALL))
+        kind: iter(held_out(Items.of(joined(parts[kind])), BALANCED, **SMALL))
         for kind in (KEEP_WORDS, KEEP_GAP)
     }
     for samples, reference, words, found, facts, unchanged in proposals:
@@ -83,7 +81,7 @@ def gather_all(data: Path, work: Path) -> dict:
         if lost:
             keep(
                 "settled",
-                word_rows(*examined(" ".join(settled(words, lost)), opinions(samples), model), reference),
+                word_rows(examined(" ".join(settled(words, lost)), Clip(samples), model), reference),
                 facts,
             )
         else:
@@ -93,17 +91,17 @@ def gather_all(data: Path, work: Path) -> dict:
 
 def main(data: Path, work: Path) -> None:
     items = saved_items(work / "transcription.npz", lambda: gather_all(data, work))
-    scorers = {kind: fit(items[kind], OPINIONS, **SMALL) for kind in (KEEP_WORDS, KEEP_GAP)}
+    scorers = {kind: fit(items[kind], BALANCED, **SMALL) for kind in (KEEP_WORDS, KEEP_GAP)}
     settings = {}
-    for words, opinions in ((items["settled"], OPINIONS), (items["proposed"], FAST)):
-        name, read = scorer_name("transcribed", opinions), words.sets == "read"
-        scorers[name] = fit(words, opinions, **WITH_TREES)
-        confidence = held_out(words, opinions, **WITH_TREES)[read]
+    for words, panel in ((items["settled"], BALANCED), (items["proposed"], FAST)):
+        name, read = scorer_name("transcribed", panel), words.sets == "read"
+        scorers[name] = fit(words, panel, **WITH_TREES)
+        confidence = held_out(words, panel, **WITH_TREES)[read]
         basis = "its own of clearly read audiobooks"
         settings[bounds_name(name)] = error_bounds(
             confidence, ~words.right[read], words.speakers[read], basis
         )
-    write_calibration(SHIPPED / "en/calibration/transcription.json", Calibration(None, scorers, settings))
+    write_calibration(SHIPPED / "en/calibration/transcription.json", Calibration(networks_of(BALANCED), scorers, settings))
 
 
 if __name__ == "__main__":

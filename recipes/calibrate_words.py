@@ -14,20 +14,24 @@ from pathlib import Path
 import numpy as np
 from boosting import with_trees
 from dev_sets import Texts, clips, invented_clips
+from misheard.acoustic.store import SHIPPED
+from misheard.witnesses.evidence import gather
+from misheard.acoustic.clip import Clip
+from misheard.calibration.file import scorer_name
+from misheard.witnesses.catalogue import needing_only
+from misheard.witnesses.table import Inputs, joined, rows_of
+from misheard.calibration.calibrator import text_inputs
 
-from misheard.acoustic.model import SHIPPED
-from misheard.calibration.evidence import Opinions, gather
 from misheard.calibration.file import Calibration, write_calibration
-from misheard.calibration.inputs import OPINIONS, joined, needing_only, rows_of, scorer_name
 from misheard.calibration.promise import bounds_name, error_bounds
-from misheard.calibration.scorer import Inputs, Scorer, fit_scorer
-from misheard.calibration.whole_text import text_inputs
+from misheard.calibration.scorer import Scorer, fit_scorer
 from misheard.model import Model
 from misheard.text.tokens import tokenize
 from misheard.workflows.calibrate import labelled_rows
 
+BALANCED = ("phones", "decoder", "letters")
 FAST = ("phones", "decoder")
-OPINION_SETS = (OPINIONS, FAST, ("phones", "letters"), ("phones",), ("letters",))
+PANELS = (BALANCED, FAST, ("phones", "letters"), ("phones",), ("letters",))
 # People's real errors matter most. Read speech is most of the data and flatters the letter model, so other sets
 # count for more than their size.
 WEIGHTS = {
@@ -66,18 +70,17 @@ def fold_of(row: dict) -> int:
 
 def gather_all(data: Path, work: Path) -> dict[str, Inputs]:
     model = Model(cache=work / "cache", threads=1)
-    texts = Texts(data, model)
+    texts, witnesses = Texts(data, model), [model.at_hand[name] for name in BALANCED]
     parts: dict[str, list[dict]] = {"word": [], "gap": []}
     for source, row, samples in chain(clips(data), invented_clips(work)):
-        hearing = model.acoustic.hear(samples)
-        opinions = Opinions(hearing.phones, hearing.decoding, hearing.letters)
+        clip = Clip(samples)
         tables = {}
-        for text in texts.of(source, row, hearing):
+        for text in texts.of(source, row, model.at_hand["decoder"].transcription(clip, row["text"])):
             tokens = tokenize(text.text)
             spoken = [index for index, token in enumerate(tokens) if token.readings]
             key = tuple(tokens[index].readings for index in spoken)
             if key not in tables:
-                tables[key] = gather(opinions, [tokens[index] for index in spoken], model.lexicon).table
+                tables[key] = gather(witnesses, clip, [tokens[index] for index in spoken], model.lexicon).table
             facts = {"sets": f"{source}/{text.kind}", "texts": len(parts["word"])}
             facts |= {"folds": fold_of(row), "speakers": row.get("speaker", "")}
             for kind, rows in labelled_rows(
@@ -103,9 +106,17 @@ def dev_items(data: Path, work: Path) -> dict[str, Items]:
     return saved_items(work / "words.npz", lambda: gather_all(data, work))
 
 
+def with_panel(inputs: Inputs, panel: tuple[str, ...]) -> Inputs:
+    return {name: one for kind in ("word", "gap", "dispute") for name, one in needing_only(kind, inputs, panel).items()}
+
+
+def networks_of(panel: tuple[str, ...]) -> dict[str, str]:
+    return {name: Model().at_hand[name].network for name in panel}
+
+
 def fit(
     items: Items,
-    opinions: tuple[str, ...],
+    panel: tuple[str, ...],
     rows: np.ndarray | None = None,
     trees: int = 0,
     boosting: dict | None = None,
@@ -113,7 +124,7 @@ def fit(
 ) -> Scorer:
     rows = np.arange(len(items.right)) if rows is None else rows
     weights = np.array([WEIGHTS.get(name, 1.0) for name in items.sets[rows]])
-    inputs = rows_of(needing_only(items.inputs, opinions), rows)
+    inputs = rows_of(with_panel(items.inputs, panel), rows)
     scorer = fit_scorer(
         inputs, items.right[rows], weights=weights, **{"penalty": 0.5, "steps": 1200} | settings
     )
@@ -122,12 +133,12 @@ def fit(
     )
 
 
-def held_out(items: Items, opinions: tuple[str, ...], networks: int = 1, **settings) -> np.ndarray:
+def held_out(items: Items, panel: tuple[str, ...], networks: int = 1, **settings) -> np.ndarray:
     """Each item's probability from a scorer that has not heard its speaker."""
     probabilities = np.empty(len(items.right))
     for fold in range(FOLDS):
         own = items.folds == fold
-        scorer = fit(items, opinions, ~own, networks=networks, **settings)
+        scorer = fit(items, panel, ~own, networks=networks, **settings)
         probabilities[own] = scorer.probability(rows_of(items.inputs, own))
     return probabilities
 
@@ -145,24 +156,24 @@ def fit_whole_text(words: Items, said: np.ndarray, gaps: Items, whole: np.ndarra
 def main(data: Path, work: Path) -> None:
     items = dev_items(data, work)
     scorers = {
-        scorer_name(kind, opinions): fit(
-            own, opinions, networks=3, trees=TREES[kind] * ("decoder" in opinions)
+        scorer_name(kind, panel): fit(
+            own, panel, networks=3, trees=TREES[kind] * ("decoder" in panel)
         )
-        for opinions in OPINION_SETS
+        for panel in PANELS
         for kind, own in items.items()
     }
     words, gaps = items["word"], items["gap"]
-    said = {opinions: held_out(words, opinions, trees=TREES["word"]) for opinions in (OPINIONS, FAST)}
-    scorers["text"] = fit_whole_text(words, said[OPINIONS], gaps, held_out(gaps, OPINIONS))
+    said = {panel: held_out(words, panel, trees=TREES["word"]) for panel in (BALANCED, FAST)}
+    scorers["text"] = fit_whole_text(words, said[BALANCED], gaps, held_out(gaps, BALANCED))
     crowd = words.sets == "read/crowd"
     basis = f"crowd workers' of audiobooks, with {1 - words.right[crowd].mean():.0%} of their words wrong"
     settings = {
-        bounds_name(scorer_name("word", opinions)): error_bounds(
+        bounds_name(scorer_name("word", panel)): error_bounds(
             p[crowd], ~words.right[crowd], words.speakers[crowd], basis
         )
-        for opinions, p in said.items()
+        for panel, p in said.items()
     }
-    write_calibration(SHIPPED / "en/calibration/words.json", Calibration(None, scorers, settings))
+    write_calibration(SHIPPED / "en/calibration/words.json", Calibration(networks_of(BALANCED), scorers, settings))
 
 
 if __name__ == "__main__":

@@ -15,18 +15,20 @@ import commands_clips
 import numpy as np
 from boosting import with_trees
 from commands_grammars import RandomGrammars, Trial
+from misheard.acoustic.store import SHIPPED
+from misheard.acoustic.clip import Clip
+from misheard.witnesses.catalogue import needing_only
+from misheard.tasks.listen.command_audio import CommandAudio
 from rapidfuzz.distance import Levenshtein
 
-from misheard.acoustic.model import SHIPPED
 from misheard.calibration.file import Calibration, write_calibration
 from misheard.calibration.scorer import fit_scorer
 from misheard.evaluation import metrics
 from misheard.grammar.word_net import written
 from misheard.io.files import write_text
 from misheard.model import Model
-from misheard.tasks.listen.clip import Clip
 from misheard.tasks.listen.grammar import compiled
-from misheard.tasks.listen.inputs import Evidence, is_second_opinion
+from misheard.tasks.listen.inputs import CommandInputs
 from misheard.tasks.listen.judge import chosen, scorer_name
 from misheard.tasks.listen.measures import MEASURES, beam_for, mean_of, measured
 
@@ -47,7 +49,7 @@ def examples(clip, said, trial, sound):
     if not recognition.sentences or not recognition.sentences[0].entries:
         return None
     sentence = chosen(clip, recognition, whisper=True)
-    evidence, meant = Evidence(clip, recognition, sentence, whisper=True), sentence.meaning
+    evidence, meant = CommandInputs(clip, recognition, sentence, whisper=True), sentence.meaning
     same = meant.slots == trial.slots if trial.slots else sound(meant.text) == sound(written(said.words))
     parts = [
         (places, (trial.slots or {}).get(name) == meant.slots[name]) for name, places in meant.places.items()
@@ -72,7 +74,7 @@ def gather(data, model, clips, rng):
     kinds = {said.kind for said in clips} & set(OWN_GRAMMARS)
     own = {kind: compiled(data / kind / OWN_GRAMMARS[kind], model)[0] for kind in kinds}
     for said in clips:
-        clip = Clip(model, model.acoustic.hear(said.samples))
+        clip = CommandAudio(model, Clip(said.samples))
         trials = [(grammars.trial(said), False) for _ in range(TRIALS.get(said.kind, 5))]
         if said.kind in own and not said.altered:
             trials.append((Trial(own[said.kind], True, said.slots), True))
@@ -86,11 +88,8 @@ def gather(data, model, clips, rng):
 
 
 def columns(rows, whisper):
-    return {
-        name: np.array([row[name] for row in rows])
-        for name in rows[0]
-        if whisper or not is_second_opinion(name)
-    }
+    inputs = {name: np.array([row[name] for row in rows]) for name in rows[0]}
+    return inputs if whisper else needing_only("command", inputs, ["phones"])
 
 
 def fit_command(found, whisper, networks=4):
@@ -176,7 +175,7 @@ def main(data, work, language, cache=None):
     if not settings.exists():
         sets = ("commands", "digits-8k") if language == "en" else ("mandarin",)
         dev = [said for name in sets for said in commands_clips.read_set(data / name / "dev.jsonl", name)]
-        heard = [(said, Clip(model, model.acoustic.hear(said.samples))) for said in dev]
+        heard = [(said, CommandAudio(model, Clip(said.samples))) for said in dev]
         write_text(
             settings, json.dumps({f"listen-{name}": tuned(data, model, heard, name) for name in MEASURES})
         )
@@ -184,7 +183,7 @@ def main(data, work, language, cache=None):
     scorers = fit(found, whisper=True) | fit(found, whisper=False)
     path = SHIPPED / language / "calibration" / "commands.json"
     path.parent.mkdir(exist_ok=True)
-    write_calibration(path, Calibration(model.acoustic.network.id, scorers, json.loads(settings.read_text())))
+    write_calibration(path, Calibration({name: one.network for name, one in model.at_hand.items()}, scorers, json.loads(settings.read_text())))
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from misheard.acoustic.clip import Clip, in_windows
 from misheard.audio import distort
 from misheard.audio.decode import load_audio
 from misheard.audio.spectrum import FRAME_SAMPLES
@@ -54,7 +55,7 @@ def altered(said: Said, noises, rng) -> Said:
 
 def phrases(said: Said, model, rng, count: int) -> list[Said]:
     """Runs of words, cut where the sentence's own alignment puts them. Short function words make no end."""
-    scores = frame_scores(model.acoustic.hear(said.samples).phones)
+    scores = frame_scores(model.networks.phones.posteriorgram(Clip(said.samples)))
     recogniser = compiled([" ".join(said.words)], model)[0]
     words = recogniser.recognise(scores, Beam()).sentences[0].words
     ends = [index for index, word in enumerate(words) if word.end - word.start >= 12]
@@ -101,7 +102,7 @@ def mandarin(data: Path, model, rng) -> list[Said]:
     single = read_set(data / "mandarin/dev.jsonl", "mandarin")
 
     def trimmed(said: Said) -> np.ndarray:
-        phones = model.acoustic.hear(said.samples).phones
+        phones = model.networks.phones.posteriorgram(Clip(said.samples))
         spoken = np.flatnonzero(phones.log_probs.argmax(axis=1) != phones.silence)
         if not len(spoken):
             return said.samples

@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 
-from misheard.acoustic.model import Hearing
 from misheard.audio.decode import load_audio
 from misheard.audio.distort import roughened, telephone
 from misheard.calibration.planting import WordPlanter
@@ -71,13 +70,13 @@ class Texts:
             self._crowd.setdefault(row["path"], []).append(row)
         self._references = [typed[0]["reference"] for typed in self._crowd.values()]
 
-    def of(self, source: str, row: dict, hearing: Hearing) -> Iterator[Text]:
+    def of(self, source: str, row: dict, recognised: str) -> Iterator[Text]:
         reference = row["text"]
         yield Text("reference", reference, set(), set())
         for typed in self._crowd.get(row.get("path"), ()):
             yield Text("crowd", typed["text"], set(typed["wrong"]), set(typed["missing"]))
         if source in ("read", "accented", "rough", "noise"):
-            yield _labelled("recognised", hearing.decoding.transcribe(), reference)
+            yield _labelled("recognised", recognised, reference)
         plantings = {
             "accented": 5,
             "learners": 2,

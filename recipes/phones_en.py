@@ -9,8 +9,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+from misheard.acoustic.clip import Clip
 from misheard.acoustic.decoder import Decoder
-from misheard.acoustic.encoder import DEFAULT_WHISPER, Encoder
+from misheard.acoustic.encoder import Encoder
+from misheard.acoustic.hub import WHISPER_BASE
 from misheard.acoustic.runtime import Runtime
 from misheard.audio.decode import load_audio
 from misheard.audio.spectrum import levelled
@@ -19,14 +21,12 @@ from misheard.io.files import write_text
 
 
 def training_manifest(data: Path) -> str:
-    encoder = Encoder(DEFAULT_WHISPER, Runtime())
-    decoder = Decoder(encoder, "en", Runtime())
+    decoder = Decoder(Encoder(WHISPER_BASE, Runtime()), "en")
     lines = []
     for clip in [*read_corpus(data / "transcribed.jsonl"), *read_corpus(data / "untranscribed.jsonl")]:
         text = clip.text
         if text is None:
-            encoded = encoder.layers(levelled(load_audio(clip.audio)[:]))[-1]
-            text = decoder.start(encoded).transcribe()
+            text = decoder.decoding(Clip(load_audio(clip.audio))).transcribe()
         row = {"id": clip.id, "audio_filepath": str(clip.audio), "text": text, "speaker": clip.speaker}
         lines.append(json.dumps(row) + "\n")
     return "".join(lines)

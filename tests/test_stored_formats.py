@@ -9,6 +9,7 @@ import pytest
 from synthetic import SPEECH
 
 import misheard
+from misheard.acoustic.clip import Clip, in_windows
 
 SAMPLES = Path(__file__).parent / "samples"
 
@@ -34,7 +35,7 @@ def test_a_model_of_format_1():
     (word,) = misheard.verify(SPEECH / "yes.opus", "ya", model=model, level="phone", measure="npcm").words
     assert model.language == "xx" and [phone.phone for phone in word.phones] == ["j", "a"]
     # Its last layer is a bias alone, so every frame has these probabilities.
-    frame = model.acoustic.hear(np.ones(3200, np.float32)).phones.log_probs[3]
+    frame = model.networks.phones.posteriorgram(Clip(np.ones(3200, np.float32))).log_probs[3]
     assert np.exp(frame) == pytest.approx([0.25, 0.25, 0.5], abs=0.001)
 
 

@@ -25,8 +25,9 @@ if TYPE_CHECKING:
         Transcript,
         Word,
     )
+    from misheard.tasks.listen.grammar import Grammar
     from misheard.tasks.listen.stream import Listener
-    from misheard.tasks.listen.task import Grammar, listen
+    from misheard.tasks.listen.task import listen
     from misheard.tasks.transcribe.task import transcribe
     from misheard.tasks.verify.task import verify
     from misheard.workflows.evaluate import evaluate
@@ -50,7 +51,8 @@ _MODULES = {
     "formats.transcripts.read": ("read_transcript",),
     "tasks.transcribe.task": ("transcribe",),
     "workflows.evaluate": ("evaluate",),
-    "tasks.listen.task": ("Grammar", "listen"),
+    "tasks.listen.grammar": ("Grammar",),
+    "tasks.listen.task": ("listen",),
     "model": ("Model",),
     "tasks.listen.stream": ("Listener",),
     "tasks.verify.task": ("verify",),

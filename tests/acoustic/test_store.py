@@ -6,10 +6,14 @@ import sys
 import pytest
 from synthetic import SPEECH
 
+from misheard import ModelError
+from misheard.acoustic.hub import PINNED, WEIGHTS, WHISPER_BASE, fetch
 from misheard.acoustic.store import built_once
 
 BUILD = """
 import sys, time
+from misheard import ModelError
+from misheard.acoustic.hub import PINNED, WEIGHTS, WHISPER_BASE, fetch
 from misheard.acoustic.store import built_once
 
 def build(folder):
@@ -57,3 +61,20 @@ def test_a_model_that_cannot_be_downloaded_is_one_line(cli, empty_store, tmp_pat
         )
     assert run.code == 1 and run.err.count("\n") == 1
     assert "openai/whisper-base: cannot be downloaded" in run.err and "--model" in run.err
+
+
+def test_a_download_folder_that_cannot_be_written_is_not_blamed_on_the_network(cli, empty_store, tmp_path):
+    (tmp_path / "file").touch()
+    hub = {"HF_HOME": str(tmp_path / "file/hub"), "HF_HUB_CACHE": str(tmp_path / "file/hub")}
+    run = cli("verify", SPEECH / "yes.opus", "--text", "yes", env=os.environ | hub)
+    assert run.code == 1 and run.err.count("\n") == 1
+    assert "set HF_HOME" in run.err and "network" not in run.err
+
+
+def test_the_pinned_revision_is_asked_for_and_changed_weights_are_refused(tmp_path, monkeypatch):
+    snapshot = tmp_path / "models--openai--whisper-base/snapshots" / PINNED[WHISPER_BASE].revision
+    snapshot.mkdir(parents=True)
+    (snapshot / WEIGHTS).write_bytes(b"other weights")
+    monkeypatch.setattr("huggingface_hub.constants.HF_HUB_CACHE", str(tmp_path))
+    with pytest.raises(ModelError, match="does not hold the weights of openai/whisper-base"):
+        fetch(WHISPER_BASE, WEIGHTS)

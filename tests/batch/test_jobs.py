@@ -1,9 +1,12 @@
 from pathlib import Path
 
 import numpy as np
+from misheard.batch.job import Job
+from misheard.tasks.listen.job import Listen
+from misheard.tasks.transcribe.job import Transcribe
+from misheard.tasks.transcribe.task import TranscribeOptions
 from synthetic import spoken, write_wav
 
-from misheard.batch.jobs import Listen, Transcribe
 from misheard.batch.model_choice import ModelChoice
 from misheard.records import Utterance
 
@@ -14,12 +17,8 @@ def test_an_utterances_channel_outranks_the_option(model, tmp_path):
     sides[: len(yes), 0], sides[: len(stop), 1] = yes, stop
     call = Utterance(id="a", audio=write_wav(tmp_path / "call.wav", sides), channel=2, recording="r")
     (tmp_path / "words.txt").write_text("yes\nstop\n")
-    shared = {"choice": ModelChoice(), "channel": 1}
-    for job in (
-        Transcribe(**shared, threshold=0.5, decoder="whisper", lm=None),
-        Listen(**shared, grammar=tmp_path / "words.txt"),
-    ):
-        result = job.prepare(model, print)(call)
+    for task in (Transcribe(TranscribeOptions()), Listen(tmp_path / "words.txt")):
+        result = Job(task, ModelChoice(), channel=1).prepare(model, print)(call, call.audio)
         assert (result.text.lower().strip(".!"), result.channel, result.recording) == ("stop", 2, "r")
 
 
@@ -28,6 +27,6 @@ def test_workers_get_whole_paths_and_names_stay_names(tmp_path, monkeypatch):
     for name in ("words.txt", "own.json"):
         Path(name).touch()
     choice = ModelChoice(model=Path("whisper-small"), calibration="own.json", cache=Path("new"))
-    job = Listen(choice=choice, grammar=Path("words.txt")).rooted()
-    assert (job.grammar, job.choice.cache) == (tmp_path / "words.txt", tmp_path / "new")
+    job = Job(Listen(Path("words.txt")), choice).rooted()
+    assert (job.task.grammar, job.choice.cache) == (tmp_path / "words.txt", tmp_path / "new")
     assert (job.choice.calibration, job.choice.model) == (tmp_path / "own.json", Path("whisper-small"))

@@ -10,9 +10,10 @@ from types import SimpleNamespace
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from misheard.batch.job import Job
+from misheard.tasks.listen.job import Listen
 
 from misheard.batch.identity import identity_of
-from misheard.batch.jobs import Listen
 from misheard.batch.journal import Journal, check_unused, state_path
 from misheard.batch.model_choice import ModelChoice
 from misheard.batch.tally import Tally
@@ -130,7 +131,7 @@ def test_what_counts_as_a_change(tmp_path):
     grammar.write_text("stop"), audio.write_text("one")
 
     def identity(text="a", **choice):
-        job = Listen(choice=ModelChoice(**choice), grammar=grammar)
+        job = Job(Listen(grammar), ModelChoice(**choice))
         return identity_of(job.settings(), Listing.of([Utterance(id="1", audio=audio, text=text)]))
 
     def changed(**choice):

@@ -5,7 +5,7 @@ from threading import Event
 
 import pytest
 
-from misheard.batch.run import outcome_of
+from misheard.batch.outcome import outcome_of
 from misheard.batch.threads import in_threads, shared_out
 from misheard.errors import InputError, ModelError
 from misheard.io import progress
@@ -31,7 +31,7 @@ def test_threads_go_to_clips_before_networks():
 
 
 def failing(error, cause=None):
-    def work(_):
+    def work(*_):
         error.__context__ = cause
         raise error
 

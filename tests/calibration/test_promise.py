@@ -30,15 +30,16 @@ def trials():
     return made, np.array(errors)
 
 
-@pytest.mark.xfail(strict=True, reason="with 30 unequal speakers the bound is too narrow, and holds in 93%")
-def test_the_promise_holds_on_nineteen_new_corpora_in_twenty(trials):
-    assert np.mean(trials[1] > 0.03) <= 1 / 20
-
-
-def test_the_promise_holds_on_nine_new_corpora_in_ten_and_is_not_idle(trials):
+def test_the_promise_holds_on_nineteen_new_corpora_in_twenty_and_is_not_idle(trials):
     made, errors = trials
-    assert np.mean(errors > 0.03) <= 1 / 10
+    assert np.mean(errors > 0.03) <= 1 / 20
     assert errors.mean() > 0.012 and np.mean([one.accepted_share for one in made]) > 0.65
+
+
+def test_a_lone_error_among_the_surest_words_does_not_spoil_every_bound():
+    wrong = np.arange(6000) == 5999
+    table = error_bounds(np.linspace(0.9, 1, 6000), wrong, np.arange(6000) % 30, "these")
+    assert promise(table, 0.005).accepted_share == 1
 
 
 def test_a_few_clean_words_cannot_promise_much():

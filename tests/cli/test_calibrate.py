@@ -50,7 +50,7 @@ def test_correct_transcripts_alone_are_enough(cli, corpus, tmp_path):
     )
     (figures,) = run.records
     assert figures["planted"] and figures["wrong"] > 100 and figures["after"]["ap"] > 0.9
-    assert json.loads((tmp_path / "own.json").read_text())["format"] == 1
+    assert json.loads((tmp_path / "own.json").read_text())["format"] == 2
     assert (
         "planted"
         in misheard.Model(calibration=tmp_path / "own.json", quality="fast").promise(0.02).describe()

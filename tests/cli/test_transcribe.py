@@ -66,7 +66,7 @@ def test_the_hybrid_decoder_says_only_its_models_words_and_doubts_the_wrong_one(
 def test_another_whisper_proposes_while_the_default_judges():
     model = misheard.Model("openai/whisper-tiny", quality="fast")
     result = misheard.transcribe(SPEECH / "story.opus", model=model)
-    assert model.acoustic.proposer.encoder.config["d_model"] == 384
+    assert model.networks.second_decoder.encoder.config["d_model"] == 384
     assert plain_words(result.text) == plain_words(STORY) and result.accepted
     with pytest.raises(misheard.UsageError, match="calibrate"):
         model.promise(0.02, task="transcribe")

@@ -9,7 +9,7 @@ from misheard.formats.corpora.read import read_corpus
 from misheard.formats.hints import NO_HINTS
 from misheard.formats.results.places import gap_place as gap
 from misheard.formats.results.places import word_place as word
-from misheard.review.export.folder import export
+from misheard.review.export import export
 
 
 def test_a_reviewed_transcript_is_corrected_in_place(tmp_path):

@@ -6,14 +6,15 @@ import wave
 
 import numpy as np
 import pytest
+from misheard.cli.verify_inputs import utterances_to_verify
+from misheard.tasks.verify.job import Verify
 from playwright.sync_api import expect, sync_playwright
 from reviewing import Server, made_result
 from synthetic import SPEECH, spoken
 
 import misheard
-from misheard.batch.verify_corpus import utterances_to_verify, verify_utterance
 from misheard.formats.results.output import write_output
-from misheard.tasks.verify.options import Options
+from misheard.tasks.verify.options import VerifyOptions
 
 SCRIPT = "<script>window.ran=1</script> <img/src=x/onerror=window.ran=1>"
 SUBTITLES = (
@@ -71,7 +72,7 @@ def test_a_transcript_is_fixed_by_keyboard_across_a_kill_and_exported(browser, m
     original = SUBTITLES.format("old woman", "kitchen", "", " again").encode()
     (source := tmp_path / "story.srt").write_bytes(original)
     (utterance,) = utterances_to_verify(SPEECH / "story.opus", source, None, None)
-    result = verify_utterance(utterance, model, Options(level="phone"))
+    result = Verify(VerifyOptions(level="phone")).prepare(model, print)(utterance, utterance.audio)
     write_output(results := tmp_path / "results.jsonl", [result])
     keys = {"woman": "h", "kitchen,": "e", "+ followed": "h", "again.</i>": "d"}
 

@@ -1,23 +1,26 @@
 import asyncio
 import threading
-from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
+from misheard.acoustic.clip import Clip
 from misheard.serve.bounds import Refusal
-from misheard.serve.workers import Workers, make_interruptible
+from misheard.serve.workers import Workers
 
 
 def test_unwanted_work_is_dropped_from_the_queue_or_ends_at_its_next_clip():
     heard, began, go_on = [], threading.Event(), threading.Event()
-    acoustic = SimpleNamespace(hear=heard.append)
-    make_interruptible(acoustic)
+
+    def hear(name):
+        assert Clip(np.ones(640, np.float32)).frames == 2
+        heard.append(name)
 
     def two_clips():
-        acoustic.hear("first")
+        hear("first")
         began.set()
         go_on.wait()
-        acoustic.hear("second")
+        hear("second")
 
     async def scene():
         workers = Workers("requests", 1, 3)
@@ -29,7 +32,7 @@ def test_unwanted_work_is_dropped_from_the_queue_or_ends_at_its_next_clip():
             job.cancel()
         await asyncio.wait(jobs)
         go_on.set()
-        await workers.run(lambda: acoustic.hear("wanted"))
+        await workers.run(lambda: hear("wanted"))
 
     asyncio.run(scene())
     assert heard == ["first", "wanted"]

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from misheard.acoustic.clip import Clip
 from misheard.acoustic.draft import Draft
 from misheard.acoustic.encoder import Encoder
-from misheard.acoustic.runtime import Runtime
 from misheard.errors import ModelError
 from misheard.lazy import lazy
 from misheard.records import Floats
@@ -21,7 +21,7 @@ _State = dict[str, Floats]
 
 
 @dataclass(frozen=True)
-class WordOpinion:
+class WordScores:
     """Natural logs. `log_prob` is for the word's tokens without its punctuation, and `weakest` for the least
     likely of them. `lead` is how far the word's worst step is ahead of the best other token, or behind it.
     `entropy` is that of the word's first step.
@@ -45,14 +45,21 @@ class _Pass:
 
 
 class Decoder:
-    def __init__(self, encoder: Encoder, language: str, runtime: Runtime) -> None:
+    def __init__(self, encoder: Encoder, language: str) -> None:
         self.encoder = encoder
         self._language = language
-        self._runtime = runtime
 
-    def start(self, encoded: Floats) -> "Decoding":
-        """`encoded` is the encoder's last layer for one clip."""
-        return Decoding(self, encoded)
+    def decoding(self, clip: Clip) -> "Decoding":
+        encoder = self.encoder
+
+        def start() -> Decoding:
+            # Half precision halves the cache. It is used without one too, so that a cache changes no result.
+            encoded = encoder.runtime.remembered(
+                encoder.folder.name, clip.samples, lambda: encoder.layers(clip)[-1].astype(np.float16)
+            )
+            return Decoding(self, encoded.astype(np.float32))
+
+        return clip.once(self, start)
 
     @lazy
     def tokenizer(self) -> Any:
@@ -89,9 +96,12 @@ class Decoder:
         return self.encoder.config["max_target_positions"] - len(self.prompt) - 1
 
     @lazy
-    def sessions(self) -> tuple[Any, Any]:
-        folder = self.encoder.folder
-        return self._runtime.session(folder / "memory.onnx"), self._runtime.session(folder / "decoder.onnx")
+    def sessions(self) -> tuple[Any, ...]:
+        encoder = self.encoder
+        return tuple(
+            encoder.runtime.session(encoder.folder / f"{graph}.onnx", encoder.precision)
+            for graph in ("memory", "decoder")
+        )
 
     def spell(self, token: int) -> str:
         return self.tokenizer.decode([token])
@@ -108,7 +118,7 @@ class Decoding:
         self._decoder = decoder
         self._encoded = encoded
         self._own: _Pass | None = None
-        self._forced: dict[tuple[str, ...], tuple[list[WordOpinion], float]] = {}
+        self._forced: dict[tuple[str, ...], tuple[list[WordScores], float]] = {}
 
     def transcribe(self, draft: str = "") -> str:
         """The likeliest token at each step. It comes the sooner, the nearer `draft` is to it."""
@@ -116,16 +126,16 @@ class Decoding:
         self._own = self._own or self._greedy(Draft(draft, decoder.spell, decoder.encode))
         return decoder.tokenizer.decode(self._own.tokens).strip()
 
-    def force(self, words: Sequence[str]) -> tuple[list[WordOpinion], float]:
-        """The opinion of each word after those before it, and the log probability that the text ends there.
+    def force(self, words: Sequence[str]) -> tuple[list[WordScores], float]:
+        """The scores of each word after those before it, and the log probability that the text ends there.
 
-        Words beyond the decoder's reach, about 300, get no opinion, so the list may be shorter than `words`.
+        Words beyond the decoder's reach, about 300, get no scores, so the list may be shorter than `words`.
         """
         if tuple(words) not in self._forced:
             self._forced[tuple(words)] = self._force(words)
         return self._forced[tuple(words)]
 
-    def _force(self, words: Sequence[str]) -> tuple[list[WordOpinion], float]:
+    def _force(self, words: Sequence[str]) -> tuple[list[WordScores], float]:
         decoder = self._decoder
         tokens: list[int] = []
         spans = []
@@ -137,13 +147,13 @@ class Decoding:
             spans.append((len(tokens), len(tokens) + min(spoken, len(pieces))))
             tokens += pieces
         log_probs = self._log_probs(tokens)
-        opinions = [
-            self._opinion(word, tokens[start:end], log_probs[start:end])
+        scores = [
+            self._scores(word, tokens[start:end], log_probs[start:end])
             for word, (start, end) in zip(words, spans, strict=False)
         ]
-        return opinions, float(log_probs[-1][decoder.end])
+        return scores, float(log_probs[-1][decoder.end])
 
-    def _opinion(self, word: str, tokens: list[int], log_probs: list[Floats]) -> WordOpinion:
+    def _scores(self, word: str, tokens: list[int], log_probs: list[Floats]) -> WordScores:
         own, rivals = np.empty(len(tokens)), np.empty(len(tokens))
         entropy = -float(np.exp(log_probs[0]) @ log_probs[0])
         for step, token in enumerate(tokens):
@@ -153,7 +163,7 @@ class Decoding:
             own[step] = np.logaddexp.reduce(others[same])
             others[same] = -np.inf
             rivals[step] = others.max()
-        return WordOpinion(word, own.sum(), own.min(), (own - rivals).min(), entropy, len(tokens))
+        return WordScores(word, own.sum(), own.min(), (own - rivals).min(), entropy, len(tokens))
 
     def _cases(self, token: int) -> list[int]:
         tokenizer = self._decoder.tokenizer

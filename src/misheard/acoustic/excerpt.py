@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from misheard.acoustic.model import AcousticModel
+from misheard.acoustic.clip import in_windows
+from misheard.acoustic.networks import Networks
 from misheard.errors import InputError
 from misheard.records import Floats, Posteriorgram, Seconds
 
@@ -12,12 +13,14 @@ _LEAST_PEAK = 0.25
 
 
 def heard_between(
-    model: AcousticModel, samples: Floats, origin: Seconds, start: Seconds, end: Seconds
+    networks: Networks, samples: Floats, origin: Seconds, start: Seconds, end: Seconds
 ) -> tuple[Posteriorgram, Seconds]:
     """The frames from `start` to `end` of samples that begin at `origin`, and the time of the first."""
     if not len(samples):
         raise InputError("the recording is shorter than when it was checked; check it again")
-    whole = model.posteriorgram(samples, letters=model.network is None)
+    network = networks.phones or networks.letters
+    assert network
+    whole = in_windows(network.posteriorgram, samples)
     first = min(max(int((start - origin) / whole.frame_seconds), 0), len(whole) - 1)
     stop = max(int(np.ceil((end - origin) / whole.frame_seconds)), first + 1)
     return replace(whole, log_probs=whole.log_probs[first:stop]), origin + first * whole.frame_seconds

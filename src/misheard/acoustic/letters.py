@@ -5,42 +5,36 @@ from typing import Any
 
 import numpy as np
 
+from misheard.acoustic.clip import Clip
+from misheard.acoustic.hub import Location, identify
 from misheard.acoustic.runtime import Runtime
-from misheard.acoustic.store import Source, fingerprint, pretrained, read_json
+from misheard.acoustic.store import pretrained, read_json
 from misheard.audio.spectrum import FRAME_SAMPLES, frame_count
 from misheard.errors import ModelError
 from misheard.lazy import lazy
 from misheard.records import Floats, Posteriorgram
 
-DEFAULT_LETTERS = "facebook/wav2vec2-base-960h"
-_DEFAULT_ID = "letters-9c995e615c9d7732"
 _OVERHANG = 80  # a frame sees 400 samples and moves on by 320
 
 
 class LetterModel:
-    def __init__(self, source: Source, runtime: Runtime) -> None:
-        self._source = source
+    def __init__(self, location: Location, runtime: Runtime) -> None:
+        self._location = location
         self._runtime = runtime
 
     @lazy
     def id(self) -> str:
-        if isinstance(self._source, str):
-            return _DEFAULT_ID
-        return f"letters-{fingerprint(self._source, 'lm_head.weight')}"
-
-    @property
-    def is_default(self) -> bool:
-        return self.id == _DEFAULT_ID
+        return identify(self._location, "letters", "lm_head.weight")
 
     @lazy
     def folder(self) -> Path:
-        return pretrained(self._source, "wav2vec2")
+        return pretrained(self._location, "wav2vec2", self._runtime.precision())
 
     @lazy
     def _config(self) -> dict[str, Any]:
         config = read_json(self.folder / "config.json")
         if np.prod(config["conv_stride"]) != FRAME_SAMPLES:
-            raise ModelError(f"{self._source}: its frames are not 20 ms; give --model a standard wav2vec2")
+            raise ModelError(f"{self._location}: its frames are not 20 ms; give --model a standard wav2vec2")
         return config
 
     @lazy
@@ -51,11 +45,15 @@ class LetterModel:
 
     @lazy
     def _session(self) -> Any:
-        return self._runtime.session(self.folder / "letters.onnx")
+        return self._runtime.session(self.folder / "letters.onnx", self._runtime.precision())
 
-    def posteriorgram(self, samples: Floats) -> Posteriorgram:
-        log_probs = self._runtime.remembered(self.folder.name, samples, lambda: self._log_probs(samples))
-        return Posteriorgram(log_probs, self.labels, silence=self._config["pad_token_id"], ctc=True)
+    def posteriorgram(self, clip: Clip) -> Posteriorgram:
+        def hear() -> Posteriorgram:
+            samples = clip.samples
+            log_probs = self._runtime.remembered(self.folder.name, samples, lambda: self._log_probs(samples))
+            return Posteriorgram(log_probs, self.labels, silence=self._config["pad_token_id"], ctc=True)
+
+        return clip.once(self, hear)
 
     def _log_probs(self, samples: Floats) -> Floats:
         short = frame_count(len(samples)) * FRAME_SAMPLES - len(samples)

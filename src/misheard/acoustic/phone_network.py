@@ -2,15 +2,15 @@
 
 import hashlib
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from misheard.acoustic.encoder import stacked
-from misheard.acoustic.runtime import Runtime
+from misheard.acoustic.clip import Clip
+from misheard.acoustic.encoder import Encoder, stacked
 from misheard.acoustic.store import built_once, read_json, read_weights
 from misheard.errors import ModelError
 from misheard.io.files import atomic_path, read_bytes, write_text
@@ -62,19 +62,30 @@ def write_model(folder: Path, card: ModelCard, weights: Mapping[str, Floats]) ->
 class PhoneNetwork:
     """`id` names these very weights, so that a calibration can be tied to them."""
 
-    def __init__(self, folder: Path, runtime: Runtime) -> None:
+    def __init__(self, folder: Path, encoder: Encoder) -> None:
         self.folder = folder
         self.card = read_card(folder)
+        self.labels = self.card.labels
         self.id = f"phones-{hashlib.sha256(read_bytes(folder / WEIGHTS_FILE)).hexdigest()[:12]}"
-        self._runtime = runtime
+        self._encoder, self._runtime = encoder, encoder.runtime
+        self._precision = self._runtime.precision()
 
     @lazy
     def _session(self) -> Any:
-        return self._runtime.session(built_once(self.id, self._convert) / "phones.onnx")
+        folder = built_once(f"{self.id}-{self._precision}", self._convert)
+        return self._runtime.session(folder / "phones.onnx", self._precision)
 
-    def log_probs(self, layers: Sequence[Floats], frames: int) -> Floats:
-        """(frames, labels), from the encoder's layers."""
-        features = stacked(layers, self.card.layers, frames)
+    def posteriorgram(self, clip: Clip) -> Posteriorgram:
+        def hear() -> Posteriorgram:
+            name = f"{self.id}-{self._precision}"
+            return self.card.posteriorgram(
+                self._runtime.remembered(name, clip.samples, lambda: self._log_probs(clip))
+            )
+
+        return clip.once(self, hear)
+
+    def _log_probs(self, clip: Clip) -> Floats:
+        features = stacked(self._encoder.layers(clip), self.card.layers, clip.frames)
         (wanted,) = self._session.get_inputs()
         if features.shape[1] != wanted.shape[1]:
             raise ModelError(f"{self.folder}: was trained on {self.card.encoder}; give --model that encoder")
@@ -84,6 +95,6 @@ class PhoneNetwork:
         from misheard.acoustic.convert.phones import convert_phone_network
 
         try:
-            convert_phone_network(read_weights(self.folder / WEIGHTS_FILE), folder)
+            convert_phone_network(read_weights(self.folder / WEIGHTS_FILE), folder, self._precision)
         except KeyError as error:
             raise ModelError(f"{self.folder / WEIGHTS_FILE}: has no {error}; train the model again") from None

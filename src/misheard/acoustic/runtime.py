@@ -5,13 +5,17 @@ import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from misheard.errors import ModelError, UsageError
 from misheard.io.files import atomic_path
 
+Precision = Literal["int8", "int7", "float"]
+"""Of a graph's weights. Products of 7-bit weights cannot overflow, so every processor takes its quickest path."""
+
+_INSTRUCTIONS = ("sse2", "avx2", "avxvnni", "avx512f", "avx512vnni", "amx-int8", "neon", "dotprod", "i8mm")
 _PROVIDERS = {"cpu": "CPUExecutionProvider", "cuda": "CUDAExecutionProvider"}
 
 
@@ -29,7 +33,11 @@ class Runtime:
         if self.threads is not None and self.threads < 1:
             raise UsageError(f"cannot run on {self.threads} threads; give 1 or more")
 
-    def session(self, path: Path) -> Any:
+    def precision(self, on_cpu: Precision = "int8") -> Precision:
+        """Only the CPU has the integer product that our graphs use."""
+        return on_cpu if self.device == "cpu" else "float"
+
+    def session(self, path: Path, precision: Precision) -> Any:
         import onnxruntime
 
         provider = _PROVIDERS[self.device]
@@ -43,14 +51,21 @@ class Runtime:
         options.enable_mem_pattern = False
         # Networks take turns, and an idle one's threads must not spin against the busy one's.
         options.add_session_config_entry("session.intra_op.allow_spinning", "0")
-        if _products_overflow():
+        if precision == "int8" and _products_overflow():
             options.add_session_config_entry("session.x64quantprecision", "1")
         try:
-            return onnxruntime.InferenceSession(path, options, providers=[provider])
+            session = onnxruntime.InferenceSession(path, options, providers=[provider])
         except Exception as error:  # ONNX Runtime's errors share no base
             raise ModelError(
                 f"{path.parent}: cannot be loaded ({type(error).__name__}); delete it and it will be made again"
             ) from None
+        # When a provider's libraries are missing, ONNX Runtime goes on with the CPU.
+        if provider not in session.get_providers():
+            raise ModelError(
+                f"--device {self.device} did not start; install the CUDA and cuDNN libraries that "
+                "onnxruntime-gpu needs, or use --device cpu"
+            )
+        return session
 
     def remembered(self, network: str, given: np.ndarray, compute: Callable[[], np.ndarray]) -> np.ndarray:
         """`compute()`, or what it gave before for this network and input."""
@@ -73,9 +88,18 @@ class Runtime:
         return value
 
 
-def _products_overflow() -> bool:
-    """On x86 without VNNI the quick 8-bit product saturates, and the exact one, a third slower, is needed."""
+def instructions() -> list[str]:
+    """Those of this processor that decide how the networks run."""
     from llvmlite.binding import get_host_cpu_features
 
-    features = get_host_cpu_features()
-    return "sse2" in features and not (features.get("avx512vnni") or features.get("avxvnni"))
+    try:
+        features = get_host_cpu_features()
+    except RuntimeError:  # LLVM cannot tell on some Arm systems
+        return []
+    return [name for name in _INSTRUCTIONS if features.get(name)]
+
+
+def _products_overflow() -> bool:
+    """On x86 without VNNI the quick 8-bit product saturates, and the exact one, a third slower, is needed."""
+    present = instructions()
+    return "sse2" in present and not {"avx512vnni", "avxvnni"}.intersection(present)

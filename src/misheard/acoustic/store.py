@@ -1,4 +1,4 @@
-"""Where pretrained models come from, and where their converted form is kept."""
+"""Where networks are kept once they are converted."""
 
 import hashlib
 import json
@@ -6,22 +6,22 @@ import os
 import shutil
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from filelock import FileLock
 from platformdirs import user_cache_path
 
+from misheard.acoustic.hub import WEIGHTS, Location, fetch
+from misheard.acoustic.runtime import Precision
 from misheard.errors import ModelError
 from misheard.io.files import read_text
 from misheard.records import Floats
 
-Source = str | Path
-"""A name on the Hugging Face hub, or a folder with the same files."""
-
-_GRAPH_VERSION = 2  # raise it when the graphs change, so that older conversions are not used
-_WEIGHTS = "model.safetensors"
-_SIDE_FILES = {"whisper": ("config.json", "tokenizer.json"), "wav2vec2": ("config.json", "vocab.json")}
+SHIPPED = Path(__file__).parents[1] / "models"
+_GRAPH_VERSION = 3  # raise it when the graphs change, so that older conversions are not used
+_SIDE_FILES = {"whisper": "tokenizer.json", "wav2vec2": "vocab.json"}
 
 
 def store_folder() -> Path:
@@ -30,7 +30,7 @@ def store_folder() -> Path:
 
 def built_once(name: str, build: Callable[[Path], None]) -> Path:
     """The store's folder `name`. If it is new, `build` fills it; it appears whole or not at all."""
-    folder = store_folder() / f"{name}-v{_GRAPH_VERSION}"
+    folder = _folder(name)
     if folder.is_dir():
         return folder
     scratch = folder.with_name(f"{folder.name}.part")
@@ -50,15 +50,20 @@ def built_once(name: str, build: Callable[[Path], None]) -> Path:
     return folder
 
 
-def pretrained(source: Source, kind: str) -> Path:
+def pretrained(location: Location, kind: str, precision: Precision) -> Path:
     """The folder with a `whisper` or `wav2vec2` model's graphs, downloading and converting it on first use."""
-    if isinstance(source, str):
-        name = source.replace("/", "--")
+    if isinstance(location, str):
+        name = location
     else:
-        weights = _local(source, _WEIGHTS)
+        weights = fetch(location, WEIGHTS)
         stamp = f"{weights.resolve()} {weights.stat().st_size} {weights.stat().st_mtime_ns}"
         name = f"{kind}-{hashlib.sha256(os.fsencode(stamp)).hexdigest()[:16]}"
-    return built_once(name, lambda folder: _convert(source, kind, folder))
+    return built_once(f"{name}-{precision}", lambda folder: _convert(location, kind, precision, folder))
+
+
+def is_ready(name: str) -> bool:
+    """Whether the hub's model of this name is converted."""
+    return any(_folder(f"{name}-{precision}").is_dir() for precision in get_args(Precision))
 
 
 def read_json(path: Path) -> dict[str, Any]:
@@ -83,52 +88,26 @@ def read_weights(path: Path) -> dict[str, Floats]:
         ) from None
 
 
-def fingerprint(folder: Path, tensor: str) -> str | None:
-    """Tells one model's weights from another's by a single tensor, without reading them all."""
-    from safetensors import SafetensorError, safe_open
-
-    try:
-        with safe_open(_local(folder, _WEIGHTS), "np") as weights:
-            return hashlib.sha256(weights.get_tensor(tensor).astype("float16").tobytes()).hexdigest()[:16]
-    except (SafetensorError, OSError, TypeError):
-        return None
+def _folder(name: str) -> Path:
+    return store_folder() / f"{name.replace('/', '--')}-v{_GRAPH_VERSION}"
 
 
-def _convert(source: Source, kind: str, folder: Path) -> None:
+def _convert(location: Location, kind: str, precision: Precision, folder: Path) -> None:
     from misheard.acoustic.convert.wav2vec2 import convert_wav2vec2
     from misheard.acoustic.convert.whisper import convert_whisper
 
-    def fetch(file: str) -> Path:
-        return _download(source, file) if isinstance(source, str) else _local(source, file)
-
-    for file in _SIDE_FILES[kind]:
-        shutil.copyfile(fetch(file), folder / file)
-    weights = read_weights(fetch(_WEIGHTS))
-    print(f"Converting {source}. This happens once.", file=sys.stderr)
+    config = read_json(fetch(location, "config.json"))
+    if kind == "whisper" and not config.get("suppress_tokens"):
+        with suppress(ModelError):  # fine-tuning moves them to this file, which older models lack
+            config["suppress_tokens"] = read_json(fetch(location, "generation_config.json")).get(
+                "suppress_tokens"
+            )
+    (folder / "config.json").write_text(json.dumps(config), encoding="utf-8")
+    shutil.copyfile(fetch(location, _SIDE_FILES[kind]), folder / _SIDE_FILES[kind])
+    weights = read_weights(fetch(location, WEIGHTS))
+    print(f"Converting {location}. This happens once.", file=sys.stderr)
     convert = convert_whisper if kind == "whisper" else convert_wav2vec2
     try:
-        convert(weights, read_json(folder / "config.json"), folder)
+        convert(weights, config, folder, precision)
     except KeyError as error:
-        raise ModelError(f"{source}: has no {error}; give --model a complete {kind} model") from None
-
-
-def _local(folder: Path, file: str) -> Path:
-    if not (folder / file).is_file():
-        raise ModelError(f"{folder}: has no {file}; give --model a folder with all the model's files")
-    return folder / file
-
-
-def _download(name: str, file: str) -> Path:
-    from huggingface_hub import hf_hub_download, try_to_load_from_cache
-    from huggingface_hub.utils import logging
-
-    if isinstance(cached := try_to_load_from_cache(name, file), str):
-        return Path(cached)
-    logging.set_verbosity_error()  # its retries would bury the one line that says what to do
-    try:
-        return Path(hf_hub_download(name, file))
-    except Exception as error:  # the hub client's errors share no base across its versions
-        cause = getattr(error, "strerror", None) or type(error.__cause__ or error).__name__
-        raise ModelError(
-            f"{name}: cannot be downloaded ({cause}); check the network, or give --model a folder with a copy"
-        ) from None
+        raise ModelError(f"{location}: has no {error}; give --model a complete {kind} model") from None

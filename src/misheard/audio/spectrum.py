@@ -26,6 +26,11 @@ def levelled(samples: Floats) -> Floats:
     return centred * np.float32(_LOUD / max(loud, _LOUD / _MOST_GAIN))
 
 
+def frame_decibels(samples: Floats) -> Floats:
+    frames = np.pad(samples, (0, -len(samples) % FRAME_SAMPLES)).reshape(-1, FRAME_SAMPLES)
+    return 10 * np.log10(np.square(frames).mean(axis=1) + 1e-10)
+
+
 def log_mel(samples: Floats, bands: int = 80) -> Floats:
     """Whisper's input: (len(samples) // 160, bands), with row t centred on sample 160 t."""
     padded = np.pad(samples, _WINDOW // 2, "reflect")

@@ -16,7 +16,7 @@ import cloudpickle
 from distributed import KilledWorker, wait
 
 from misheard.batch.cluster import told
-from misheard.batch.jobs import Job, Warn
+from misheard.batch.job import Job, Warn
 from misheard.batch.worker import Order, end_run, run_batch
 from misheard.errors import MisheardError
 from misheard.formats.corpora.layout import Item

@@ -18,7 +18,7 @@ from filelock import FileLock, Timeout
 from misheard.batch.tally import Tally
 from misheard.errors import InputError, UsageError
 from misheard.formats.corpora.layout import Item
-from misheard.formats.jsonl import result_line, result_of
+from misheard.formats.results.jsonl import result_line, result_of
 from misheard.formats.results.output import output_format, write_output
 from misheard.formats.results.typed_records import typed
 from misheard.io.files import read_text, unwritable, write_text

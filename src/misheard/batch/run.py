@@ -1,64 +1,86 @@
-"""A corpus through one function, in order. One bad utterance does not stop the rest."""
+"""A job over a corpus: on threads, processes or a cluster, and through a journal so that it can be resumed."""
 
-import errno
-import traceback
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Generator, Iterator
+from contextlib import ExitStack, closing
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
-from misheard.errors import InputError, MisheardError
-from misheard.io.progress import tracked
-from misheard.records import Failure, Result, Utterance
+from misheard.batch import cluster
+from misheard.batch.identity import identity_of
+from misheard.batch.job import Job, Work
+from misheard.batch.journal import Journal
+from misheard.batch.outcome import outcome_of
+from misheard.batch.tally import Tally
+from misheard.batch.threads import in_threads, shared_out, usable_cores
+from misheard.errors import MisheardError
+from misheard.formats.corpora.layout import Item
+from misheard.formats.corpora.listing import Listing
+from misheard.io.progress import logged, tracked
+from misheard.records import Failure, Result
 
-_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
-
-
-def outcome_of(
-    work: Callable[[Utterance], Result], item: Utterance | Failure, folder: Path | None = None
-) -> Result | Failure:
-    """An error that would hit every utterance is raised. `folder` stands in for the working folder."""
-    if isinstance(item, Failure):
-        return item
-    audio = item.audio if folder is None or item.audio.absolute() == item.audio else folder / item.audio
-    try:
-        result = work(replace(item, audio=audio))
-    except Exception as error:
-        return Failure(id=item.id, error=_cause(error, audio).replace(str(Path(audio)), str(item.audio)))
-    return replace(result, id=item.id, speaker=item.speaker, audio_filepath=str(item.audio))
+Outcomes = Generator[Result | Failure, None, None]
 
 
-def _cause(error: Exception, audio: Path) -> str:
-    if _is_for_lack_of_room(error):
-        raise (
-            error if isinstance(error, MisheardError) else InputError(f"{error}; free some space on the disk")
-        )
-    if isinstance(error, InputError):
-        return str(error)
-    if isinstance(error, MisheardError):
-        raise error
-    if isinstance(error, MemoryError):
-        return f"{audio}: needs more memory than there is; give fewer --threads, or list it in parts"
-    place = traceback.extract_tb(error.__traceback__)[-1]
-    fault = f"{type(error).__name__} at {Path(place.filename).name}:{place.lineno}: {error}".splitlines()[0]
-    return f"{audio}: met a fault in misheard ({fault[:300]}); please report it"
+@dataclass(frozen=True, kw_only=True)
+class Batch:
+    """`work` is the job as this process does it. `say` takes a message and its kind, such as `warning`."""
 
+    job: Job
+    work: Work
+    items: Listing
+    say: Callable[[str, str], None]
+    threads: int | None = None
+    processes: int | None = None
+    scheduler: str | None = None
 
-def _is_for_lack_of_room(error: BaseException | None) -> bool:
-    """A full cache or temporary folder is no fault of the utterance's."""
-    return error is not None and (
-        getattr(error, "errno", None) in _NO_ROOM or _is_for_lack_of_room(error.__context__)
-    )
+    def outcomes(self, waiting: Iterator[Item] | None = None, done: int = 0) -> Outcomes:
+        """In input order. `waiting` are the items after those that are `done`."""
+        total, waiting = len(self.items), waiting or iter(self.items)
+        left, processes = total - done, min(self.processes or 1, total)
+        with ExitStack() as stack:
+            if left and (self.scheduler or processes > 1):
+                from misheard.batch.dispatch import Dispatcher
 
+                if self.scheduler:
+                    client, threads = cluster.remote_client(self.scheduler), self.threads or 1
+                else:
+                    each = self.threads or max(usable_cores() // processes, 1)
+                    at_once, threads = shared_out(each, -(-left // processes))
+                    client = cluster.local_client(processes, at_once)
+                dispatcher = Dispatcher(stack.enter_context(client), self.job, threads, self._warn)
+                made = dispatcher.outcomes(waiting, left)
+            else:
+                made = in_threads(partial(outcome_of, self.work), waiting, shared_out(self.threads, total)[0])
+            yield from tracked(made, "Listening", total, done)
 
-def each_utterance(
-    items: Sequence[Utterance | Failure], work: Callable[[Utterance], object], skip: Callable[[str], None]
-) -> None:
-    """For work that gives no result of its own. `skip` is told why an utterance could not be done."""
-    for item in tracked(items, "Listening", len(items)):
-        if isinstance(item, Failure):
-            skip(item.error)
-            continue
-        try:
-            work(item)
-        except InputError as error:
-            skip(str(error))
+    def write(
+        self, output: Path, resume: bool, tally: Tally, watched: Callable[[Outcomes], Outcomes]
+    ) -> Tally:
+        """`watched` passes the outcomes on, and adds them to `tally`."""
+        waiting, total = iter(self.items), len(self.items)
+        with Journal(output, identity_of(self.job.settings(), self.items)) as journal:
+            finished = journal.resume(waiting, tally) if resume else None
+            if finished or journal.count:
+                failed = (finished or tally).failed
+                errors = f", {failed:,} with an error" if failed else ""
+                self.say(
+                    f"{total if finished else journal.count:,} of {total:,} are done{errors}", "resuming"
+                )
+            if finished:
+                return finished
+            try:
+                with closing(self.outcomes(waiting, journal.count)) as outcomes:
+                    journal.extend(logged(watched(outcomes), total, journal.count))
+                journal.finish(tally)
+            except (MisheardError, KeyboardInterrupt) as error:
+                kept = f"{journal.count:,} of {total:,} are done, and --resume goes on from there"
+                if journal.count and isinstance(error, MisheardError):
+                    raise type(error)(f"{error}. {kept}") from None
+                if journal.count:
+                    self.say(kept, "stopped")
+                raise
+        return tally
+
+    def _warn(self, message: str) -> None:
+        self.say(message, "warning")

@@ -13,7 +13,7 @@ from misheard.io.progress import hide_bars
 from misheard.io.urls import forget_copies
 
 if TYPE_CHECKING:
-    from misheard.batch.jobs import Job, Work
+    from misheard.batch.job import Job, Work
 
 _IDLE_SECONDS = 300
 _LOADING = Lock()
@@ -32,7 +32,7 @@ class Order:
 
 def run_batch(run: str, release: str, order: bytes, items: bytes) -> tuple[bytes, float]:
     """The outcomes, and the seconds that they took."""
-    from misheard.batch.run import outcome_of
+    from misheard.batch.outcome import outcome_of
 
     with _LOADING:
         if run not in _started and release != (own := version("misheard")):

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from misheard.calibration.scorer import Column, Inputs, Scorer, sigmoid
+from misheard.calibration.scorer import Scorer, sigmoid
+from misheard.witnesses.table import Column, Inputs
 
 _FOLDS = 5
 _FREEDOM = 0.03  # how far a hidden unit's weight may be expected to move; the slope and offset move freely

@@ -51,7 +51,14 @@ def error_bounds(confidence: ArrayLike, wrong: ArrayLike, groups: ArrayLike, bas
     draws = np.random.default_rng(0).multinomial(count, np.full(count, 1 / count), _RESAMPLES).T
     total, total_errors = accepted.sum(axis=1), errors.sum(axis=1)
     rate = total_errors / np.maximum(total, 1)
-    resampled = np.quantile(errors @ draws / np.maximum(accepted @ draws, 1), CERTAINTY, axis=1)
+    # Studentised: a corpus that drew few bad speakers has both too low a rate and too small a spread.
+    drawn = np.maximum(accepted @ draws, 1)
+    rates = errors @ draws / drawn
+    squares = errors**2 @ draws - 2 * rates * ((errors * accepted) @ draws) + rates**2 * (accepted**2 @ draws)
+    # One error is added to each spread, so that a draw with none does not count as exact.
+    spreads = np.sqrt(squares + 1) / drawn
+    spread = np.hypot(np.linalg.norm(errors - rate[:, None] * accepted, axis=1), 1) / np.maximum(total, 1)
+    resampled = rate + spread * np.quantile((rate[:, None] - rates) / spreads, CERTAINTY, axis=1)
     exact = np.nan_to_num(beta.ppf(CERTAINTY, total_errors + 1, total - total_errors), nan=1.0)
     # This corpus and the next both stray from the true rate, so their difference strays by root two as much.
     bounds = np.maximum.accumulate(rate + np.sqrt(2) * (np.maximum(resampled, exact) - rate))

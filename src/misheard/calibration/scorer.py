@@ -10,10 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from misheard.calibration.trees import Trees
 from misheard.errors import ModelError
+from misheard.witnesses.table import Column, Inputs
 
-Column = NDArray[np.float64]
-Inputs = Mapping[str, Column]
-"""Named measures, each with one finite value for every item."""
 Layer = tuple[NDArray[np.float64], Column]
 
 _REACH = 5.0  # standard deviations; beyond what it was fitted on, a network's answer is a guess

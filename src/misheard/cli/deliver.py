@@ -1,5 +1,6 @@
 """Results to a file, a pipe or a terminal, and the exit status that they earn."""
 
+import errno
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -52,15 +53,22 @@ def deliver(
     exit_with(tally, fail_below)
 
 
-def reported(results: Iterable[Result | Failure], tally: Tally) -> Iterator[Result | Failure]:
-    """Passes the results on, adding them up and telling of their errors and warnings."""
+def reported(
+    results: Iterable[Result | Failure], tally: Tally, general: Sequence[str] = ()
+) -> Iterator[Result | Failure]:
+    """Passes the results on, adding them up and telling of their errors and warnings. `general` ones are told once."""
+    untold = set(general)
     for result in results:
         tally.add(result)
         if isinstance(result, Failure):
             complain(result.error)
         else:
             for warning in result.warnings:
-                complain(f"{result.audio_filepath or result.id}: {warning}", "warning")
+                if warning not in general:
+                    complain(f"{result.audio_filepath or result.id}: {warning}", "warning")
+                elif warning in untold:
+                    untold.remove(warning)
+                    complain(warning, "warning")
         yield result
 
 
@@ -81,9 +89,9 @@ def _pipe(line: bytes) -> None:
     try:
         sys.stdout.buffer.write(line)
         sys.stdout.buffer.flush()
-    except BrokenPipeError:
-        raise
     except OSError as error:
+        if error.errno in (errno.EPIPE, errno.EINVAL):  # the second is how Windows tells of a closed pipe
+            raise BrokenPipeError(errno.EPIPE, error.strerror) from None
         # Or Python would try the same bytes again as it exits, and complain in its own words.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         raise InputError(

@@ -33,5 +33,7 @@ def show_command(result: Result) -> None:
 def show_partial(text: str) -> None:
     """An empty `text` clears the line."""
     if sys.stderr.isatty():
-        shown = printable(text)[-(shutil.get_terminal_size().columns // 2) :]
-        print(f"\r\x1b[K{shown}{' …' if shown else ''}", end="", file=sys.stderr, flush=True)
+        columns = shutil.get_terminal_size().columns
+        shown = printable(text)[-(columns // 2 - 2) :]
+        # Spaces clear the line, since old Windows consoles print the escape sequence for it.
+        print(f"\r{' ' * (columns - 1)}\r{shown}{' …' if shown else ''}", end="", file=sys.stderr, flush=True)

@@ -71,7 +71,7 @@ def _heard(result: Result, model: Model, start: Seconds, end: Seconds) -> tuple[
     if audio.suffix.lower() == ".npz":
         return read_posteriorgram(audio), 0.0
     samples = load_audio(audio, offset=start, duration=end - start, channel=result.channel)[:]
-    return heard_between(model.acoustic, samples, start, start, end)
+    return heard_between(model.networks, samples, start, start, end)
 
 
 def _draw_words(axes: Any, result: Result, start: Seconds, end: Seconds, threshold: float) -> None:

@@ -14,7 +14,7 @@ from starlette.exceptions import HTTPException
 
 from misheard.errors import MisheardError
 from misheard.formats.hints import Hints
-from misheard.review.export.folder import export
+from misheard.review.export import export
 from misheard.review.sound import Sound
 from misheard.review.state import Conflict, Review
 from misheard.review.views import passage_view, row_view

@@ -1,4 +1,4 @@
-"""The audio of an utterance, and what the acoustic model makes of it."""
+"""The audio of an utterance, and what the networks make of it."""
 
 from threading import Lock
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from misheard.acoustic.excerpt import active_labels, heard_between
-from misheard.acoustic.model import AcousticModel
+from misheard.acoustic.networks import Networks
 from misheard.audio.excerpts import Excerpts, as_wav
 from misheard.errors import InputError
 from misheard.formats.results.places import LONGEST_EXCERPT, extent
@@ -20,8 +20,8 @@ _CONTEXT: Seconds = 1.5  # the networks hear a word better with its neighbours
 class Sound:
     """Gives only audio that the results name, and only the part of it that was checked."""
 
-    def __init__(self, results: RankedResults, model: AcousticModel) -> None:
-        self._results, self._model = results, model
+    def __init__(self, results: RankedResults, networks: Networks) -> None:
+        self._results, self._networks = results, networks
         self._excerpts = Excerpts()
         self._lock = Lock()
 
@@ -32,7 +32,7 @@ class Sound:
         """Each row is a label's percentage in each frame. `phones` is what was heard with no text to go by."""
         origin, samples = self._samples(utterance, start, end, _CONTEXT)
         with self._lock:
-            heard, first = heard_between(self._model, samples, origin, start, end)
+            heard, first = heard_between(self._networks, samples, origin, start, end)
         step = heard.frame_seconds
         return {
             "start": first,

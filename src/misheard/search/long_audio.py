@@ -30,7 +30,7 @@ Point = tuple[int, int]
 
 
 @dataclass(frozen=True)
-class Piece:
+class Part:
     """Frames start <= t < end, and the indices of their tokens. A token in no piece was plainly not said."""
 
     start: int
@@ -42,7 +42,7 @@ def needs_cutting(seconds: Seconds, tokens: int) -> bool:
     return seconds > _WHOLE or tokens > _WHOLE_TOKENS
 
 
-def cut(posteriorgram: Posteriorgram, tokens: Sequence[Choices]) -> list[Piece]:
+def cut(posteriorgram: Posteriorgram, tokens: Sequence[Choices]) -> list[Part]:
     placed = place(posteriorgram, tokens)
     edges = list(_edges(posteriorgram, placed))
     members: list[list[int]] = [[] for _ in edges[1:]]
@@ -53,7 +53,7 @@ def cut(posteriorgram: Posteriorgram, tokens: Sequence[Choices]) -> list[Piece]:
             if word := placed[index]:
                 piece = bisect_left(edges, (word.start + word.end) / 2) - 1
             members[piece].append(index)
-    return [Piece(start, end, own) for (start, end), own in zip(pairwise(edges), members, strict=True)]
+    return [Part(start, end, own) for (start, end), own in zip(pairwise(edges), members, strict=True)]
 
 
 def place(posteriorgram: Posteriorgram, tokens: Sequence[Choices]) -> list[Placed | None]:

@@ -20,6 +20,7 @@ class Speller:
     """Spells words in `labels`: by the lexicon's phones if one is given, and otherwise by letter."""
 
     def __init__(self, labels: Sequence[str], lexicon: Lexicon | None) -> None:
+        self.labels = labels
         self._columns = {label: column for column, label in enumerate(labels)}
         self._lexicon = lexicon
 

@@ -10,8 +10,8 @@ from fastapi import APIRouter, Form, Request, Response
 from fastapi.responses import JSONResponse, PlainTextResponse
 from pydantic import Field
 
-from misheard.formats.results.subtitles import subrip_lines, webvtt_lines
 from misheard.formats.transcripts.passages import Passage, TimedWord, grouped
+from misheard.formats.transcripts.subtitles import subrip_lines, webvtt_lines
 from misheard.grammar.word_net import written
 from misheard.records import Result
 from misheard.serve.bounds import Refusal

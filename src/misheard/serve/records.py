@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from fastapi import APIRouter, Form, Request, Response, UploadFile
 from pydantic import ConfigDict, Field, WithJsonSchema
 
-from misheard.formats.jsonl import result_line
+from misheard.formats.results.jsonl import result_line
 from misheard.records import RESULT_FORMAT, Result
 from misheard.serve.bounds import Refusal
 from misheard.serve.http import MULTIPART, AudioForm, audio_router, optional, worked_out

@@ -3,20 +3,20 @@
 import asyncio
 from collections.abc import Awaitable
 from dataclasses import replace
-from importlib.resources import files
-from pathlib import Path, PurePosixPath
+from pathlib import PurePosixPath
 from typing import Any, TypeVar
 
-from misheard.acoustic.encoder import MOST_FRAMES
+from misheard.acoustic.clip import FRAME_SECONDS, MOST_FRAMES
+from misheard.demo import RECORDING
 from misheard.model import Model
 from misheard.records import Result, Seconds
 from misheard.serve.bounds import IDLE, Bounds, Refusal, stopping
 from misheard.serve.metrics import Metrics
 from misheard.serve.uploads import Upload, checked_text, saved_audio, saved_grammar
-from misheard.serve.workers import Workers, make_interruptible
-from misheard.tasks.listen.task import Grammar, listen
+from misheard.serve.workers import Workers
+from misheard.tasks.listen.grammar import Grammar
+from misheard.tasks.listen.task import listen
 from misheard.tasks.transcribe.task import transcribe
-from misheard.tasks.verify.sources import FRAME_SECONDS
 from misheard.tasks.verify.task import verify
 from misheard.text.dictionary import base_language
 from misheard.web.server import GRACE_SECONDS
@@ -39,12 +39,11 @@ class Service:
         self.streams = Workers("streams", max(at_once, 2), bounds.streams)
         self.metrics = Metrics([self.requests, self.streams])
         self._stopping = asyncio.Event()
-        make_interruptible(model.acoustic)
 
     def warm_up(self) -> None:
         """Networks and kernels load on first use, and a model that cannot should fail before clients come."""
-        recording, model = Path(str(files("misheard") / "demo" / "weather.opus")), self.model
-        heard = transcribe(recording, model=model, duration=2).text if model.acoustic.network else ""
+        recording, model = RECORDING, self.model
+        heard = transcribe(recording, model=model, duration=2).text if model.networks.phones else ""
         verify(recording, heard, model=model, duration=2)
         if self.grammar or heard:
             listen(self.grammar or [heard], recording, model=model, duration=2)

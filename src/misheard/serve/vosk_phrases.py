@@ -3,15 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from misheard.acoustic.clip import Clip
 from misheard.formats.grammars.phrases import phrase_rules
 from misheard.grammar.tree import Repeat
 from misheard.model import Model
 from misheard.records import SAMPLE_RATE, Floats, Result, Seconds
 from misheard.search.units import Speller
 from misheard.serve.uploads import check_grammar_size
-from misheard.tasks.listen.clip import Clip, phone_labels
+from misheard.tasks.listen.command_audio import CommandAudio, phone_labels
 from misheard.tasks.listen.grammar import Grammar, compiled
-from misheard.tasks.listen.judge import Judge
+from misheard.tasks.listen.judge import Judge, ListenOptions
 from misheard.tasks.listen.stream_readers import Commands, Progress
 from misheard.text.tokens import tokenize
 
@@ -51,7 +52,7 @@ class Phrases:
         parts = phrase_rules([*phrases, *(word for phrase in phrases for word in phrase.split())], _NAME)
         loose = replace(parts, root=Repeat(parts.root, 1, None))
         self._strict, self._loose = (
-            Judge(compiled(Grammar(rules, model=model), model)[0], model, threshold=threshold)
+            Judge(compiled(Grammar(rules, model=model), model)[0], model, ListenOptions(threshold=threshold))
             for rules in (strict, loose)
         )
         self._phrases = {" ".join(phrase.lower().split()) for phrase in phrases}
@@ -64,7 +65,7 @@ class Phrases:
 
     def verdict(self, samples: Floats, start: Seconds) -> Result:
         model, end = self._strict.model, start + len(samples) / SAMPLE_RATE
-        clip = Clip(model, model.acoustic.hear(samples))
+        clip = CommandAudio(model, Clip(samples))
         command = self._strict.verdict(clip, start, end)
         if command.accepted:
             return command

@@ -12,7 +12,7 @@ from misheard.serve.bounds import MOST_GRAMMAR_BYTES, Refusal, too_long
 from misheard.serve.service import Service
 from misheard.serve.vosk_phrases import NoPhrases, Phrases, sayable
 from misheard.tasks.listen.grammar import compiled
-from misheard.tasks.listen.judge import Judge
+from misheard.tasks.listen.judge import Judge, ListenOptions
 from misheard.tasks.listen.stream import Stream, Update
 from misheard.tasks.listen.stream_readers import Commands, Dictation, Reader, later
 from misheard.text.tokens import plain_word
@@ -107,7 +107,11 @@ class Session:
             return Phrases(phrases, service.model, service.threshold) if any(phrases) else NoPhrases()
         if service.grammar:
             return Commands(
-                Judge(compiled(service.grammar, None)[0], service.model, threshold=service.threshold)
+                Judge(
+                    compiled(service.grammar, None)[0],
+                    service.model,
+                    ListenOptions(threshold=service.threshold),
+                )
             )
         return Dictation(service.model)
 

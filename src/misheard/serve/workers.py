@@ -7,12 +7,10 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import TypeVar
 
-from misheard.acoustic.model import AcousticModel, Hearing
-from misheard.records import Floats
+from misheard import interruption
 from misheard.serve.bounds import Refusal, stopping
 
 Made = TypeVar("Made")
-_this_thread = threading.local()
 
 
 class Workers:
@@ -45,8 +43,12 @@ class Workers:
             raise stopping()
         unwanted = threading.Event()
 
+        def stop_if_unwanted() -> None:
+            if unwanted.is_set():
+                raise stopping()
+
         def job() -> Made:
-            _this_thread.unwanted = unwanted
+            interruption.check.set(stop_if_unwanted)
             return work()
 
         future = asyncio.wrap_future(self._pool.submit(job))
@@ -70,15 +72,3 @@ class Workers:
         self._is_abandoned = True
         for future in self._under_way:
             future.cancel()
-
-
-def make_interruptible(acoustic: AcousticModel) -> None:
-    """A thread cannot be stopped from outside. But every task hears its audio a clip at a time, and can end there."""
-    hear = acoustic.hear
-
-    def hear_if_wanted(samples: Floats) -> Hearing:
-        if hasattr(_this_thread, "unwanted") and _this_thread.unwanted.is_set():
-            raise stopping()
-        return hear(samples)
-
-    acoustic.hear = hear_if_wanted  # type: ignore[method-assign]

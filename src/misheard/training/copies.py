@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from misheard.acoustic.encoder import MOST_FRAMES
+from misheard.acoustic.clip import MOST_FRAMES
 from misheard.audio.distort import faster, roughened, some_noise, telephone
 from misheard.audio.spectrum import FRAME_SAMPLES, frame_count
 from misheard.records import Floats, Ints

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from misheard.acoustic.encoder import MOST_FRAMES
+from misheard.acoustic.clip import MOST_FRAMES
 from misheard.audio.decode import utterance_audio
 from misheard.audio.spectrum import frame_count, levelled
 from misheard.errors import InputError
@@ -19,7 +19,7 @@ _LEAST_SPEAKERS = 20
 
 
 @dataclass(frozen=True, eq=False)
-class Clip:
+class Example:
     utterance: Utterance
     text: Sequence[Choices]
     frames: int
@@ -30,7 +30,7 @@ class Clip:
 
 def usable_clips(
     utterances: Iterable[Utterance], speller: Speller, language: str, skip: Callable[[str], None]
-) -> list[Clip]:
+) -> list[Example]:
     """`skip` is told why each of the others cannot be used."""
     clips = []
     for utterance in utterances:
@@ -41,7 +41,7 @@ def usable_clips(
     return clips
 
 
-def held_out(clips: Sequence[Clip]) -> list[int]:
+def held_out(clips: Sequence[Example]) -> list[int]:
     """One in twenty: whole speakers where there are enough, so that the figure holds for a new voice."""
     groups = [clip.utterance.speaker or "" for clip in clips]
     if len(set(groups)) < _LEAST_SPEAKERS:
@@ -51,7 +51,7 @@ def held_out(clips: Sequence[Clip]) -> list[int]:
     return [index for index, group in enumerate(groups) if group in chosen]
 
 
-def _clip(utterance: Utterance, speller: Speller, language: str) -> Clip:
+def _clip(utterance: Utterance, speller: Speller, language: str) -> Example:
     tokens = [
         token for token in tokenize(utterance.transcript(), language) if token.readings or token.foreign
     ]
@@ -61,7 +61,7 @@ def _clip(utterance: Utterance, speller: Speller, language: str) -> Clip:
     frames = frame_count(len(_samples(utterance)))
     if frames > MOST_FRAMES:
         raise InputError(f"{utterance.audio}: is over 30 s; cut it with the manifest's offset and duration")
-    return Clip(utterance, [speller.choices(token) for token in tokens], frames)
+    return Example(utterance, [speller.choices(token) for token in tokens], frames)
 
 
 def _samples(utterance: Utterance) -> Floats:

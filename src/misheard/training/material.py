@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
+from misheard.acoustic.clip import Clip
 from misheard.acoustic.encoder import Encoder, stacked
-from misheard.audio.spectrum import levelled
 from misheard.io.files import atomic_path
 from misheard.records import Ints
 from misheard.training.copies import ADDED, Copy
@@ -32,7 +32,7 @@ def encode(copies: Iterable[Copy], encoder: Encoder, layers: Sequence[int], fold
         parts = []
         with atomic_path(features) as scratch, scratch.open("wb") as file:
             for copy in copies:
-                rows = stacked(encoder.layers(levelled(copy.samples)), layers, len(copy.sources))
+                rows = stacked(encoder.layers(Clip(copy.samples)), layers, len(copy.sources))
                 file.write(rows.astype(np.float16).tobytes())
                 parts.append(copy.sources)
         with atomic_path(sources) as scratch, scratch.open("wb") as file:

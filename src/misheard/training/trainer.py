@@ -11,7 +11,8 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 from safetensors.numpy import load_file, save
 
-from misheard.acoustic.encoder import DEFAULT_WHISPER, Encoder
+from misheard.acoustic.clip import Clip
+from misheard.acoustic.encoder import Encoder
 from misheard.acoustic.phone_network import SILENCE, WEIGHTS_FILE, ModelCard, PhoneNetwork, write_model
 from misheard.acoustic.store import read_weights
 from misheard.errors import InputError
@@ -23,7 +24,7 @@ from misheard.search.loops import free_segments
 from misheard.search.units import Speller
 from misheard.text.lexicon import Lexicon
 from misheard.training.copies import ADDED, Copy, copies
-from misheard.training.corpus import Clip, held_out, usable_clips
+from misheard.training.corpus import Example, held_out, usable_clips
 from misheard.training.flat_start import ROUNDS, UNLABELLED, cepstra, flat_start, frame_labels
 from misheard.training.material import encode
 from misheard.training.network import Learner, steps_per_epoch
@@ -72,7 +73,7 @@ class _Run:
     """The corpus's frames are numbered through all its clips, and the material starts with them, unaltered."""
 
     def __init__(
-        self, clips: list[Clip], labels: tuple[str, ...], checkpoints: Path, plan: Plan, keeps_phones: bool
+        self, clips: list[Example], labels: tuple[str, ...], checkpoints: Path, plan: Plan, keeps_phones: bool
     ) -> None:
         self.clips, self.labels, self.plan, self.keeps_phones = clips, labels, plan, keeps_phones
         self.held_out = held_out(clips)
@@ -119,7 +120,7 @@ class _Run:
             language=plan.lexicon.language,
             labels=self.labels,
             log_priors=tuple(round(float(prior), 4) for prior in self._log_priors(frames)),
-            encoder=DEFAULT_WHISPER,
+            encoder=plan.encoder.id,
             layers=self.layers,
             held_out=self._figures(frames),
         )
@@ -133,12 +134,8 @@ class _Run:
 
     def _first_alignments(self) -> list[Alignment | None]:
         if self.plan.base and self.keeps_phones:
-            base, encoder = self.plan.base, self.plan.encoder
             return [
-                TextSearch(
-                    base.card.posteriorgram(base.log_probs(encoder.layers(clip.samples()), clip.frames)),
-                    clip.text,
-                ).alignment
+                TextSearch(self.plan.base.posteriorgram(Clip(clip.samples())), clip.text).alignment
                 for clip in tracked(self.clips, "Aligning", len(self.clips))
             ]
         features = [cepstra(clip.samples()) for clip in self.clips]

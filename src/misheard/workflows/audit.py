@@ -7,16 +7,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from misheard.audio.decode import utterance_audio
-from misheard.errors import InputError, ModelError
+from misheard.entries import Entries, overridden
+from misheard.errors import InputError
 from misheard.measures.pronunciation import better_pronunciation, occurrence
-from misheard.model import Entries, Model, overridden
-from misheard.records import Floats, Utterance
+from misheard.model import Model
+from misheard.records import Floats, Transcript, Utterance
 from misheard.search.align import TextSearch
 from misheard.search.text_graph import Units
 from misheard.search.units import Speller
-from misheard.tasks.verify.pieces import pieces_of
-from misheard.tasks.verify.script import prepare
-from misheard.tasks.verify.sources import RecordingSource
+from misheard.tasks.verify.pieces import pieces
+from misheard.tasks.verify.speech import Speech
+from misheard.tasks.verify.spelled_text import spell
 from misheard.text.lexicon import Pronunciation
 
 _MOST_KEPT = 60  # occurrences of one word, drawn evenly from the whole corpus, so that memory stays bounded
@@ -37,45 +38,38 @@ class Finding:
 
 class Audit:
     def __init__(self, model: Model) -> None:
-        if model.acoustic.network is None:
-            raise ModelError(
-                "an audit needs phones, and this model has none; give --model one from `misheard train`"
-            )
         self._model = model
-        self._labels = model.acoustic.network.card.labels
+        self._labels = model.networks.phones_for("an audit").labels
+        self._speller = Speller(self._labels, model.lexicon)
         self._occurrences: dict[str, list[Floats]] = defaultdict(list)
         self._counts: Counter[str] = Counter()
         self._rng = np.random.default_rng(0)
 
     def add(self, utterance: Utterance) -> None:
-        text = utterance.transcript()
-        recording = utterance_audio(utterance)
-        source = RecordingSource(recording, self._model, phones_only=True)
+        transcript, witness = Transcript(text=utterance.transcript()), self._model.at_hand["phones"]
+        speech = Speech.of(utterance_audio(utterance), [witness])
         try:
-            script = prepare(text, None, self._model.lexicon, self._labels, by_letter=False)
+            text = spell(transcript, None, self._speller, self._model.lexicon)
         except InputError as error:
             raise InputError(f"{utterance.audio}: {error}") from None
-        for piece in pieces_of(source, script.sounds):
-            phones = source.opinions(piece.start, piece.end).phones
-            assert phones is not None
-            search = TextSearch(phones, [script.sounds[index] for index in piece.tokens])
-            for position, (index, placed) in enumerate(
+        for piece in pieces(speech, text):
+            search = TextSearch(witness.posteriorgram(piece.clip), piece.sounds)
+            for position, (token, placed) in enumerate(
                 zip(piece.tokens, search.alignment.tokens, strict=True)
             ):
-                words = script.tokens[script.spoken[index]].readings[placed.reading if placed else 0]
+                words = token.readings[placed.reading if placed else 0]
                 if len(words) == 1 and (scores := occurrence(search, position)) is not None:
                     self._keep(words[0], scores)
 
     def findings(self, least_count: int) -> list[Finding]:
         """The worst fit first."""
-        speller = Speller(self._labels, self._model.lexicon)
 
         def named(units: Units) -> Pronunciation:
             return tuple(self._labels[unit] for unit in units)
 
         ranked = []
         for word, count in self._counts.items():
-            present = speller.ways(word)
+            present = self._speller.ways(word)
             if count >= least_count and (better := better_pronunciation(self._occurrences[word], present, 0)):
                 finding = Finding(
                     word=word,

@@ -1,8 +1,8 @@
 """Fit the probabilities to a user's own domain."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
@@ -10,27 +10,30 @@ import numpy as np
 
 from misheard.audio.decode import utterance_audio
 from misheard.calibration.adapting import Adapted, adapt
-from misheard.calibration.file import Calibration
-from misheard.calibration.inputs import Table, joined, rows_of, scorer_name
+from misheard.calibration.file import Calibration, scorer_name
 from misheard.calibration.planting import Planted, WordPlanter
 from misheard.calibration.promise import bounds_name, error_bounds
-from misheard.calibration.scorer import Inputs
 from misheard.errors import InputError
 from misheard.evaluation import metrics
 from misheard.evaluation.labels import label_words
 from misheard.evaluation.references import Labelled
 from misheard.evaluation.words import check_indices
 from misheard.model import Model
-from misheard.records import Utterance
-from misheard.tasks.transcribe.task import transcribed_pieces
-from misheard.tasks.verify.pieces import HeardPiece, heard_pieces
-from misheard.tasks.verify.script import prepare
-from misheard.tasks.verify.sources import RecordingSource
+from misheard.records import Transcript, Utterance
+from misheard.tasks.transcribe.proposal import proposals
+from misheard.tasks.verify.pieces import pieces
+from misheard.tasks.verify.speech import Speech
+from misheard.tasks.verify.spelled_text import spell
 from misheard.text.tokens import tokenize
+from misheard.witnesses.evidence import gather
+from misheard.witnesses.table import Inputs, Table, joined, rows_of
 
 LEAST_WORDS, LEAST_WRONG, LEAST_CLIPS = 300, 20, 5
 _LEAST_SPEAKERS = 8
 _PLANTED_RATE, _PLANTED_OMISSIONS, _PLANTED_WORDS = 0.08, 0.02, 3000
+
+Texts = list[tuple[list[tuple[Table, Sequence[int]]], Planted]]
+"""For each text of a recording, its pieces' inputs with their `gap_places`, and its labels."""
 
 
 def labelled_rows(
@@ -58,7 +61,7 @@ class Fitted:
     figures: dict[str, Any]
 
 
-class Calibrator:
+class Fitting:
     """Takes utterances one by one. `task` is `verify`, `transcribe`, or `plant` if the texts are all correct."""
 
     def __init__(self, model: Model, task: str, words: int) -> None:
@@ -70,26 +73,24 @@ class Calibrator:
 
     def add(self, utterance: Utterance, labels: Labelled) -> None:
         recording = utterance_audio(utterance)
-        source = RecordingSource(recording, self._model)
+        speech = Speech.of(recording, self._model.witnesses)
         try:
             texts = (
-                self._transcribed(source, labels)
+                self._transcribed(speech, labels)
                 if self._task == "transcribe"
-                else self._given(source, labels)
+                else self._given(speech, labels)
             )
         except InputError as error:
             raise InputError(f"{utterance.audio}: {error}") from None
         facts = {"clip": f"{utterance.audio} {utterance.offset}", "speaker": utterance.speaker or ""}
-        for pieces, text in texts:
-            for piece in pieces:
-                for kind, rows in labelled_rows(
-                    piece.evidence.table, piece.gap_places, text.wrong, text.missing
-                ).items():
+        for tables, text in texts:
+            for table, places in tables:
+                for kind, rows in labelled_rows(table, places, text.wrong, text.missing).items():
                     self._rows[kind].append(
                         {**rows, **{k: np.full(len(rows["right"]), v) for k, v in facts.items()}}
                     )
         self._seconds += recording.duration
-        self._words += sum(len(piece.places) for piece in texts[0][0])
+        self._words += sum(len(places) - 1 for _, places in texts[0][0])
 
     def fit(self, name: str) -> Fitted:
         """`name` is the corpus's."""
@@ -100,15 +101,13 @@ class Calibrator:
         )
         wrong = ~words["right"].astype(bool)
         self._check_enough(name, int(wrong.sum()), len(set(words["clip"])))
-        model = self._model
-        scorer = scorer_name(model.word_kind(self._task), model.opinions)
+        calibrator = self._model.calibrator(self._task)
+        scorer, gap_scorer = (scorer_name(kind, calibrator.panel) for kind in (calibrator.kind, "gap"))
         adapted = self._adapted(scorer, words)
         scorers = {scorer: adapted.scorer}
         gaps = joined(self._rows["gap"])
         if self._task == "verify" and np.count_nonzero(gaps["right"] == 0) >= LEAST_WRONG:
-            scorers[scorer_name("gap", model.opinions)] = self._adapted(
-                scorer_name("gap", model.opinions), gaps
-            ).scorer
+            scorers[gap_scorer] = self._adapted(gap_scorer, gaps).scorer
         planted = f", with errors planted in {wrong.mean():.0%} of the words" * (self._task == "plant")
         bounds = error_bounds(adapted.after, wrong, _groups(words), f"those of {name}{planted}")
         figures = {
@@ -118,9 +117,9 @@ class Calibrator:
             "before": _figures(adapted.before, wrong),
             "after": _figures(adapted.after, wrong),
         }
-        return Fitted(Calibration(model.acoustic.id, scorers, {bounds_name(scorer): bounds}), figures)
+        return Fitted(Calibration(calibrator.networks, scorers, {bounds_name(scorer): bounds}), figures)
 
-    def _given(self, source: RecordingSource, labels: Labelled) -> list[tuple[list[HeardPiece], Planted]]:
+    def _given(self, speech: Speech, labels: Labelled) -> Texts:
         if labels.text is None:
             raise InputError('has no "text" in the manifest; add its transcript')
         language = self._model.language
@@ -142,28 +141,29 @@ class Calibrator:
                 missing if labels.missing is None else labels.missing,
             )
             texts = [Planted([labels.text], *map(set, given))]
-        lexicon = self._model.lexicon
-        scripts = (
-            prepare(" ".join(t.items), None, lexicon, source.labels, not source.has_phones) for t in texts
-        )
-        return [
-            (list(heard_pieces(source, script, lexicon)), t) for script, t in zip(scripts, texts, strict=True)
-        ]
+        return [(list(self._tables(speech, " ".join(text.items))), text) for text in texts]
 
-    def _transcribed(
-        self, source: RecordingSource, labels: Labelled
-    ) -> list[tuple[list[HeardPiece], Planted]]:
+    def _tables(self, speech: Speech, text: str) -> Iterator[tuple[Table, Sequence[int]]]:
+        lexicon = self._model.lexicon
+        for piece in pieces(
+            speech, spell(Transcript(text=text), None, speech.timekeeper.speller(lexicon), lexicon)
+        ):
+            yield (
+                gather(speech.witnesses, piece.clip, piece.tokens, lexicon, piece.sounds).table,
+                piece.gap_places,
+            )
+
+    def _transcribed(self, speech: Speech, labels: Labelled) -> Texts:
         reference = labels.text if labels.reference is None else labels.reference
         if reference is None:
             raise InputError('has no "text" in the manifest; add its correct transcript')
-        pieces = []
+        tables: list[tuple[Table, Sequence[int]]] = []
         items: list[str] = []
-        for piece in transcribed_pieces(source, self._model):
-            places = range(len(items), len(items) + len(piece.tokens) + 1)
-            pieces.append(replace(piece, places=places[:-1], gap_places=places))
-            items += [token.text for token in piece.tokens]
+        for evidence, _ in proposals(speech, self._model):
+            tables.append((evidence.table, range(len(items), len(items) + len(evidence.tokens) + 1)))
+            items += [token.text for token in evidence.tokens]
         wrong, missing = label_words(" ".join(items), reference, self._model.language)
-        return [(pieces, Planted(items, set(wrong), set(missing)))]
+        return [(tables, Planted(items, set(wrong), set(missing)))]
 
     def _adapted(self, scorer: str, rows: Inputs) -> Adapted:
         shipped = self._model.calibration.scorer_for(rows, scorer)

@@ -4,16 +4,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from misheard.batch.run import each_utterance
-from misheard.calibration.file import Calibration
+from misheard.batch.outcome import each_utterance
 from misheard.errors import UsageError
 from misheard.evaluation.references import Labelled
 from misheard.formats.corpora.labelled import read_labelled
 from misheard.model import Model
 from misheard.records import Failure, Utterance
-from misheard.workflows.calibrate import Calibrator, Fitted
+from misheard.workflows.calibrate import Fitted, Fitting
 
-Clip = tuple[Utterance, Labelled]
+LabelledClip = tuple[Utterance, Labelled]
 Skip = Callable[[str], None]
 
 
@@ -42,7 +41,7 @@ def calibrate_on_corpus(manifest: Path, model: Model, task: str, skip: Skip) -> 
 
 
 def calibrate_on_partial_labels(
-    clips: Sequence[Clip], name: str, model: Model, task: str, skip: Skip
+    clips: Sequence[LabelledClip], name: str, model: Model, task: str, skip: Skip
 ) -> Fitted:
     """For labels that nobody checked in the confident words. They bound no error there, so promise nothing."""
     _check_task(task)
@@ -52,7 +51,7 @@ def calibrate_on_partial_labels(
     settings = {
         key: dict(table) | {"bounds": [1.0] * len(table["bounds"])} for key, table in own.settings.items()
     }
-    return replace(fitted, calibration=Calibration(own.model, own.scorers, settings))
+    return replace(fitted, calibration=replace(own, settings=settings))
 
 
 def _check_task(task: str) -> None:
@@ -60,8 +59,8 @@ def _check_task(task: str) -> None:
         raise UsageError(f"unknown --task {task!r}; use verify or transcribe")
 
 
-def _fitted(clips: Sequence[Clip], name: str, model: Model, task: str, skip: Skip) -> Fitted:
-    calibrator = Calibrator(model, task, sum(len((row.text or "").split()) for _, row in clips))
+def _fitted(clips: Sequence[LabelledClip], name: str, model: Model, task: str, skip: Skip) -> Fitted:
+    fitting = Fitting(model, task, sum(len((row.text or "").split()) for _, row in clips))
     numbered = [replace(utterance, id=str(number)) for number, (utterance, _) in enumerate(clips)]
-    each_utterance(numbered, lambda utterance: calibrator.add(utterance, clips[int(utterance.id)][1]), skip)
-    return calibrator.fit(name)
+    each_utterance(numbered, lambda utterance: fitting.add(utterance, clips[int(utterance.id)][1]), skip)
+    return fitting.fit(name)

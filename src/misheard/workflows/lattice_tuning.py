@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from misheard.acoustic.encoder import MOST_FRAMES
+from misheard.acoustic.clip import MOST_FRAMES, in_windows
 from misheard.audio.decode import load_audio
 from misheard.calibration.file import Calibration
 from misheard.calibration.planting import WordPlanter
@@ -36,7 +36,7 @@ _LEAST_ERRORS = 50
 
 
 @dataclass(frozen=True, eq=False)
-class Clip:
+class AlignedClip:
     """`tokens` are those that are spoken, and are empty if the manifest gave phones."""
 
     posteriorgram: Posteriorgram
@@ -69,8 +69,7 @@ def tune_lattices(
         report(
             f"{name}: equal error rate {rate:.4f} with " + ", ".join(f"{k} {v:g}" for k, v in chosen.items())
         )
-    network = model.acoustic.network
-    return Calibration(model=network.id if network else None, settings=settings)
+    return Calibration({"phones": model.networks.phones_for("a lattice").id}, settings=settings)
 
 
 def drawn_clips(
@@ -80,7 +79,7 @@ def drawn_clips(
     skip: Callable[[str], None],
     *,
     by_phones: bool,
-) -> list[Clip]:
+) -> list[AlignedClip]:
     """Clips at random until they last `seconds`, since all their lattices are held at once."""
     clips = []
     for index in tracked(np.random.default_rng(0).permutation(len(utterances)), "Listening", len(utterances)):
@@ -95,12 +94,12 @@ def drawn_clips(
     return clips
 
 
-def aligned_clip(model: Model, utterance: Utterance, *, by_phones: bool) -> Clip:
+def aligned_clip(model: Model, utterance: Utterance, *, by_phones: bool) -> AlignedClip:
     """With `by_phones`, the manifest's phones are used where it has them."""
     audio = load_audio(
         utterance.audio, offset=utterance.offset, duration=utterance.duration, channel=utterance.channel
     )
-    posteriorgram = model.acoustic.posteriorgram(audio)
+    posteriorgram = in_windows(model.networks.phones_for("a lattice").posteriorgram, audio)
     labels = posteriorgram.labels
     try:
         if len(posteriorgram) > MOST_FRAMES:
@@ -117,10 +116,10 @@ def aligned_clip(model: Model, utterance: Utterance, *, by_phones: bool) -> Clip
             raise InputError('has no "text" that can be said in its length; correct the transcript')
     except InputError as error:
         raise InputError(f"{utterance.audio}: {error}") from None
-    return Clip(posteriorgram, tokens, aligned)
+    return AlignedClip(posteriorgram, tokens, aligned)
 
 
-def planted_sample(model: Model, clips: Sequence[Clip], lm: Path | None, seed: int = 0) -> Sample:
+def planted_sample(model: Model, clips: Sequence[AlignedClip], lm: Path | None, seed: int = 0) -> Sample:
     """Each clip's lattice, with altered copies of its text. Each copy is aligned anew, as a user's would be."""
     if not clips:
         return []
@@ -146,7 +145,7 @@ def planted_sample(model: Model, clips: Sequence[Clip], lm: Path | None, seed: i
     return sample
 
 
-def _substitution_odds(clips: Sequence[Clip]) -> Doubles:
+def _substitution_odds(clips: Sequence[AlignedClip]) -> Doubles:
     """(labels, labels): half the time any other phone, and half the time one that sounds most like it."""
     count, silence = len(clips[0].posteriorgram.labels), clips[0].posteriorgram.silence
     likeness = np.zeros((count, count))
@@ -164,7 +163,7 @@ Copies = Iterator[tuple[TimedText, np.ndarray, np.ndarray]]
 
 
 def _phone_copies(
-    clip: Clip, lattice: Lattice, odds: Doubles, random: np.random.Generator, copies: int
+    clip: AlignedClip, lattice: Lattice, odds: Doubles, random: np.random.Generator, copies: int
 ) -> Copies:
     posteriorgram = clip.posteriorgram
     word_ends = np.cumsum([len(segments) for _, segments in clip.aligned])[:-1]
@@ -179,7 +178,12 @@ def _phone_copies(
 
 
 def _word_copies(
-    model: Model, clip: Clip, lattice: Lattice, planter: WordPlanter, known: frozenset[str], copies: int
+    model: Model,
+    clip: AlignedClip,
+    lattice: Lattice,
+    planter: WordPlanter,
+    known: frozenset[str],
+    copies: int,
 ) -> Copies:
     for _ in range(copies):
         planted = planter.plant(clip.tokens, _WORD_RATE)

@@ -1,34 +1,43 @@
 """From a corpus and a lexicon on disk to a model folder."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 
-from misheard.acoustic.encoder import DEFAULT_WHISPER, Encoder
-from misheard.acoustic.model import SHIPPED, shipped_languages
+from misheard.acoustic.encoder import Encoder
+from misheard.acoustic.hub import WHISPER_BASE
+from misheard.acoustic.networks import shipped_languages
 from misheard.acoustic.phone_network import CARD_FILE, LEXICON_FILE, PhoneNetwork
 from misheard.acoustic.runtime import Runtime
+from misheard.acoustic.store import SHIPPED
 from misheard.audio.decode import utterance_audio
+from misheard.entries import Entries, overridden, read_entries
 from misheard.errors import UsageError
 from misheard.formats.corpora.read import read_corpus
 from misheard.formats.hints import NO_HINTS, Hints
 from misheard.formats.lexicon import write_lexicon
-from misheard.model import Entries, overridden, read_entries
 from misheard.records import Failure, Utterance
 from misheard.text.lexicon import Lexicon
 
 
+@dataclass(frozen=True, kw_only=True)
+class TrainOptions:
+    """The command's options of the same names, with `base` for --from."""
+
+    lexicon: Path | None = None
+    language: str | None = None
+    base: str | None = None
+    noise: Path | None = None
+    epochs: int = 6
+    threads: int | None = None
+
+
 def train_on_corpus(
     corpus: Path,
-    folder: Path,
-    *,
     hints: Hints,
-    lexicon: Path | None,
-    language: str | None,
-    base: str | None,
-    noise: Path | None,
-    epochs: int,
-    threads: int | None,
+    folder: Path,
+    options: TrainOptions,
     report: Callable[[str], None],
     skip: Callable[[str], None],
 ) -> None:
@@ -38,20 +47,19 @@ def train_on_corpus(
         raise UsageError(f"{folder}: already holds a model; give -o a new folder")
     from misheard.training.trainer import Plan, train
 
-    runtime = Runtime(threads)
+    encoder, base = Encoder(WHISPER_BASE, Runtime(options.threads)), options.base
     network = (
-        PhoneNetwork(SHIPPED / base if base in shipped_languages() else Path(base), runtime) if base else None
+        PhoneNetwork(SHIPPED / base if base in shipped_languages() else Path(base), encoder) if base else None
     )
-    language = language or (network.card.language if network else "und" if lexicon else "en")
-    entries = _entries(lexicon, language, network)
-    noises = [utterance_audio(u)[:] for u in _utterances(noise, skip)]
+    language = options.language or (network.card.language if network else "und" if options.lexicon else "en")
+    entries = _entries(options.lexicon, language, network)
     plan = Plan(
         lexicon=Lexicon(language, entries),
-        encoder=Encoder(DEFAULT_WHISPER, runtime),
-        epochs=epochs,
-        noises=noises,
+        encoder=encoder,
+        epochs=options.epochs,
+        noises=[utterance_audio(noise)[:] for noise in _utterances(options.noise, skip)],
         base=network,
-        threads=threads,
+        threads=options.threads,
         report=report,
         skip=skip,
     )

@@ -12,7 +12,9 @@ from misheard.formats.corrections.transcript import write_corrected
 from misheard.formats.hints import NO_HINTS, Hints
 from misheard.formats.results.places import gap_place as gap
 from misheard.formats.results.places import word_place as word
-from misheard.tasks.verify.cues import with_cues
+from misheard.tasks.verify.cues import timed_segments
+from misheard.text.tokens import tokenize
+from dataclasses import replace
 
 TEXTGRID = """File type = "ooTextFile"
 Object class = "TextGrid"
@@ -61,7 +63,8 @@ def corrected(tmp_path, source, edits, hints=NO_HINTS, audio="talk.wav", words=N
     transcript = read_transcript(source, tier=hints.tier, encoding=hints.encoding, recording=audio[:-4])
     result = made_result(transcript.text, words=words, transcript_filepath=str(source), audio_filepath=audio)
     (tmp_path / "out").mkdir()
-    return write_corrected(Correction(with_cues(result, transcript), edits), tmp_path / "out", hints)
+    segments = timed_segments(transcript, tokenize(transcript.text, "zh" if words else "en"), result.words)
+    return write_corrected(Correction(replace(result, segments=segments or None), edits), tmp_path / "out", hints)
 
 
 @pytest.mark.parametrize("name", FILES)

@@ -1,13 +1,15 @@
 import pytest
 
-from misheard import Result, Word
+from misheard import Word
 from misheard.records import Cue, Transcript
-from misheard.tasks.verify.cues import with_cues
+from misheard.tasks.verify.cues import timed_segments, timing_warnings
+from misheard.text.tokens import tokenize
 
 
-def result_of(*typed):
-    words = tuple(Word(word=word, start=10 + n, end=11 + n, confidence=0.9) for n, word in enumerate(typed))
-    return Result(text="", confidence=0.9, accepted=True, words=words)
+def segments_of(transcript, language="en"):
+    tokens = tokenize(transcript.text, language)
+    words = [Word(word=token.text, start=10 + n, end=11 + n, confidence=0.9) for n, token in enumerate(tokens)]
+    return timed_segments(transcript, tokens, words)
 
 
 @pytest.mark.parametrize(
@@ -21,14 +23,12 @@ def result_of(*typed):
 )
 def test_lateness(start, end, late, warning):
     transcript = Transcript(text="go on", cues=(Cue(first=0, stop=2, start=start, end=end),), format="srt")
-    result = with_cues(result_of("go", "on"), transcript)
-    assert result.segments[0].late == late and result.accepted
-    assert [found[: len(warning)] for found in result.warnings] == ([warning] if warning else [])
+    segments = segments_of(transcript)
+    assert segments[0].late == late
+    assert [found[: len(warning)] for found in timing_warnings(transcript, segments)] == [warning] * bool(warning)
 
 
 def test_segments_count_the_results_own_words():
     cues = (Cue(first=0, stop=1, speaker="A"), Cue(first=1, stop=3, speaker="A"))
-    result = with_cues(
-        result_of("你", "好，", "北", "京", "ok"), Transcript(text="你好，\n北京 ok", cues=cues)
-    )
-    assert [(cue.first, cue.stop) for cue in result.segments] == [(0, 2), (2, 5)] and result.speaker == "A"
+    segments = segments_of(Transcript(text="你好，\n北京 ok", cues=cues), "zh")
+    assert [(cue.first, cue.stop, cue.speaker) for cue in segments] == [(0, 2, "A"), (2, 5, "A")]

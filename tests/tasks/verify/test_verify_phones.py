@@ -5,6 +5,7 @@ import pytest
 from synthetic import SPEECH, clear_posteriorgram, spoken
 
 import misheard
+from misheard.acoustic.clip import Clip, in_windows
 from misheard.measures.registry import MEASURES
 
 TEXT = "please do not go into the garden"
@@ -95,7 +96,7 @@ def test_the_learners_calibration_rates_a_wrong_phone_lowest(check):
 
 
 def test_another_models_posteriorgram_with_its_own_labels_and_frames(check, model, tmp_path):
-    ours = model.acoustic.hear(spoken("go")).phones
+    ours = model.networks.phones.posteriorgram(Clip(spoken("go")))
     labels = ["sp", *(label.lower() + "1" * (label[0] in "AEIOU") for label in ours.labels[1:])]
     posteriors = np.repeat(np.exp(ours.log_probs), 2, axis=0)
     np.savez(tmp_path / "a.npz", posteriors=posteriors[:, ::-1], labels=labels[::-1], frame_seconds=0.01)
@@ -109,7 +110,7 @@ def test_another_models_posteriorgram_with_its_own_labels_and_frames(check, mode
 
 
 def test_ctc_posteriorgrams_of_letters_and_of_phones(check, model):
-    letters = model.acoustic.hear(spoken("go")).letters
+    letters = model.networks.letters.posteriorgram(Clip(spoken("go")))
     result = check(
         TEXT.replace("garden", "kitchen"),
         replace(letters, labels=tuple(map(str.upper, letters.labels))),

@@ -1,1 +1,1 @@
-"""Pretrained weights to int8 ONNX graphs, without PyTorch."""
+"""Pretrained weights to ONNX graphs, without PyTorch."""

@@ -1,5 +1,6 @@
 """Write an ONNX graph layer by layer. Activations are (time, channels); there is no batch."""
 
+import shutil
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -8,10 +9,12 @@ import numpy as np
 import onnx
 from onnx import TensorProto, helper, numpy_helper
 
+from misheard.acoustic.runtime import Precision
 from misheard.records import Floats
 
 _RUNTIME = "com.microsoft"
 _ZERO = np.uint8(128)
+_LARGEST_WEIGHT = {"int8": 127, "int7": 63}
 
 
 def flat(weight: Floats) -> Floats:
@@ -22,8 +25,9 @@ def flat(weight: Floats) -> Floats:
 class NetworkBuilder:
     """Each method adds nodes and returns the name of their output. `weights` are named as PyTorch does."""
 
-    def __init__(self, weights: Mapping[str, Floats]) -> None:
+    def __init__(self, weights: Mapping[str, Floats], precision: Precision) -> None:
         self.weights = weights
+        self._precision = precision
         self._nodes: list[onnx.NodeProto] = []
         self._constants: list[onnx.TensorProto] = []
         self._inputs: list[onnx.ValueInfoProto] = []
@@ -45,12 +49,15 @@ class NetworkBuilder:
         return self.project(x, self.weights[f"{name}.weight"], self.weights.get(f"{name}.bias"))
 
     def project(self, x: str, weight: Floats, bias: Floats | None = None) -> str:
-        """x times the transpose of `weight`, in int8."""
-        rows, row_steps = self.quantised(x)
-        y = self.op("Mul", self.integer_product(rows, weight), row_steps)
+        """x times the transpose of `weight`."""
+        if self._precision == "float":
+            y = self.op("MatMul", x, weight.T)
+        else:
+            rows, row_steps = self._in_bytes(x)
+            y = self.op("Mul", self._integer_product(rows, weight), row_steps)
         return y if bias is None else self.add(y, bias)
 
-    def quantised(self, x: str) -> tuple[str, str]:
+    def _in_bytes(self, x: str) -> tuple[str, str]:
         """x in bytes, and each row's step. Loud frames then cost quiet ones nothing, and no row sways another."""
         if x not in self._quantised:
             lowest = self.op("Neg", self.op("ReduceMin", x, [-1]))
@@ -60,11 +67,12 @@ class NetworkBuilder:
             self._quantised[x] = rows, steps
         return self._quantised[x]
 
-    def integer_product(self, rows: str, weight: Floats) -> str:
+    def _integer_product(self, rows: str, weight: Floats) -> str:
         """Bytes times the transpose of `weight`, in their own steps."""
-        step = np.maximum(np.abs(weight).max(axis=1), 1e-12) / 127
+        step = np.maximum(np.abs(weight).max(axis=1), 1e-12) / _LARGEST_WEIGHT[self._precision]
         rounded = np.round(weight / step[:, None]).astype(np.int8).T
-        return self.op("MatMulIntegerToFloat", rows, rounded, 1.0, step, _ZERO, domain=_RUNTIME)
+        # The weights' zero is the default, but without it ONNX Runtime before 1.30 aborts on x86 without VNNI.
+        return self.op("MatMulIntegerToFloat", rows, rounded, 1.0, step, _ZERO, np.int8(0), domain=_RUNTIME)
 
     def patches(self, x: str, taps: int, *, stride: int = 1, pad: int = 0) -> str:
         """Each run of `taps` rows as one row, which turns a convolution into a product with `flat(weight)`."""
@@ -96,6 +104,9 @@ class NetworkBuilder:
         model = helper.make_model(graph, opset_imports=opsets, ir_version=9)
         # Weights beside the graph are mapped, not parsed, which halves the time and memory of loading.
         onnx.save(model, path, save_as_external_data=True, location=f"{path.stem}.weights")
+        # onnx lets only the owner read them, and a store may serve other users.
+        for weights in path.parent.glob(f"{path.stem}.weights"):
+            shutil.copymode(path, weights)
 
     def _constant(self, value: Any) -> str:
         array = np.asarray(value)

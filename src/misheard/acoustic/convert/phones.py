@@ -5,14 +5,15 @@ from itertools import count, takewhile
 from pathlib import Path
 
 from misheard.acoustic.convert.builder import NetworkBuilder, flat
+from misheard.acoustic.runtime import Precision
 from misheard.records import Floats
 
 FEATURE_LIMIT = 6.0
 """Standard deviations. A few of the encoder's channels are now and then enormous."""
 
 
-def convert_phone_network(weights: Mapping[str, Floats], folder: Path) -> None:
-    net = NetworkBuilder(weights)
+def convert_phone_network(weights: Mapping[str, Floats], folder: Path, precision: Precision) -> None:
+    net = NetworkBuilder(weights, precision)
     x = net.input("features", [None, len(weights["mean"])])
     x = net.op("Div", net.op("Sub", x, weights["mean"]), weights["spread"])
     x = net.linear(net.op("Clip", x, -FEATURE_LIMIT, FEATURE_LIMIT), "entry")

@@ -7,11 +7,14 @@ from typing import Any
 import numpy as np
 
 from misheard.acoustic.convert.builder import NetworkBuilder, flat
+from misheard.acoustic.runtime import Precision
 from misheard.records import Floats
 
 
-def convert_wav2vec2(weights: Mapping[str, Floats], config: Mapping[str, Any], folder: Path) -> None:
-    net = NetworkBuilder(weights)
+def convert_wav2vec2(
+    weights: Mapping[str, Floats], config: Mapping[str, Any], folder: Path, precision: Precision
+) -> None:
+    net = NetworkBuilder(weights, precision)
     x = _front_end(net, net.input("samples", [None, 1]), config)
     x = net.norm(x, "wav2vec2.feature_projection.layer_norm")
     x = net.linear(x, "wav2vec2.feature_projection.projection")

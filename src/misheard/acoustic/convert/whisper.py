@@ -7,13 +7,16 @@ from typing import Any
 import numpy as np
 
 from misheard.acoustic.convert.builder import NetworkBuilder, flat
+from misheard.acoustic.runtime import Precision
 from misheard.records import Floats
 
 
-def convert_whisper(weights: Mapping[str, Floats], config: Mapping[str, Any], folder: Path) -> None:
-    _encoder(NetworkBuilder(weights), config, folder / "encoder.onnx")
-    _memory(NetworkBuilder(weights), config, folder / "memory.onnx")
-    _decoder(NetworkBuilder(weights), config, folder / "decoder.onnx")
+def convert_whisper(
+    weights: Mapping[str, Floats], config: Mapping[str, Any], folder: Path, precision: Precision
+) -> None:
+    _encoder(NetworkBuilder(weights, precision), config, folder / "encoder.onnx")
+    _memory(NetworkBuilder(weights, precision), config, folder / "memory.onnx")
+    _decoder(NetworkBuilder(weights, precision), config, folder / "decoder.onnx")
 
 
 def _encoder(net: NetworkBuilder, config: Mapping[str, Any], path: Path) -> None:
@@ -65,11 +68,11 @@ def _decoder(net: NetworkBuilder, config: Mapping[str, Any], path: Path) -> None
         keys = net.op("Concat", net.input(f"keys{layer}", [heads, size, None]), keys, axis=2)
         values = net.op("Concat", net.input(f"values{layer}", [heads, None, size]), values, axis=1)
         outputs |= {f"new_keys{layer}": keys, f"new_values{layer}": values}
-        x = net.add(x, _attend(net, normed, keys, values, f"{name}.self_attn", heads, mask))
+        x = net.add(x, _attend(net, normed, (keys, values), f"{name}.self_attn", heads, mask))
         keys = net.input(f"audio_keys{layer}", [heads, size, None])
         values = net.input(f"audio_values{layer}", [heads, None, size])
         normed = net.norm(x, f"{name}.encoder_attn_layer_norm")
-        x = net.add(x, _attend(net, normed, keys, values, f"{name}.encoder_attn", heads))
+        x = net.add(x, _attend(net, normed, (keys, values), f"{name}.encoder_attn", heads))
         x = _feed_forward(net, x, name)
     scored = net.op("Slice", x, net.input("first_scored", [1], integers=True), net.op("Shape", x, end=1))
     logits = net.project(net.norm(scored, "model.decoder.layer_norm"), embeddings)
@@ -92,8 +95,9 @@ def _keys_and_values(net: NetworkBuilder, x: str, name: str, heads: int) -> tupl
 
 
 def _attend(
-    net: NetworkBuilder, x: str, keys: str, values: str, name: str, heads: int, mask: str | None = None
+    net: NetworkBuilder, x: str, memory: tuple[str, str], name: str, heads: int, mask: str | None = None
 ) -> str:
+    keys, values = memory
     size = len(net.weights[f"{name}.q_proj.bias"]) // heads
     queries = _by_head(net, net.op("Mul", net.linear(x, f"{name}.q_proj"), size**-0.5), heads, [1, 0, 2])
     scores = net.op("MatMul", queries, keys)

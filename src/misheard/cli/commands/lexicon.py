@@ -41,7 +41,7 @@ def command(
     import json
     from dataclasses import asdict
 
-    from misheard.batch.run import each_utterance
+    from misheard.batch.outcome import each_utterance
     from misheard.cli.deliver import check_not_an_input
     from misheard.formats.corpora.read import read_corpus
     from misheard.formats.lexicon import write_lexicon

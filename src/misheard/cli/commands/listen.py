@@ -60,7 +60,7 @@ def command(
     hints: Hints,
 ) -> None:
     """Recognise spoken commands from a grammar, and reject everything else."""
-    from misheard.batch.jobs import Listen
+    from misheard.batch.job import Job
     from misheard.cli.deliver import deliver
     from misheard.cli.listen_stream import final_results, open_stream
     from misheard.cli.listen_view import show_command
@@ -68,7 +68,8 @@ def command(
     from misheard.cli.run import Delivery, carry_out, check_run, network_threads, warn
     from misheard.formats.corpora.listing import list_source
     from misheard.io.urls import located
-    from misheard.tasks.listen.judge import check_choices
+    from misheard.tasks.listen.job import Listen
+    from misheard.tasks.listen.judge import ListenOptions
     from misheard.tasks.listen.stream import Listener
 
     source = None if place is None else located(place)
@@ -84,24 +85,19 @@ def command(
     is_stream = stream or piped or microphone
     if is_stream and (run.jobs or run.scheduler or run.resume):
         raise UsageError("--jobs, --scheduler and --resume are for a corpus, not a stream; leave them out")
-    check_choices(measure, threshold)
-    check_run(run, [source, grammar, lists, choice.lexicon])
-    job = Listen(
-        choice=replace(choice, cache=None) if piped or microphone else choice,  # live audio never comes again
-        channel=channel,
-        grammar=grammar,
-        lists=lists,
-        context=dict(pair.split("=", 1) for pair in context or ()),
-        measure=measure,
-        threshold=threshold,
+    task = Listen(
+        grammar, ListenOptions(measure, threshold), lists, dict(pair.split("=", 1) for pair in context or ())
     )
+    check_run(run, [source, grammar, lists, choice.lexicon])
     limit = 0.5 if threshold is None else threshold
     if source is not None and not is_stream:
         utterances = list_source(source, hints)
         loaded = choice.load(network_threads(run, utterances))
-        carry_out(job, loaded, utterances, run, Delivery(show_command, limit))
+        carry_out(Job(task, choice, channel), loaded, utterances, run, Delivery(show_command, limit))
     else:
-        compiled = job.compiled(job.choice.load(run.threads), warn)
+        if piped or microphone:
+            choice = replace(choice, cache=None)  # live audio never comes again
+        compiled = task.read(choice.load(run.threads), warn)
         chunks, rate = open_stream(source, sample_rate, channel)
         listener = Listener(compiled, sample_rate=rate, pause=pause, measure=measure, threshold=threshold)
         if microphone:

@@ -57,18 +57,19 @@ def command(
         if error.name not in ("fastapi", "starlette", "uvicorn"):
             raise
         raise UsageError("the review page needs FastAPI; install misheard with its `serve` extra") from None
-    from misheard.acoustic.model import AcousticModel
+    from misheard.acoustic.networks import Networks
+    from misheard.acoustic.runtime import Runtime
     from misheard.review.journal import held_alone
     from misheard.review.sound import Sound
     from misheard.web.access import Access
     from misheard.web.address import bind
 
-    address, acoustic = bind(host, port), AcousticModel(model, language)
+    address, networks = bind(host, port), Networks(model, language, Runtime())
     access = Access.of(address, token)
     with held_alone(results):
         review = _opened(results)
         print(f"decisions: {printable(str(review.journal))}", file=sys.stderr)
-        app = make_app(review, Sound(review.results, acoustic), hints, threshold)
+        app = make_app(review, Sound(review.results, networks), hints, threshold)
         launch(app, address, access, opens_browser=not no_browser)
 
 
@@ -96,7 +97,7 @@ def _write(results: Path, output: Path, threshold: float, hints: Hints) -> None:
         write_report(_opened(results), output, threshold)
         return
     from misheard.formats.results.output import is_output_name
-    from misheard.review.export.folder import export
+    from misheard.review.export import export
 
     if is_output_name(output):
         raise UsageError(

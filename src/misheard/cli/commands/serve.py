@@ -106,10 +106,10 @@ def command(
     from misheard.serve.app import serve
     from misheard.serve.bounds import Bounds
     from misheard.serve.service import Service
-    from misheard.tasks.listen.judge import check_choices
     from misheard.tasks.listen.task import Grammar
+    from misheard.tasks.verify.options import check_threshold
 
-    check_choices(None, threshold)
+    check_threshold(threshold)
     usual, network_threads = shared_out(threads, at_once or 8)
     loaded = Model(
         model,

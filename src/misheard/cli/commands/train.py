@@ -35,22 +35,13 @@ def command(
     hints: Hints,
 ) -> None:
     """Train a phone network for any language, or adapt one to a speaker or corpus."""
-    from misheard.workflows.train import train_on_corpus
+    from misheard.workflows.train import TrainOptions, train_on_corpus
 
     skipped = Skipped()
-    train_on_corpus(
-        corpus,
-        output,
-        hints=hints,
-        lexicon=lexicon,
-        language=language,
-        base=base,
-        noise=noise,
-        epochs=epochs,
-        threads=threads,
-        report=lambda line: print(line, file=sys.stderr),
-        skip=skipped,
+    chosen = TrainOptions(
+        lexicon=lexicon, language=language, base=base, noise=noise, epochs=epochs, threads=threads
     )
+    train_on_corpus(corpus, hints, output, chosen, lambda line: print(line, file=sys.stderr), skipped)
     if skipped.count:
         complain(f"{corpus}: the model was trained without the {skipped.count} clips named above")
         raise typer.Exit(1)

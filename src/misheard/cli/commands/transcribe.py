@@ -35,17 +35,19 @@ def command(
     hints: Hints,
 ) -> None:
     """Write down what is said, with each word's times, probability and likeliest alternative."""
+    from dataclasses import replace
     from functools import partial
 
-    from misheard.batch.jobs import Transcribe
+    from misheard.batch.job import Job
     from misheard.cli.run import Delivery, carry_out, check_run, network_threads
     from misheard.cli.terminal import show_verified
     from misheard.errors import UsageError
     from misheard.formats.corpora.listing import list_source
     from misheard.io.urls import located
-    from misheard.tasks.transcribe.task import check_decoder
+    from misheard.tasks.transcribe.job import Transcribe
+    from misheard.tasks.transcribe.task import TranscribeOptions
 
-    check_decoder(decoder, lm)
+    chosen = TranscribeOptions(threshold=0.5 if threshold is None else threshold, decoder=decoder, lm=lm)
     source = located(place)
     check_run(run, [source, choice.lexicon, lm])
     if max_error is not None and (threshold is not None or lm):
@@ -53,6 +55,6 @@ def command(
     utterances = list_source(source, hints)
     loaded = choice.load(network_threads(run, utterances))
     promise = None if max_error is None else loaded.promise(max_error, task="transcribe")
-    limit = promise.threshold if promise else 0.5 if threshold is None else threshold
-    job = Transcribe(choice=choice, channel=channel, threshold=limit, decoder=decoder, lm=lm)
+    limit = promise.threshold if promise else chosen.threshold
+    job = Job(Transcribe(replace(chosen, threshold=limit)), choice, channel)
     carry_out(job, loaded, utterances, run, Delivery(partial(show_verified, threshold=limit), limit, promise))

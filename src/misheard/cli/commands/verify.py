@@ -73,18 +73,19 @@ def command(
     from dataclasses import replace
     from functools import partial
 
-    from misheard.batch.jobs import Verify
-    from misheard.batch.verify_corpus import utterances_to_verify
+    from misheard.batch.job import Job
     from misheard.cli.run import Delivery, carry_out, check_run, network_threads
     from misheard.cli.terminal import show_verified
+    from misheard.cli.verify_inputs import utterances_to_verify
     from misheard.errors import UsageError
     from misheard.io.urls import located
     from misheard.plots.figure import check_plot
-    from misheard.tasks.verify.options import Options
+    from misheard.tasks.verify.job import Verify
+    from misheard.tasks.verify.options import VerifyOptions
 
     if max_error is not None and (threshold, error_rate, measure) != (None, None, None):
         raise UsageError("--max-error picks the threshold; drop --threshold, --error-rate and --measure")
-    chosen = Options(
+    chosen = VerifyOptions(
         level=level or "word",
         measure=measure,
         posteriors=posteriors,
@@ -105,10 +106,10 @@ def command(
     if promise:
         chosen = replace(chosen, threshold=promise.threshold)
     has_phone_tier = run.output is not None and run.output.suffix.lower() == ".textgrid"
-    if (has_phone_tier or plot) and not (level or measure) and loaded.acoustic.network:
+    if (has_phone_tier or plot) and not (level or measure) and loaded.networks.phones:
         chosen = replace(chosen, level="phone")
     is_listed = not transcript and text is None and not source.is_fifo()
     corpus = str(source.absolute()) if is_listed else None
-    job = Verify(choice=choice, channel=channel, options=chosen, corpus=corpus)
+    job = Job(Verify(chosen, corpus), choice, channel)
     show = partial(show_verified, threshold=chosen.threshold)
     carry_out(job, loaded, utterances, run, Delivery(show, chosen.threshold, promise, plot))

@@ -16,6 +16,7 @@ from misheard.errors import InputError, UsageError
 from misheard.formats.hints import Hints
 from misheard.formats.syntax.json_lines import Row, parse_rows
 from misheard.io.urls import Url
+from misheard.io.files import unwritable
 from misheard.records import Failure, Utterance
 
 Item = Utterance | Failure
@@ -110,11 +111,11 @@ def new_folder(folder: Path, *, parents: bool = False) -> Iterator[Path]:
     try:
         scratch.mkdir(parents=parents)
         yield scratch
+        if folder.is_dir():
+            folder.rmdir()  # it is empty, and Windows cannot replace even an empty folder
         scratch.replace(folder)
     except OSError as error:
-        raise InputError(
-            f"{folder}: cannot be written ({error.strerror or error}); check the folder and its free space"
-        ) from None
+        raise unwritable(folder, error) from None
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
 

@@ -1,5 +1,6 @@
 """The file behind a shell pipeline in Kaldi's wav.scp or a Lhotse source. The pipeline is never run."""
 
+import os
 import re
 import shlex
 from dataclasses import dataclass
@@ -57,6 +58,7 @@ def _commands(pipeline: str) -> list[list[str]]:
         _QUIET.sub(" ", pipeline.strip().removesuffix("|")), posix=True, punctuation_chars=True
     )
     lexer.whitespace_split, lexer.commenters = True, ""
+    lexer.escape = "" if os.name == "nt" else lexer.escape  # there, a backslash parts folders
     commands: list[list[str]] = [[]]
     for word in lexer:
         if word == "|":

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from pathlib import Path
+from unicodedata import normalize
 
 from misheard.errors import InputError, UsageError
 from misheard.formats.corpora.lhotse import supervision_lines
@@ -22,6 +23,7 @@ _FOR_A_CORPUS: dict[str, CorpusWriter] = {
 }
 _FOR_A_RECORDING = {suffix: lines for one in TEXT_FORMATS for suffix, lines in one.recording_writers.items()}
 _SUFFIXES = (*_FOR_A_CORPUS, *_FOR_A_RECORDING)
+_DEVICE = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\.|$)")  # on Windows, no file can have such a name
 _LONGEST_NAME_BYTES = 200
 _OUR_OPENING = re.compile(rb'\{"format": \d+, "id"|\xef\xbb\xbfid\Waudio_filepath\Wspeaker\Wkind')
 
@@ -81,12 +83,13 @@ def write_output(path: str | Path, results: Iterable[Result | Failure], *, thres
 
 
 def _file_names(names: Iterable[str]) -> Iterable[str]:
-    """A corpus's ids may hold anything, and must neither leave the folder nor meet, in any case."""
+    """A corpus's ids may hold anything, and must neither leave the folder nor meet, in any case or form."""
     taken = set()
     for number, name in enumerate(names, 1):
         safe = re.sub(r'^\.|[\0-\x1f/\\:*?"<>|\ud800-\udfff]', "_", name)
         safe = safe.encode()[:_LONGEST_NAME_BYTES].decode(errors="ignore")
-        while safe.casefold() in taken:
+        safe = f"_{safe}" if _DEVICE.match(safe) else safe
+        while normalize("NFC", safe.casefold()) in taken:
             safe += f"-{number}"
-        taken.add(safe.casefold())
+        taken.add(normalize("NFC", safe.casefold()))
         yield safe

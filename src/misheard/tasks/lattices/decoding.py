@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
+from misheard.acoustic.clip import in_windows
 from misheard.audio.decode import utterance_audio
 from misheard.errors import InputError, ModelError, UsageError
 from misheard.formats.lattices.arpa import read_arpa
@@ -32,7 +33,9 @@ def make_lattice(
             "cut it with a manifest's offset and duration"
         )
     try:
-        lattice = decode(model, model.acoustic.posteriorgram(audio), lm, beam)
+        lattice = decode(
+            model, in_windows(model.networks.phones_for("a lattice").posteriorgram, audio), lm, beam
+        )
     except InputError as error:
         raise InputError(f"{utterance.audio}: {error}") from None
     assert lattice.times is not None

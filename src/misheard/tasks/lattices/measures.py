@@ -19,6 +19,7 @@ from misheard.measures.registry import LATTICE_MEASURES
 from misheard.model import Model
 from misheard.records import Posteriorgram, Segment
 from misheard.tasks.lattices.decoding import decode, word_decoder
+from misheard.tasks.verify.options import VerifyOptions
 from misheard.text.syllables import syllabify
 
 Level = Literal["word", "syllable", "phone"]
@@ -34,30 +35,23 @@ _UNTUNED = {
 
 
 def lattice_measure(
-    name: str,
-    model: Model,
-    posteriorgram: Posteriorgram,
-    words: Sequence[Aligned],
-    *,
-    level: Level,
-    lm: Path | None = None,
-    context: int | None = None,
-    matches: int | None = None,
+    model: Model, posteriorgram: Posteriorgram, words: Sequence[Aligned], options: VerifyOptions
 ) -> list[np.ndarray]:
     """For each token, one value from 0 to 1, or one for each of its phones below word level.
 
     The tuned threshold of a posterior is put at 0.5. A token with a word that `lm` lacks is judged by its
     phones, as all are without `lm`.
     """
+    name, level, lm = options.measure or "", options.level, options.lm
     if lm and level != "word":
         raise UsageError(
             f"--lm makes lattices of words, which have no {level}s; drop it, or use --level word"
         )
-    tuned = tuned_for(name, model.calibration.settings, bool(lm), context, matches)
+    tuned = tuned_for(name, model.calibration.settings, bool(lm), options.context, options.matches)
     if lm:
         values = _on_words(name, model, posteriorgram, words, lm, tuned)
         if unknown := np.flatnonzero(np.isnan(values)).tolist():
-            by_phones = lattice_measure(name, model, posteriorgram, words, level="word")
+            by_phones = lattice_measure(model, posteriorgram, words, VerifyOptions(measure=name))
             values[unknown] = [by_phones[index][0] for index in unknown]
         return list(values[:, None])
     phones = [[posteriorgram.labels[segment.label] for segment in segments] for _, segments in words]
@@ -103,7 +97,7 @@ def symbol_values(
 
 
 def at_level(
-    name: str, values: Doubles, tokens: Sequence[Sequence[str]], level: Level, language: str
+    name: str, values: Doubles, tokens: Sequence[Sequence[str]], level: str, language: str
 ) -> list[np.ndarray]:
     """The values of each token's symbols, pooled to `level`. A token without symbols is not trusted."""
 

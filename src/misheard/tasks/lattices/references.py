@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
+from misheard.entries import read_entries
 from misheard.errors import InputError, UsageError
 from misheard.formats.syntax.json_lines import read_rows, row_id
 from misheard.io.files import read_text
 from misheard.lattice.lattice import Lattice
-from misheard.model import read_entries
 from misheard.tasks.lattices.text import Compared, compare, compare_best
 from misheard.text.lexicon import Lexicon
 

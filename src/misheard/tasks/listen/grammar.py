@@ -11,10 +11,10 @@ from misheard.grammar.tree import Rules
 from misheard.grammar.word_net import word_net
 from misheard.model import Model, default_model
 from misheard.search.units import Speller
-from misheard.tasks.listen.clip import phone_labels
+from misheard.tasks.listen.command_audio import phone_labels
 from misheard.text.dictionary import base_language
 
-Source = str | Path | Iterable[str]
+GrammarSource = str | Path | Iterable[str]
 
 
 class Grammar:
@@ -26,7 +26,7 @@ class Grammar:
 
     def __init__(
         self,
-        source: Source | Rules,
+        source: GrammarSource | Rules,
         *,
         model: Model | None = None,
         lists: Lists | None = None,
@@ -59,7 +59,9 @@ class Grammar:
         return self._recognisers[model]
 
 
-def compiled(grammar: Grammar | Source, model: Model | None) -> tuple[Recogniser, Model, tuple[str, ...]]:
+def compiled(
+    grammar: Grammar | GrammarSource, model: Model | None
+) -> tuple[Recogniser, Model, tuple[str, ...]]:
     """The warnings are those that the caller has had no chance to see."""
     if isinstance(grammar, Grammar):
         model = model or grammar.model

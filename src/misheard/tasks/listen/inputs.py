@@ -9,17 +9,17 @@ import numpy as np
 from numpy.typing import NDArray
 from rapidfuzz.distance import Levenshtein
 
-from misheard.calibration.evidence import Opinions
 from misheard.calibration.scorer import logit
-from misheard.calibration.search_inputs import clarity
 from misheard.grammar.compile import SILENCE, STATES_PER_PHONE
 from misheard.grammar.recognise import Recognition, Sentence
 from misheard.measures.background_baseline import word_posteriors
 from misheard.records import Ints
 from misheard.search.loops import free_segments
-from misheard.tasks.listen.clip import Clip, phone_background, syllable_background
+from misheard.tasks.listen.command_audio import CommandAudio, phone_background, syllable_background
 from misheard.tasks.listen.measures import mean_of, measured
 from misheard.text.comparison import letters_of
+from misheard.witnesses.inputs.alignment import clarity
+from misheard.witnesses.letters import spelling
 
 Row = dict[str, float]
 Values = NDArray[np.float64]
@@ -29,11 +29,14 @@ _SOFT = {"penalty": 0.2, "scale": 0.5}
 # `one-pass` is left out: it rises as the grammar shrinks, and added nothing on dev.
 _MEASURES = ("catch-all", "mpp-phone", "mpp-syllable")
 _SURE = 1e-4
-
-
-def is_second_opinion(name: str) -> bool:
-    """Whether the input needs the decoder or the letter model."""
-    return any(part in name for part in ("transcript", "edits", "forced", "lead", "entropy", "letters"))
+_AGAINST_TRANSCRIPT = (
+    "transcript",
+    "transcript_by_frame",
+    "transcript_by_phone",
+    "transcript_in_silence",
+    "worst_transcript",
+    "key_transcript",
+)
 
 
 def phone_string(sentence: Sentence | None) -> list[int]:
@@ -47,13 +50,15 @@ def _spelling(sentence: Sentence | None) -> str:
 
 def _capped(row: Row) -> Row:
     """To beat a bad transcript by far is no sign of being right."""
-    return row | {name: min(row[name], 1.0) for name in row if "transcript" in name}
+    return row | {name: min(row[name], 1.0) for name in _AGAINST_TRANSCRIPT if name in row}
 
 
-class Evidence:
+class CommandInputs:
     """With `whisper`, the decoder and any letter model give their opinions beside the phones'."""
 
-    def __init__(self, clip: Clip, recognition: Recognition, sentence: Sentence, whisper: bool) -> None:
+    def __init__(
+        self, clip: CommandAudio, recognition: Recognition, sentence: Sentence, whisper: bool
+    ) -> None:
         self._clip, self._recognition, self._sentence = clip, recognition, sentence
         self._words = words = sentence.words
         self._own = own = self._along(sentence.labels)
@@ -67,7 +72,7 @@ class Evidence:
         # Whatever a wildcard covers is as good as it can be.
         judged = sentence.labels < len(clip.phones.labels)
         self._leads = {name: (own - rival) * judged for name, rival in rivals.items()}
-        if whisper and clip.model.acoustic.letters:
+        if whisper and clip.model.networks.letters:
             self._leads["letters"] = clip.letter_fit(sentence).astype(float) * judged
         self._measures = {name: measured(name, clip, recognition, sentence, _SOFT) for name in _MEASURES}
         log_probs = clip.phones.log_probs
@@ -138,7 +143,7 @@ class Evidence:
             return False
         lexicon, spelled = (
             self._clip.model.lexicon,
-            Opinions(letters=self._clip.hearing.letters).spelling.strip(),
+            spelling(self._clip.letters).strip(),
         )
         said = tuple(self._clip.phones.labels[label] for label in phone_string(self._sentence))
         return (
@@ -154,13 +159,13 @@ class Evidence:
         if "transcript" not in self._leads:
             return row
         heard = clip.transcript
-        own = [opinion.log_prob for opinion in clip.opinions(heard)] if heard else []
+        own = [opinion.log_prob for opinion in clip.word_scores(heard)] if heard else []
         free = [segment.label for segment in free_segments(clip.phones)]
         row["own_forced"] = float(np.mean(own or -10))
         row["free_edits"] = 3 * Levenshtein.normalized_distance(phone_string(heard), free)
         if "letters" in self._leads:
-            spelled = letters_of(tuple(Opinions(letters=clip.hearing.letters).spelling.split()))
-            row["letters_clarity"] = 5 * clarity(clip.hearing.letters)
+            spelled = letters_of(tuple(spelling(clip.letters).split()))
+            row["letters_clarity"] = 5 * clarity(clip.letters)
             for name, other in (("letters_apart", self._sentence), ("letters_apart_from_whisper", heard)):
                 row[name] = 3 * Levenshtein.normalized_distance(spelled, _spelling(other))
         return row
@@ -185,7 +190,7 @@ class Evidence:
         return edits
 
     def _forced(self) -> dict[str, Values]:
-        opinions = self._clip.opinions(self._sentence)
+        opinions = self._clip.word_scores(self._sentence)
         return {
             "forced": np.array([opinion.log_prob for opinion in opinions]),
             "lead": np.array([opinion.lead for opinion in opinions]),

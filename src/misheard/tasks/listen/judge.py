@@ -1,11 +1,13 @@
 """From one clip to the verdict on it: search, choose a sentence, weigh it, and write the record."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
+from misheard.acoustic.clip import Clip
 from misheard.calibration.scorer import sigmoid
 from misheard.errors import UsageError
 from misheard.grammar.recognise import Recogniser, Recognition, Sentence
@@ -14,9 +16,10 @@ from misheard.grammar.word_net import meaning, word_net
 from misheard.model import Model
 from misheard.records import SAMPLE_RATE, Floats, Result, Seconds, Word
 from misheard.search.units import Speller
-from misheard.tasks.listen.clip import Clip, phone_labels
-from misheard.tasks.listen.inputs import Evidence, Row, phone_string
+from misheard.tasks.listen.command_audio import CommandAudio, phone_labels
+from misheard.tasks.listen.inputs import CommandInputs, Row, phone_string
 from misheard.tasks.listen.measures import MEASURES, beam_for, mean_of, measured
+from misheard.tasks.verify.options import check_threshold
 
 _EDIT_COST = 1.0
 _WHISPER_LANGUAGES = ("en", "zh")  # those for which its opinions were calibrated
@@ -27,7 +30,7 @@ def scorer_name(level: str, whisper: bool) -> str:
     return f"listen-{level}" if whisper else f"listen-{level}-phones"
 
 
-def chosen(clip: Clip, recognition: Recognition, whisper: bool) -> Sentence:
+def chosen(clip: CommandAudio, recognition: Recognition, whisper: bool) -> Sentence:
     """The best sentence, once each has paid for the phones in which it differs from Whisper's transcript."""
     sentences = [sentence for sentence in recognition.sentences if sentence.entries]
     if not whisper or len(sentences) == 1 or not all(word.phones for word in sentences[0].words):
@@ -36,24 +39,31 @@ def chosen(clip: Clip, recognition: Recognition, whisper: bool) -> Sentence:
     return max(sentences, key=lambda s: s.score - _EDIT_COST * Levenshtein.distance(phone_string(s), heard))
 
 
-def check_choices(measure: str | None, threshold: float | None) -> None:
-    if measure not in (None, *MEASURES):
-        raise UsageError(f"unknown --measure {measure!r}; use {', '.join(MEASURES)}")
-    if threshold is not None and not 0 <= threshold <= 1:
-        raise UsageError(f"--threshold is {threshold}; give a number from 0 to 1")
+@dataclass(frozen=True)
+class ListenOptions:
+    measure: str | None = None
+    threshold: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.measure not in (None, *MEASURES):
+            raise UsageError(f"unknown --measure {self.measure!r}; use {', '.join(MEASURES)}")
+        check_threshold(self.threshold or 0)
 
 
 @dataclass(frozen=True)
 class Judge:
     recogniser: Recogniser
     model: Model
-    measure: str | None = None
-    threshold: float | None = None
+    options: ListenOptions = field(default_factory=ListenOptions)
 
-    def __call__(self, samples: Floats, start: Seconds = 0.0) -> Result:
-        """`start` is the time of the first sample."""
-        clip = Clip(self.model, self.model.acoustic.hear(samples))
-        return self.verdict(clip, start, start + len(samples) / SAMPLE_RATE)
+    def __call__(self, samples: Floats, start: Seconds = 0.0, **fields: Any) -> Result:
+        """`start` is the time of the first sample, and `fields` are further ones for the result."""
+        end = start + len(samples) / SAMPLE_RATE
+        return self.verdict(CommandAudio(self.model, Clip(samples)), start, end, **fields)
+
+    @property
+    def measure(self) -> str | None:
+        return self.options.measure
 
     def warm_up(self) -> None:
         """Networks and kernels load on first use, which should not be while someone waits for an answer."""
@@ -66,11 +76,11 @@ class Judge:
         if self._asks_whisper:
             model.lexicon.pronounce("unlistedword")
 
-    def verdict(self, clip: Clip, start: Seconds, end: Seconds) -> Result:
+    def verdict(self, clip: CommandAudio, start: Seconds, end: Seconds, **fields: Any) -> Result:
         recognition = self.recogniser.recognise(clip.scores, beam_for(self.measure))
         # A grammar may allow silence, but silence is never a command.
         if not recognition.sentences or not recognition.sentences[0].entries:
-            return Result(text="", confidence=0.0, accepted=False, words=(), measure=self.measure)
+            return Result(text="", confidence=0.0, accepted=False, words=(), measure=self.measure, **fields)
         whisper = self._asks_whisper
         sentence = chosen(clip, recognition, whisper)
         said = sentence.words
@@ -84,9 +94,11 @@ class Judge:
             confidence = mean_of(values)
             of_parts = [mean_of([values[index] for index in part]) for part in parts]
         else:
-            confidence, of_parts = self._probabilities(Evidence(clip, recognition, sentence, whisper), parts)
+            confidence, of_parts = self._probabilities(
+                CommandInputs(clip, recognition, sentence, whisper), parts
+            )
         of_slots = dict(zip(meant.places, of_parts[len(said) :], strict=True))
-        threshold = self._settings["threshold"] if self.threshold is None else self.threshold
+        threshold = self._settings["threshold"] if self.options.threshold is None else self.options.threshold
 
         def time(frame: int) -> Seconds:
             return round(min(start + frame * clip.phones.frame_seconds, end), 3)
@@ -127,6 +139,7 @@ class Judge:
                 if name not in open_slots
             }
             or None,
+            **fields,
         )
 
     @property
@@ -141,7 +154,9 @@ class Judge:
             else {"threshold": 0.5}
         )
 
-    def _probabilities(self, evidence: Evidence, parts: Sequence[list[int]]) -> tuple[float, list[float]]:
+    def _probabilities(
+        self, evidence: CommandInputs, parts: Sequence[list[int]]
+    ) -> tuple[float, list[float]]:
         def log_odds(level: str, rows: list[Row], whisper: bool = self._asks_whisper) -> np.ndarray:
             scorer = self.model.calibration.scorers[scorer_name(level, whisper)]
             return scorer.log_odds({name: np.array([row[name] for row in rows]) for name in rows[0]})

@@ -11,7 +11,7 @@ from misheard.measures.background import Background, unit_posteriors
 from misheard.measures.background_baseline import word_posteriors
 from misheard.measures.one_pass import phone_confidences
 from misheard.search.beam import Beam
-from misheard.tasks.listen.clip import Clip, phone_background, syllable_background
+from misheard.tasks.listen.command_audio import CommandAudio, phone_background, syllable_background
 
 MEASURES = ("one-pass", "catch-all", "mpp-phone", "mpp-syllable", "wpp")
 DENSITY = 4
@@ -26,7 +26,11 @@ def beam_for(measure: str | None) -> Beam:
 
 
 def measured(
-    measure: str, clip: Clip, recognition: Recognition, sentence: Sentence, settings: Mapping[str, Any]
+    measure: str,
+    clip: CommandAudio,
+    recognition: Recognition,
+    sentence: Sentence,
+    settings: Mapping[str, Any],
 ) -> ByWord:
     """`settings` holds the `penalty` and `scale` of the measures that have them."""
     if measure == "wpp":
@@ -42,7 +46,7 @@ def measured(
 
 
 def background_posteriors(
-    clip: Clip,
+    clip: CommandAudio,
     sentence: Sentence,
     background: Background,
     settings: Mapping[str, Any],

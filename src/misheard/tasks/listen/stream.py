@@ -8,14 +8,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from misheard.acoustic.clip import Clip
 from misheard.audio.spectrum import FRAME_SAMPLES, frame_count
 from misheard.errors import UsageError
 from misheard.grammar.compile import SILENCE
 from misheard.grammar.recognise import frame_scores
 from misheard.model import Model
 from misheard.records import SAMPLE_RATE, Floats, Result, Seconds
-from misheard.tasks.listen.grammar import Grammar, Source, compiled
-from misheard.tasks.listen.judge import Judge, check_choices
+from misheard.tasks.listen.command_audio import CommandAudio
+from misheard.tasks.listen.grammar import Grammar, GrammarSource, compiled
+from misheard.tasks.listen.judge import Judge, ListenOptions
 from misheard.tasks.listen.stream_input import Chunk, Resampled
 from misheard.tasks.listen.stream_readers import Commands, Reader
 
@@ -116,7 +118,7 @@ class Stream:
         if not self._span and _is_steady(window):
             self._scores = self._scores[:0]
             return
-        phones = self._model.acoustic.hear(window).phones
+        phones = CommandAudio(self._model, Clip(window)).phones
         scores = frame_scores(phones)
         # After a steady stretch there are no earlier scores, and the whole window is taken.
         older = (
@@ -188,7 +190,7 @@ class Listener(Stream):
 
     def __init__(
         self,
-        grammar: Grammar | Source,
+        grammar: Grammar | GrammarSource,
         *,
         model: Model | None = None,
         sample_rate: int = SAMPLE_RATE,
@@ -196,9 +198,9 @@ class Listener(Stream):
         measure: str | None = None,
         threshold: float | None = None,
     ) -> None:
-        check_choices(measure, threshold)
+        options = ListenOptions(measure, threshold)
         recogniser, model, warnings = compiled(grammar, model)
-        judge = Judge(recogniser, model, measure, threshold)
+        judge = Judge(recogniser, model, options)
         super().__init__(Commands(judge), model, sample_rate, pause, warnings)
         judge.warm_up()
 

@@ -1,22 +1,20 @@
 """Recognise a command from a grammar, and say how likely it is to be what was said."""
 
-from dataclasses import replace
-from pathlib import Path
+from collections.abc import Sequence
 
-from misheard.acoustic.encoder import MOST_FRAMES
-from misheard.audio.decode import Audio, load_audio
+from misheard.acoustic.clip import MOST_FRAMES
+from misheard.audio.decode import Audio
 from misheard.audio.spectrum import frame_count
-from misheard.errors import InputError, UsageError
+from misheard.errors import InputError
 from misheard.model import Model
 from misheard.records import Result, Seconds
-from misheard.tasks.listen.grammar import Grammar, Source, compiled
-from misheard.tasks.listen.judge import Judge, check_choices
-
-__all__ = ["Grammar", "listen"]
+from misheard.tasks.audio_input import AudioInput
+from misheard.tasks.listen.grammar import Grammar, GrammarSource, compiled
+from misheard.tasks.listen.judge import Judge, ListenOptions
 
 
 def listen(
-    grammar: Grammar | Source,
+    grammar: Grammar | GrammarSource,
     audio: Audio,
     *,
     model: Model | None = None,
@@ -32,23 +30,26 @@ def listen(
     `grammar` is a Grammar, a path or a list of phrases. `audio` is a file, or an array with its `sample_rate`,
     and holds one command in at most 30 s. `threshold` is 0.5 unless a `measure` has its own.
     """
-    check_choices(measure, threshold)
-    if not (offset >= 0 and (duration is None or duration >= 0)):
-        raise UsageError("offset and duration are seconds; give numbers from 0 up")
+    options, given = (
+        ListenOptions(measure, threshold),
+        AudioInput(audio, sample_rate, offset, duration, channel),
+    )
     recogniser, model, warnings = compiled(grammar, model)
-    recording = load_audio(audio, sample_rate=sample_rate, offset=offset, duration=duration, channel=channel)
+    return listened(given, Judge(recogniser, model, options), warnings)
+
+
+def listened(given: AudioInput, judge: Judge, warnings: Sequence[str] = ()) -> Result:
+    recording = given.load()
     if frame_count(len(recording)) > MOST_FRAMES:
         raise InputError(
             f"{recording.name}: lasts {recording.duration:.0f} s, and one command is at most 30 s; "
             "use --stream, or a Listener, to find each command in it"
         )
-    result = Judge(recogniser, model, measure, threshold)(recording[:], recording.start)
-    path = Path(audio) if isinstance(audio, str | Path) else None
-    return replace(
-        result,
-        id=path.stem if path else "",
-        audio_filepath=str(path) if path else None,
-        offset=offset or None,
+    return judge(
+        recording[:],
+        recording.start,
+        offset=given.offset or None,
         duration=round(recording.duration, 3),
         warnings=(*warnings, *recording.warnings),
+        **given.origin,
     )

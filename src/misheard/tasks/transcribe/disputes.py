@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from misheard.calibration.evidence import Evidence
 from misheard.calibration.file import Calibration
-from misheard.calibration.scorer import Inputs
 from misheard.text.comparison import written
 from misheard.text.readings import Reading
+from misheard.witnesses.evidence import Evidence
+from misheard.witnesses.table import Inputs
 
 KEEP_WORDS, KEEP_GAP = "keep-words", "keep-gap"
 

@@ -1,38 +1,27 @@
-"""A transcript's segments, speakers and lateness, attached to its finished result."""
+"""A transcript's segments, set beside the times of their speech."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import accumulate
 from statistics import median
 
-from misheard.records import Cue, Result, Seconds, Transcript, Word
+from misheard.records import Cue, Seconds, Transcript, Word
+from misheard.text.language import unbroken_spans
+from misheard.text.tokens import Token
 
 _NOTICEABLE: Seconds = 0.5
 _SUBTITLES = ("srt", "vtt")
 
 
-def with_cues(result: Result, transcript: Transcript) -> Result:
-    """`result` is for `transcript.text`. Its segments count its own words, which may be single characters."""
-    if not transcript.cues:
-        return result
-    token_starts = _starts(transcript.text.split())
-    word_starts = _starts(word.word for word in result.words)
+def timed_segments(transcript: Transcript, tokens: Sequence[Token], words: Sequence[Word]) -> tuple[Cue, ...]:
+    """They count the tokens, which may be single characters. There is a word for each token."""
+    items = [*(start for start, _ in unbroken_spans(transcript.text)), len(transcript.text)]
+    starts = [token.start for token in tokens]
     segments = []
     for cue in transcript.cues:
-        first, stop = (bisect_left(word_starts, token_starts[index]) for index in (cue.first, cue.stop))
-        segments.append(replace(cue, first=first, stop=stop, late=_lateness(cue, result.words[first:stop])))
-    warnings = _timing_warnings(segments) if transcript.format in _SUBTITLES else ()
-    return replace(
-        result,
-        segments=tuple(segments),
-        speaker=result.speaker or transcript.speaker,
-        warnings=(*result.warnings, *warnings),
-    )
-
-
-def _starts(words: Iterable[str]) -> list[int]:
-    return [0, *accumulate(map(len, words))]
+        first, stop = (bisect_left(starts, items[index]) for index in (cue.first, cue.stop))
+        segments.append(replace(cue, first=first, stop=stop, late=_lateness(cue, words[first:stop])))
+    return tuple(segments)
 
 
 def _lateness(cue: Cue, words: Sequence[Word]) -> Seconds | None:
@@ -49,7 +38,9 @@ def _lateness(cue: Cue, words: Sequence[Word]) -> Seconds | None:
     return round(max(opens, min(closes, 0.0)), 3)
 
 
-def _timing_warnings(segments: Sequence[Cue]) -> Iterator[str]:
+def timing_warnings(transcript: Transcript, segments: Sequence[Cue]) -> Iterator[str]:
+    if transcript.format not in _SUBTITLES:
+        return
     for name, sign in (("late", 1), ("early", -1)):
         off = [(sign * cue.late, cue.start) for cue in segments if cue.late and sign * cue.late > _NOTICEABLE]
         if off:

@@ -6,8 +6,6 @@ from functools import cache
 
 import numpy as np
 
-from misheard.calibration.evidence import Evidence
-from misheard.calibration.phone_inputs import phone_segments
 from misheard.measures.enhanced import enhance
 from misheard.measures.registry import MEASURES, as_confidence
 from misheard.model import Model
@@ -15,38 +13,33 @@ from misheard.records import Posteriorgram, Segment, Word
 from misheard.search.text_graph import Choices, Units
 from misheard.search.units import Speller
 from misheard.tasks.lattices.measures import lattice_measure
-from misheard.tasks.verify.options import Options
+from misheard.tasks.verify.options import VerifyOptions
 from misheard.tasks.verify.phone_verdicts import as_phone
-from misheard.tasks.verify.verdicts import Clock
+from misheard.tasks.verify.pieces import Clock
 from misheard.text.lexicon import Lexicon
-from misheard.text.tokens import Token
+from misheard.witnesses.evidence import Evidence
+from misheard.witnesses.inputs.phones import phone_segments
 
 _LOOP_WORDS = 5000  # the size of the paper's lexicon
 
 
 def measure_words(
-    evidence: Evidence,
-    tokens: Sequence[Token],
-    words: Sequence[Word],
-    model: Model,
-    options: Options,
-    clock: Clock,
+    evidence: Evidence, words: Sequence[Word], model: Model, options: VerifyOptions, clock: Clock
 ) -> list[Word]:
     search = evidence.search
     segments = phone_segments(search)
     posteriorgram = posteriors_for(search.posteriorgram, options.posteriors, model.lexicon, search.tokens)
     readings = [
         token.readings[min(placed.reading, len(token.readings) - 1) if placed else 0]
-        for token, placed in zip(tokens, search.alignment.tokens, strict=True)
+        for token, placed in zip(evidence.tokens, search.alignment.tokens, strict=True)
     ]
 
     def values(level: str) -> Sequence[np.ndarray]:
         assert options.measure
         if options.measure in MEASURES:
             return [_own_values(options.measure, posteriorgram, word, level) for word in segments]
-        settings = {"lm": options.lm, "context": options.context, "matches": options.matches}
         spoken = list(zip(readings, segments, strict=True))
-        return lattice_measure(options.measure, model, posteriorgram, spoken, level=level, **settings)  # type: ignore[arg-type]
+        return lattice_measure(model, posteriorgram, spoken, replace(options, level=level))
 
     measured = [
         replace(word, confidence=float(np.ravel(value)[0]), heard=None)

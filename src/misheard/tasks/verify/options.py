@@ -8,7 +8,7 @@ from misheard.measures.registry import LATTICE_MEASURES, MEASURES
 
 
 @dataclass(frozen=True, kw_only=True)
-class Options:
+class VerifyOptions:
     level: str = "word"
     measure: str | None = None
     posteriors: str = "plain"
@@ -23,8 +23,7 @@ class Options:
         _one_of("posteriors", self.posteriors, ("plain", "enhanced", "lexical"))
         if self.measure is not None:
             _one_of("measure", self.measure, (*MEASURES, *LATTICE_MEASURES))
-        if not 0 <= self.threshold <= 1:
-            raise UsageError(f"--threshold is {self.threshold}; give a probability from 0 to 1")
+        check_threshold(self.threshold)
         if self.error_rate is not None and not 0 < self.error_rate < 1:
             raise UsageError(f"--error-rate is {self.error_rate}; give a share between 0 and 1, such as 0.02")
         if self.measure and self.error_rate is not None:
@@ -36,6 +35,11 @@ class Options:
             raise UsageError(
                 "--level syllable, --lm, --context and --matches are for lattices; add one, such as --measure cc-gpp"
             )
+
+
+def check_threshold(threshold: float) -> None:
+    if not 0 <= threshold <= 1:
+        raise UsageError(f"--threshold is {threshold}; give a probability from 0 to 1")
 
 
 def _one_of(option: str, value: str, allowed: tuple[str, ...]) -> None:

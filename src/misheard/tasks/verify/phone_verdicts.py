@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from misheard.calibration.evidence import Evidence
-from misheard.calibration.inputs import scorer_name
-from misheard.calibration.missing_phones import openings
-from misheard.calibration.phone_inputs import PhoneEvidence, gather_phones
+from misheard.calibration.file import scorer_name
 from misheard.model import Model
 from misheard.records import Omission, Phone, Segment, Word
 from misheard.tasks.lattices.decoding import decode
-from misheard.tasks.verify.verdicts import LEAST_OMISSION, Clock, reported
+from misheard.tasks.verify.pieces import Clock
+from misheard.tasks.verify.verdicts import LEAST_OMISSION, reported
+from misheard.witnesses.evidence import Evidence
+from misheard.witnesses.inputs.missing_phones import openings
+from misheard.witnesses.inputs.phones import PhoneEvidence, gather_phones
 
 ANY_PHONES = "phone/any"
 MISSING_PHONE = "missing-phone"
@@ -27,7 +28,8 @@ def judge_phones(
     found, calibration = phone_evidence(evidence, model), model.calibration
     posteriorgram = evidence.search.posteriorgram
     labels = posteriorgram.labels
-    names = scorer_name("phone", evidence.opinions.names), scorer_name("phone", ["phones"]), ANY_PHONES
+    panel = [witness.name for witness in evidence.witnesses]
+    names = scorer_name("phone", panel), scorer_name("phone", ["phones"]), ANY_PHONES
     confidences = calibration.scorer_for(found.inputs, *names).probability(found.inputs)
     places, inputs = openings(posteriorgram, [[segment.label for segment in word] for word in found.segments])
     missing: list[list[Omission]] = [[] for _ in words]

@@ -1,49 +1,62 @@
-"""A recording and its text, cut into pieces that the networks can take, each with its evidence."""
+"""A recording and its text, cut into pieces that the networks can take."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from misheard.calibration.evidence import Evidence, gather
+from misheard.acoustic.clip import Clip
 from misheard.io.progress import tracked
-from misheard.search.long_audio import Piece, cut, needs_cutting
+from misheard.records import Seconds
+from misheard.search import long_audio
+from misheard.search.align import Span
 from misheard.search.text_graph import Choices
-from misheard.tasks.verify.script import Script
-from misheard.tasks.verify.sources import Source
-from misheard.tasks.verify.verdicts import Clock
-from misheard.text.lexicon import Lexicon
+from misheard.tasks.verify.speech import Speech
+from misheard.tasks.verify.spelled_text import SpelledText
 from misheard.text.tokens import Token
 
 
 @dataclass(frozen=True)
-class HeardPiece:
-    """`places` are the tokens' indices in the whole text, and `gap_places` those that each gap comes before."""
+class Clock:
+    """From a piece's frames to times in the file."""
 
-    tokens: Sequence[Token]
-    places: Sequence[int]
-    gap_places: Sequence[int]
-    evidence: Evidence
+    origin: Seconds
+    frame_seconds: Seconds
+    limit: Seconds
+
+    def times(self, span: Span) -> dict[str, Seconds]:
+        start, end = (round(min(self.origin + frame * self.frame_seconds, self.limit), 3) for frame in span)
+        return {"start": start, "end": end}
+
+
+@dataclass(frozen=True)
+class Piece:
+    """`gap_places` are the indices in the whole text of the tokens, and then of the token that follows them."""
+
+    clip: Clip
     clock: Clock
+    tokens: Sequence[Token]
+    sounds: Sequence[Choices]
+    gap_places: Sequence[int]
+
+    @property
+    def places(self) -> Sequence[int]:
+        return self.gap_places[:-1]
 
 
-def pieces_of(source: Source, sounds: Sequence[Choices]) -> list[Piece]:
-    if needs_cutting(source.duration, len(sounds)):
-        return cut(source.whole, sounds)
-    return [Piece(0, source.frames, range(len(sounds)))]
-
-
-def clock_of(source: Source, piece: Piece) -> Clock:
-    origin = source.start + piece.start * source.frame_seconds
-    return Clock(origin, source.frame_seconds, source.start + source.duration)
-
-
-def heard_pieces(source: Source, script: Script, lexicon: Lexicon) -> Iterator[HeardPiece]:
-    pieces = pieces_of(source, script.sounds)
-    all_places = [*script.spoken, len(script.tokens)]
-    for number, piece in enumerate(tracked(pieces, "Checking", len(pieces))):
-        places = [all_places[index] for index in piece.tokens]
-        later = (other.tokens[0] for other in pieces[number:] if other.tokens)
-        following = all_places[piece.tokens[-1] + 1 if piece.tokens else next(later, -1)]
-        tokens = [script.tokens[place] for place in places]
-        sounds = [script.sounds[index] for index in piece.tokens]
-        evidence = gather(source.opinions(piece.start, piece.end), tokens, lexicon, sounds)
-        yield HeardPiece(tokens, places, [*places, following], evidence, clock_of(source, piece))
+def pieces(speech: Speech, text: SpelledText, doing: str = "Checking") -> Iterator[Piece]:
+    """A token that is in no piece was plainly not said."""
+    parts = [long_audio.Part(0, speech.frames, range(len(text.sounds)))]
+    if long_audio.needs_cutting(speech.duration, len(text.sounds)):
+        parts = long_audio.cut(speech.whole(), text.sounds)
+    all_places = [*text.spoken, len(text.tokens)]
+    for number, part in enumerate(tracked(parts, doing, len(parts))):
+        places = [all_places[index] for index in part.tokens]
+        later = (other.tokens[0] for other in parts[number:] if other.tokens)
+        following = all_places[part.tokens[-1] + 1 if part.tokens else next(later, -1)]
+        origin = speech.start + part.start * speech.frame_seconds
+        yield Piece(
+            speech.clip(part.start, part.end),
+            Clock(origin, speech.frame_seconds, speech.start + speech.duration),
+            [text.tokens[place] for place in places],
+            [text.sounds[index] for index in part.tokens],
+            [*places, following],
+        )

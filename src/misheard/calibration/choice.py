@@ -1,0 +1,59 @@
+"""Which calibrations and witnesses a model uses."""
+
+from collections.abc import Collection, Mapping
+from pathlib import Path
+
+from misheard.acoustic.networks import Networks
+from misheard.acoustic.store import SHIPPED
+from misheard.calibration.file import Calibration, read_calibration
+from misheard.errors import ModelError
+from misheard.witnesses.roster import QUALITIES, Panel, panel_for
+from misheard.witnesses.witness import Witness
+
+Witnesses = Mapping[str, Witness]
+
+
+def shipped_calibrations(networks: Networks, at_hand: Witnesses) -> list[Calibration]:
+    """English's come first. They read no particular phone or word, so they serve where a language lacks its own."""
+    own = [SHIPPED / networks.language, *([networks.phones.folder] if networks.phones else [])]
+    found = []
+    for folder in dict.fromkeys([SHIPPED / "en", *own]):
+        for file in sorted(folder.glob("calibration/*.json")):
+            found.append(read_calibration(file))
+            if folder in own:
+                _check_networks(file, found[-1], at_hand, networks.brought)
+    return found
+
+
+def chosen_calibration(name: str | Path, networks: Networks, at_hand: Witnesses) -> Calibration:
+    """`name` is that of a file, or of one that is shipped."""
+    shipped = SHIPPED / networks.language / "calibration" / "named" / f"{name}.json"
+    is_shipped = str(name).isidentifier() and shipped.exists()
+    calibration = read_calibration(shipped if is_shipped else Path(name))
+    _check_networks(name, calibration, at_hand, networks.brought if is_shipped else ())
+    if any(set(panel) - set(at_hand) for panel in calibration.panels("word", "transcribed")):
+        raise ModelError(
+            f"{name}: needs a witness that this model lacks; use its --model, or upgrade misheard"
+        )
+    return calibration
+
+
+def chosen_panel(chosen: Calibration, quality: str, language: str, at_hand: Witnesses) -> Panel | None:
+    """The witnesses that a calibration brings in, if it judges words. None if they are another quality's."""
+    own = panel_for(quality, language, at_hand)
+    fitted = chosen.panels("word", "transcribed")
+    if not fitted or own in fitted:
+        return own
+    others = {panel_for(other, language, at_hand) for other in QUALITIES}
+    return next((panel for panel in fitted if panel not in others), None)
+
+
+def _check_networks(
+    name: str | Path, calibration: Calibration, at_hand: Witnesses, excused: Collection[str]
+) -> None:
+    for witness, network in calibration.networks.items():
+        present = at_hand[witness].network if witness in at_hand else None
+        if present != network and present not in excused:
+            raise ModelError(
+                f"{name}: was fitted for another model ({network}); use that --model, or fit it again"
+            )

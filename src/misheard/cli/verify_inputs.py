@@ -1,0 +1,54 @@
+"""What `verify` is given, as a corpus. One recording is the smallest."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from misheard.errors import InputError, UsageError
+from misheard.formats.corpora.layout import Item
+from misheard.formats.corpora.listing import Listing, list_corpus
+from misheard.formats.corpora.read import is_corpus
+from misheard.formats.hints import NO_HINTS, Hints
+from misheard.formats.transcripts.read import read_transcript
+from misheard.records import Failure, Utterance
+
+
+def utterances_to_verify(
+    source: Path,
+    transcript: Path | None,
+    text: str | None,
+    phones: str | None,
+    hints: Hints = NO_HINTS,
+    channel: int | None = None,
+) -> Listing:
+    """`source` is a recording if a text comes with it, and otherwise a corpus."""
+    if transcript and text is not None:
+        raise UsageError("there is both a transcript file and --text; give one of them")
+    if not transcript and text is None:
+        if phones is not None:
+            raise UsageError('--phones is for one recording; in a manifest, give each line its "phones"')
+        return _with_texts(source, hints)
+    utterance = Utterance(id=source.stem, audio=source, text=text, phones=phones)
+    if not transcript:
+        return Listing.of([utterance])
+    document = read_transcript(
+        transcript, tier=hints.tier, encoding=hints.encoding, recording=source.stem, channel=channel
+    )
+    utterance = replace(utterance, document_path=str(transcript.absolute()) if transcript.is_file() else None)
+    return Listing.of([replace(utterance, text=document.text, speaker=document.speaker, document=document)])
+
+
+def _with_texts(source: Path, hints: Hints) -> Listing:
+    if not (is_corpus(source) or source.is_fifo()):
+        raise UsageError(f"{source}: is not a corpus; for a recording, add a transcript or --text")
+    corpus = list_corpus(source, hints)
+    if not any(isinstance(item, Utterance) and item.text is not None for item in corpus):
+        count = sum(isinstance(item, Utterance) for item in corpus)
+        if count > 1:
+            raise InputError(f"{source}: each of its {count:,} recordings {corpus.without_text}")
+
+    def checked(item: Item) -> Item:
+        if isinstance(item, Utterance) and item.text is None:
+            return Failure(id=item.id, error=f"{item.audio}: {corpus.without_text}")
+        return item
+
+    return replace(corpus, read=lambda: map(checked, corpus))

@@ -1,0 +1,57 @@
+"""The audio that a task is given, and what its result says about where that came from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from misheard.audio.decode import Audio, load_audio
+from misheard.audio.recording import Recording
+from misheard.errors import UsageError
+from misheard.records import Posteriorgram, Seconds, Utterance
+
+
+@dataclass(frozen=True, eq=False)
+class AudioInput:
+    """`listed` holds the fields of a `Result` that a corpus gives."""
+
+    audio: Audio | Posteriorgram
+    sample_rate: int | None = None
+    offset: Seconds = 0.0
+    duration: Seconds | None = None
+    channel: int | None = None
+    listed: Mapping[str, Any] | None = None
+
+    def __post_init__(self) -> None:
+        if not (self.offset >= 0 and (self.duration is None or self.duration >= 0)):
+            raise UsageError("offset and duration are seconds; give numbers from 0 up")
+
+    @classmethod
+    def of(cls, utterance: Utterance, path: Path | None = None, **more: Any) -> "AudioInput":
+        """`path` is where this process finds the audio. `more` are further fields for the result."""
+        listed = {name: getattr(utterance, name) for name in ("id", "speaker", "channel", "recording")}
+        listed |= {"audio_filepath": str(utterance.audio), **more}
+        return cls(
+            path or utterance.audio, None, utterance.offset, utterance.duration, utterance.channel, listed
+        )
+
+    @property
+    def path(self) -> Path | None:
+        return Path(self.audio) if isinstance(self.audio, str | Path) else None
+
+    @property
+    def origin(self) -> Mapping[str, Any]:
+        """Fields for the `Result`."""
+        path = self.path
+        return self.listed or {"id": path.stem if path else "", "audio_filepath": path and str(path)}
+
+    def load(self) -> Recording:
+        if isinstance(self.audio, Posteriorgram):
+            raise UsageError("only verify takes a posteriorgram; give the audio")
+        return load_audio(
+            self.audio,
+            sample_rate=self.sample_rate,
+            offset=self.offset,
+            duration=self.duration,
+            channel=self.channel,
+        )

@@ -1,0 +1,147 @@
+"""What is known of a clip whatever the grammar. Each part is worked out when first asked for."""
+
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from functools import cache
+from itertools import groupby
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from misheard.acoustic.clip import Clip
+from misheard.acoustic.decoder import Decoding, WordScores
+from misheard.grammar.pieces import is_unspaced
+from misheard.grammar.recognise import Recogniser, SaidWord, Sentence, frame_scores
+from misheard.grammar.tree import OneOf, Rules, Say
+from misheard.grammar.word_net import word_net, written
+from misheard.lazy import lazy
+from misheard.measures.background import Background
+from misheard.model import Model
+from misheard.records import Floats, Ints, Posteriorgram
+from misheard.search.align import force
+from misheard.search.beam import Beam, Search
+from misheard.search.units import Speller, without_spacing
+from misheard.text.syllables import frequent_syllables, syllabify
+from misheard.text.tokens import tokenize
+
+SYLLABLES = 1000
+"""Mandarin has fewer, so all of its syllables are used."""
+_LETTER_FLOOR = -12.0
+_PUNCTUATION = " .,;:!?…。，！？"
+_UNSCORED = WordScores("", log_prob=0.0, weakest=0.0, lead=0.0, entropy=0.0, tokens=0)
+_phone_loop = cache(Background.of_phones)
+_syllable_loops: WeakKeyDictionary[Model, Background] = WeakKeyDictionary()
+
+
+def phone_labels(model: Model) -> tuple[str, ...]:
+    return model.networks.phones_for("listen").labels
+
+
+def phone_background(model: Model) -> Background:
+    return _phone_loop(phone_labels(model))
+
+
+def syllable_background(model: Model) -> Background:
+    if model not in _syllable_loops:
+        _syllable_loops[model] = _syllable_loop(model)
+    return _syllable_loops[model]
+
+
+def _syllable_loop(model: Model) -> Background:
+    labels, language = phone_labels(model), model.language
+    shipped = Background.of_syllables(labels, language, frequent_syllables(language), SYLLABLES)
+    if len(shipped.units) > len(labels) or not model.entries:
+        return shipped
+    # A model with phones of its own takes its syllables from its lexicon.
+    sounds = (sound for ways in model.entries.values() for sound in ways)
+    counts = Counter(syllable for sound in sounds for syllable in syllabify(sound, language))
+    return Background.of_syllables(labels, language, dict(counts.most_common()), SYLLABLES)
+
+
+@dataclass(frozen=True, eq=False)
+class CommandAudio:
+    model: Model
+    clip: Clip
+    _searches: dict[Background, Search] = field(default_factory=dict)
+
+    @property
+    def phones(self) -> Posteriorgram:
+        return self.model.networks.phones_for("listen").posteriorgram(self.clip)
+
+    @property
+    def letters(self) -> Posteriorgram:
+        assert self.model.networks.letters
+        return self.model.networks.letters.posteriorgram(self.clip)
+
+    @property
+    def decoding(self) -> Decoding:
+        return self.model.networks.decoder.decoding(self.clip)
+
+    @lazy
+    def scores(self) -> Floats:
+        return frame_scores(self.phones)
+
+    def search(self, background: Background) -> Search:
+        if background not in self._searches:
+            self._searches[background] = background.search(self.scores)
+        return self._searches[background]
+
+    def loop_labels(self, background: Background) -> Ints:
+        """(frames,) the best path through the loop."""
+        return background.loop.graph.labels[self.search(background).paths()[0].states]
+
+    @lazy
+    def transcript(self) -> Sentence | None:
+        """What Whisper hears with no grammar, aligned with the phones. None if that is nothing, or cannot fit."""
+        model = self.model
+        speller = Speller(self.phones.labels, model.lexicon)
+        tokens = tokenize(self.decoding.transcribe(), model.language)
+        tokens = [token for token in tokens if speller.can_say(token)]
+        if not tokens:
+            return None
+        # On a very short clip Whisper often repeats its one word.
+        once = [next(same) for _, same in groupby(tokens, lambda token: token.readings)]
+        texts = dict.fromkeys(written(token.text for token in part) for part in (tokens, once))
+        net = word_net(Rules("", OneOf(tuple(Say(text, "") for text in texts)), {}), model.language)
+        recogniser = Recogniser.of(net, speller, len(self.phones.labels), merge=False)
+        return next(iter(recogniser.recognise(self.scores, Beam()).sentences), None)
+
+    def words_of(self, word: SaidWord) -> str:
+        """What Whisper hears where `word` lies."""
+        heard = self.transcript.words if self.transcript else ()
+        inside = (other for other in heard if word.covers_middle_of(other) or other.covers_middle_of(word))
+        return written(other.entry.text for other in inside).strip(_PUNCTUATION)
+
+    def word_scores(self, sentence: Sentence) -> list[WordScores]:
+        """Whisper's, of each word after those before it. A wildcard stands for what Whisper hears there."""
+        texts = [word.entry.text or self.words_of(word) for word in sentence.words]
+        if is_unspaced(written(texts)[-1:]):
+            # Whisper's tokens do not follow characters, so these share the opinion of the whole.
+            (whole,) = self.decoding.force([written(texts)])[0] or [_UNSCORED]
+            return [replace(whole, log_prob=whole.log_prob / len(texts))] * len(texts)
+        # Grammars are often in capitals, which Whisper does not write.
+        words = [text.lower() if text.isupper() else text for text in texts if text]
+        cased = (
+            word[0].upper() + word[1:] if not index or _is_i(word) else word
+            for index, word in enumerate(words)
+        )
+        scores = iter(self.decoding.force(list(cased))[0])
+        return [next(scores, _UNSCORED) if text else _UNSCORED for text in texts]
+
+    def letter_fit(self, sentence: Sentence) -> Floats:
+        """(frames,) how far the sentence's spelling lies behind the letter model's own best."""
+        letters = without_spacing(self.letters)
+        speller = Speller(letters.labels, None)
+        scores = np.maximum(letters.log_probs - letters.log_probs.max(axis=1, keepdims=True), _LETTER_FLOOR)
+        words = ([speller.phrase(reading) for reading in word.entry.readings] for word in sentence.words)
+        forced = force(letters, [choices for choices in words if any(map(all, choices))], scores)
+        if forced is None:
+            return np.full(len(scores), _LETTER_FLOOR / 2, np.float32)
+        labels = np.full(len(scores), letters.silence)
+        for segment in (segment for placed in forced.tokens if placed for segment in placed.segments):
+            labels[segment.start : segment.end] = segment.label
+        return scores[np.arange(len(scores)), labels]
+
+
+def _is_i(word: str) -> bool:
+    return word == "i" or word.startswith("i'")

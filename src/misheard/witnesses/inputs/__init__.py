@@ -1,0 +1,1 @@
+"""How the named numbers are worked out. `catalogue.toml`, one folder up, says what each means."""
