@@ -13,14 +13,14 @@ from itertools import product
 from pathlib import Path
 
 import numpy as np
-from misheard.tasks.listen.command_audio import CommandAudio, phone_labels
-from misheard.acoustic.clip import Clip
 
+from misheard.acoustic.clip import Clip
 from misheard.audio.decode import load_audio
 from misheard.evaluation import metrics
 from misheard.evaluation.labels import plain_words
 from misheard.measures.background import Background
 from misheard.model import Model
+from misheard.tasks.listen.command_audio import CommandAudio, phone_labels
 from misheard.tasks.listen.grammar import compiled
 from misheard.tasks.listen.judge import Judge, ListenOptions
 from misheard.tasks.listen.measures import MEASURES, background_posteriors, beam_for, mean_of

@@ -10,7 +10,6 @@ import time
 from pathlib import Path
 
 import numpy as np
-from misheard.tasks.listen.command_audio import phone_labels
 
 import misheard
 from misheard.audio.decode import load_audio
@@ -18,6 +17,7 @@ from misheard.formats.grammars.read import read_grammar
 from misheard.grammar.compile import compile_net
 from misheard.grammar.word_net import word_net
 from misheard.search.units import Speller
+from misheard.tasks.listen.command_audio import phone_labels
 from misheard.text.english.words import frequent_words
 
 CHUNK = 320

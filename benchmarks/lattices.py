@@ -10,10 +10,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-from misheard.acoustic.clip import in_windows
-from misheard.tasks.verify.options import VerifyOptions
-from misheard.witnesses.inputs.phones import phone_segments
 
+from misheard.acoustic.clip import in_windows
 from misheard.audio.decode import load_audio
 from misheard.calibration.tuning import GRID, Trial, Tuned, trial_values
 from misheard.evaluation.metrics import equal_error_rate
@@ -26,6 +24,8 @@ from misheard.search.align import TextSearch
 from misheard.tasks.lattices.decoding import decode
 from misheard.tasks.lattices.measures import lattice_measure, tuned_for
 from misheard.tasks.lattices.text import compare, statistics, with_rates
+from misheard.tasks.verify.options import VerifyOptions
+from misheard.witnesses.inputs.phones import phone_segments
 
 SHIFTS = (0, 0.02, 0.04, 0.06, 0.1, 0.2, 0.3)
 
@@ -61,7 +61,12 @@ def speed(clips: list[Clip], model: Model) -> None:
     def timed(group: list[Clip]) -> str:
         began = time.process_time()
         for clip in group:
-            lattice_measure(model, clip.posteriorgram, [((), clip.segments)], VerifyOptions(measure="cc-gpp", level="phone"))
+            lattice_measure(
+                model,
+                clip.posteriorgram,
+                [((), clip.segments)],
+                VerifyOptions(measure="cc-gpp", level="phone"),
+            )
         spent = time.process_time() - began
         seconds = sum(len(clip.posteriorgram) * clip.posteriorgram.frame_seconds for clip in group)
         return f"{seconds:.0f} s of audio in {spent:.2f} CPU s, {seconds / spent:.0f} times real time"

@@ -5,17 +5,17 @@ from pathlib import Path
 
 import numpy as np
 from harness import print_table, report, results_of, rows
-from misheard.acoustic.clip import Clip, in_windows
-from misheard.witnesses.inputs.phones import phone_segments
-from misheard.tasks.verify.spelled_text import spell
 
 import misheard
+from misheard.acoustic.clip import in_windows
 from misheard.audio.decode import load_audio
 from misheard.evaluation.metrics import balanced, balanced_error, error_rejection_area
 from misheard.measures.registry import MEASURES, as_confidence
-from misheard.search.units import Speller
 from misheard.search.align import TextSearch
+from misheard.search.units import Speller
 from misheard.tasks.verify.measured import posteriors_for
+from misheard.tasks.verify.spelled_text import spell
+from misheard.witnesses.inputs.phones import phone_segments
 
 KINDS = ("plain", "enhanced", "lexical")
 
@@ -60,7 +60,12 @@ def measured(model: misheard.Model, manifest: list[dict], level: str) -> tuple[d
     wrong = []
     for row in manifest:
         plain = in_windows(model.networks.phones.posteriorgram, load_audio(row["audio_filepath"]))
-        text = spell(misheard.Transcript(text=row["text"]), row.get("phones"), Speller(plain.labels, model.lexicon), model.lexicon)
+        text = spell(
+            misheard.Transcript(text=row["text"]),
+            row.get("phones"),
+            Speller(plain.labels, model.lexicon),
+            model.lexicon,
+        )
         words = phone_segments(TextSearch(plain, text.sounds))
         items = words if level == "word" else [[segment] for word in words for segment in word]
         wrong += (

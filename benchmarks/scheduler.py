@@ -15,9 +15,8 @@ from pathlib import Path
 
 import typer
 from harness import print_table
-from misheard.batch.job import Job
-from misheard.tasks.audio_input import AudioInput
 
+from misheard.batch.job import Job
 from misheard.batch.model_choice import ModelChoice
 from misheard.cli.options import Run
 from misheard.cli.run import Delivery, carry_out
@@ -26,6 +25,7 @@ from misheard.formats.hints import NO_HINTS
 from misheard.formats.syntax.json_lines import json_line
 from misheard.io.files import write_lines
 from misheard.records import Result, Word
+from misheard.tasks.audio_input import AudioInput
 
 TEXT = " ".join(f"word{number}" for number in range(20))
 
@@ -39,7 +39,9 @@ class Trivial:
                 Word(word=word, start=at / 2, end=at / 2 + 0.4, confidence=0.99) for at, word in words
             )
             origin = AudioInput.of(utterance).origin
-            return Result(text=utterance.text, confidence=0.9, accepted=True, words=timed, duration=10.0, **origin)
+            return Result(
+                text=utterance.text, confidence=0.9, accepted=True, words=timed, duration=10.0, **origin
+            )
 
         return work
 
@@ -51,7 +53,11 @@ def measure(work: Path, clips: int) -> None:
     run = Run(output=output, overwrite=True, jobs=2, threads=1)
     with suppress(typer.Exit):
         carry_out(
-            Job(Trivial(), ModelChoice()), ModelChoice().load(1), list_corpus(manifest, NO_HINTS), run, Delivery(print, 0.5)
+            Job(Trivial(), ModelChoice()),
+            ModelChoice().load(1),
+            list_corpus(manifest, NO_HINTS),
+            run,
+            Delivery(print, 0.5),
         )
     seconds, cpu = time.perf_counter() - began, time.process_time() - cpu_began
     with output.open("rb") as file:

@@ -12,13 +12,13 @@ from harness import print_table, rows
 
 sys.path.append(str(Path(__file__).parents[1] / "recipes"))
 from calibrate_words import BALANCED, dev_items, held_out
-from misheard.witnesses.evidence import gather
-from misheard.acoustic.clip import Clip
 
 import misheard
+from misheard.acoustic.clip import Clip
 from misheard.audio.decode import load_audio
 from misheard.evaluation.metrics import average_precision
 from misheard.text.tokens import tokenize
+from misheard.witnesses.evidence import gather
 
 # Each row's panel, and the inputs that it keeps of them if not all.
 ROWS = {

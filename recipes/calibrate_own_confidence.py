@@ -13,12 +13,12 @@ from pathlib import Path
 import numpy as np
 import pocketsphinx
 from dev_sets import rows, samples_of
-from misheard.acoustic.clip import Clip, in_windows
-from misheard.acoustic.store import SHIPPED
-from misheard.calibration.calibrator import OWN_CONFIDENCE, own_inputs
 from scipy.optimize import minimize
 
 import misheard
+from misheard.acoustic.clip import Clip
+from misheard.acoustic.store import SHIPPED
+from misheard.calibration.calibrator import OWN_CONFIDENCE, own_inputs
 from misheard.calibration.file import Calibration, write_calibration
 from misheard.calibration.scorer import Scorer, logit
 from misheard.evaluation.labels import label_words

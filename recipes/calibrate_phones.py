@@ -11,21 +11,20 @@ import numpy as np
 from boosting import with_trees
 from calibrate_words import BALANCED, FAST, networks_of
 from dev_sets import LONGEST, rows, samples_of
-from misheard.acoustic.store import SHIPPED
-from misheard.witnesses.evidence import gather
-from misheard.acoustic.clip import Clip
-from misheard.calibration.file import scorer_name
-from misheard.records import Transcript
-from misheard.witnesses.catalogue import needing_only
-from misheard.witnesses.table import Inputs, joined, rows_of
-from misheard.witnesses.inputs.missing_phones import openings
-from misheard.witnesses.inputs.phones import phone_segments
-from misheard.tasks.verify.spelled_text import spell
 
-from misheard.calibration.file import Calibration, write_calibration
+from misheard.acoustic.clip import Clip
+from misheard.acoustic.store import SHIPPED
+from misheard.calibration.file import Calibration, scorer_name, write_calibration
 from misheard.calibration.scorer import Scorer, fit_scorer
 from misheard.model import Model
+from misheard.records import Transcript
 from misheard.tasks.verify.phone_verdicts import ANY_PHONES, MISSING_PHONE, phone_evidence
+from misheard.tasks.verify.spelled_text import spell
+from misheard.witnesses.catalogue import needing_only
+from misheard.witnesses.evidence import gather
+from misheard.witnesses.inputs.missing_phones import openings
+from misheard.witnesses.inputs.phones import phone_segments
+from misheard.witnesses.table import Inputs, joined, rows_of
 
 CLASSES = [
     group.split()
@@ -43,10 +42,14 @@ PLANTED_WEIGHT = 0.15
 PRIOR = 0.03  # errors are planted thickly, to have many; weights bring their share down to this
 
 
-def evidence_for(model: Model, clip: Clip, text: str, phones: str | None, panel: tuple[str, ...] = ("phones",)):
+def evidence_for(
+    model: Model, clip: Clip, text: str, phones: str | None, panel: tuple[str, ...] = ("phones",)
+):
     witnesses = [model.at_hand[name] for name in panel]
     spelled = spell(Transcript(text=text), phones, witnesses[0].speller(model.lexicon), model.lexicon)
-    return gather(witnesses, clip, [spelled.tokens[index] for index in spelled.spoken], model.lexicon, spelled.sounds)
+    return gather(
+        witnesses, clip, [spelled.tokens[index] for index in spelled.spoken], model.lexicon, spelled.sounds
+    )
 
 
 def plant(words: list[list[str]], rng: np.random.Generator) -> tuple[str, list[bool], set[int]]:
@@ -85,7 +88,9 @@ def correct_clips(data: Path, model: Model) -> Iterator[tuple[str, Clip, str, li
             clip = Clip(samples_of(row))
             search = evidence_for(model, clip, row["text"], row.get("reference_phones")).search
             if all(len(placed.segments) for placed in search.alignment.tokens if placed):
-                words = [[model.networks.phones.labels[s.label] for s in word] for word in phone_segments(search)]
+                words = [
+                    [model.networks.phones.labels[s.label] for s in word] for word in phone_segments(search)
+                ]
                 yield name, clip, row["text"], words
 
 
@@ -107,7 +112,9 @@ def planted_items(data: Path, model: Model) -> tuple[dict, dict]:
     return joined(phones), joined(gaps)
 
 
-def phone_inputs(model: Model, clip: Clip, text: str, phones: str, panel: tuple[str, ...] = ("phones",)) -> Inputs:
+def phone_inputs(
+    model: Model, clip: Clip, text: str, phones: str, panel: tuple[str, ...] = ("phones",)
+) -> Inputs:
     return phone_evidence(evidence_for(model, clip, text, phones, panel), model).inputs
 
 
@@ -167,7 +174,9 @@ def learner_calibration(data: Path, model: Model) -> Calibration:
     items = learner_items(data, model)
     scorers = {
         scorer_name("phone", panel): fit_learners(
-            needing_only("phone", items, panel, model.networks.phones.labels), items["right"], items["planted"]
+            needing_only("phone", items, panel, model.networks.phones.labels),
+            items["right"],
+            items["planted"],
         )
         for panel in (BALANCED, FAST)
     }

@@ -12,20 +12,18 @@ from pathlib import Path
 import numpy as np
 from calibrate_words import BALANCED, FAST, Items, fit, fold_of, held_out, networks_of, saved_items
 from dev_sets import clips
-from misheard.acoustic.store import SHIPPED
-from misheard.witnesses.evidence import Evidence
-from misheard.acoustic.clip import Clip
-from misheard.calibration.file import scorer_name
-from misheard.witnesses.table import joined
 from rapidfuzz.distance import Levenshtein
 
-from misheard.calibration.file import Calibration, write_calibration
+from misheard.acoustic.clip import Clip
+from misheard.acoustic.store import SHIPPED
+from misheard.calibration.file import Calibration, scorer_name, write_calibration
 from misheard.calibration.promise import bounds_name, error_bounds
 from misheard.evaluation.labels import plain_words
 from misheard.model import Model
 from misheard.tasks.transcribe.disputes import KEEP_GAP, KEEP_WORDS, disputes, settled
 from misheard.tasks.transcribe.proposal import as_spoken, dictated, examined
-from misheard.text.tokens import Token
+from misheard.witnesses.evidence import Evidence
+from misheard.witnesses.table import joined
 
 SMALL = {"hidden": (16,), "penalty": 0.3, "steps": 1000}
 WITH_TREES = SMALL | {"trees": 200, "boosting": {"share": 0.75, "num_leaves": 10, "extra_trees": True}}
@@ -101,7 +99,9 @@ def main(data: Path, work: Path) -> None:
         settings[bounds_name(name)] = error_bounds(
             confidence, ~words.right[read], words.speakers[read], basis
         )
-    write_calibration(SHIPPED / "en/calibration/transcription.json", Calibration(networks_of(BALANCED), scorers, settings))
+    write_calibration(
+        SHIPPED / "en/calibration/transcription.json", Calibration(networks_of(BALANCED), scorers, settings)
+    )
 
 
 if __name__ == "__main__":

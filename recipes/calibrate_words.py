@@ -14,19 +14,18 @@ from pathlib import Path
 import numpy as np
 from boosting import with_trees
 from dev_sets import Texts, clips, invented_clips
-from misheard.acoustic.store import SHIPPED
-from misheard.witnesses.evidence import gather
-from misheard.acoustic.clip import Clip
-from misheard.calibration.file import scorer_name
-from misheard.witnesses.catalogue import needing_only
-from misheard.witnesses.table import Inputs, joined, rows_of
-from misheard.calibration.calibrator import text_inputs
 
-from misheard.calibration.file import Calibration, write_calibration
+from misheard.acoustic.clip import Clip
+from misheard.acoustic.store import SHIPPED
+from misheard.calibration.calibrator import text_inputs
+from misheard.calibration.file import Calibration, scorer_name, write_calibration
 from misheard.calibration.promise import bounds_name, error_bounds
 from misheard.calibration.scorer import Scorer, fit_scorer
 from misheard.model import Model
 from misheard.text.tokens import tokenize
+from misheard.witnesses.catalogue import needing_only
+from misheard.witnesses.evidence import gather
+from misheard.witnesses.table import Inputs, joined, rows_of
 from misheard.workflows.calibrate import labelled_rows
 
 BALANCED = ("phones", "decoder", "letters")
@@ -80,7 +79,9 @@ def gather_all(data: Path, work: Path) -> dict[str, Inputs]:
             spoken = [index for index, token in enumerate(tokens) if token.readings]
             key = tuple(tokens[index].readings for index in spoken)
             if key not in tables:
-                tables[key] = gather(witnesses, clip, [tokens[index] for index in spoken], model.lexicon).table
+                tables[key] = gather(
+                    witnesses, clip, [tokens[index] for index in spoken], model.lexicon
+                ).table
             facts = {"sets": f"{source}/{text.kind}", "texts": len(parts["word"])}
             facts |= {"folds": fold_of(row), "speakers": row.get("speaker", "")}
             for kind, rows in labelled_rows(
@@ -107,7 +108,11 @@ def dev_items(data: Path, work: Path) -> dict[str, Items]:
 
 
 def with_panel(inputs: Inputs, panel: tuple[str, ...]) -> Inputs:
-    return {name: one for kind in ("word", "gap", "dispute") for name, one in needing_only(kind, inputs, panel).items()}
+    return {
+        name: one
+        for kind in ("word", "gap", "dispute")
+        for name, one in needing_only(kind, inputs, panel).items()
+    }
 
 
 def networks_of(panel: tuple[str, ...]) -> dict[str, str]:
@@ -156,9 +161,7 @@ def fit_whole_text(words: Items, said: np.ndarray, gaps: Items, whole: np.ndarra
 def main(data: Path, work: Path) -> None:
     items = dev_items(data, work)
     scorers = {
-        scorer_name(kind, panel): fit(
-            own, panel, networks=3, trees=TREES[kind] * ("decoder" in panel)
-        )
+        scorer_name(kind, panel): fit(own, panel, networks=3, trees=TREES[kind] * ("decoder" in panel))
         for panel in PANELS
         for kind, own in items.items()
     }
@@ -173,7 +176,9 @@ def main(data: Path, work: Path) -> None:
         )
         for panel, p in said.items()
     }
-    write_calibration(SHIPPED / "en/calibration/words.json", Calibration(networks_of(BALANCED), scorers, settings))
+    write_calibration(
+        SHIPPED / "en/calibration/words.json", Calibration(networks_of(BALANCED), scorers, settings)
+    )
 
 
 if __name__ == "__main__":

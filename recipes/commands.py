@@ -15,22 +15,22 @@ import commands_clips
 import numpy as np
 from boosting import with_trees
 from commands_grammars import RandomGrammars, Trial
-from misheard.acoustic.store import SHIPPED
-from misheard.acoustic.clip import Clip
-from misheard.witnesses.catalogue import needing_only
-from misheard.tasks.listen.command_audio import CommandAudio
 from rapidfuzz.distance import Levenshtein
 
+from misheard.acoustic.clip import Clip
+from misheard.acoustic.store import SHIPPED
 from misheard.calibration.file import Calibration, write_calibration
 from misheard.calibration.scorer import fit_scorer
 from misheard.evaluation import metrics
 from misheard.grammar.word_net import written
 from misheard.io.files import write_text
 from misheard.model import Model
+from misheard.tasks.listen.command_audio import CommandAudio
 from misheard.tasks.listen.grammar import compiled
 from misheard.tasks.listen.inputs import CommandInputs
 from misheard.tasks.listen.judge import chosen, scorer_name
 from misheard.tasks.listen.measures import MEASURES, beam_for, mean_of, measured
+from misheard.witnesses.catalogue import needing_only
 
 TRIALS = {"coffee": 10, "mandarin": 8, "noise": 3}
 OWN_GRAMMARS = {
@@ -183,7 +183,14 @@ def main(data, work, language, cache=None):
     scorers = fit(found, whisper=True) | fit(found, whisper=False)
     path = SHIPPED / language / "calibration" / "commands.json"
     path.parent.mkdir(exist_ok=True)
-    write_calibration(path, Calibration({name: one.network for name, one in model.at_hand.items()}, scorers, json.loads(settings.read_text())))
+    write_calibration(
+        path,
+        Calibration(
+            {name: one.network for name, one in model.at_hand.items()},
+            scorers,
+            json.loads(settings.read_text()),
+        ),
+    )
 
 
 if __name__ == "__main__":

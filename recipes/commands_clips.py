@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from misheard.acoustic.clip import Clip, in_windows
+from misheard.acoustic.clip import Clip
 from misheard.audio import distort
 from misheard.audio.decode import load_audio
 from misheard.audio.spectrum import FRAME_SAMPLES

@@ -8,7 +8,6 @@ from pathlib import Path
 
 import numpy as np
 from commands_clips import Said
-from misheard.tasks.listen.command_audio import phone_labels
 from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
@@ -17,6 +16,7 @@ from misheard.grammar.recognise import Recogniser
 from misheard.grammar.tree import InTurn, OneOf, Repeat, Rules, Say, Slot
 from misheard.grammar.word_net import word_net, written
 from misheard.search.units import Speller
+from misheard.tasks.listen.command_audio import phone_labels
 from misheard.text.english.words import frequent_words
 
 LARGE_SIZES = (100, 200, 400, 1000, 3000)

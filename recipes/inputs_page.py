@@ -30,7 +30,9 @@ SUBJECTS = {
 
 def lines() -> Iterator[str]:
     yield INTRODUCTION
-    for subject, own in groupby(sorted(groups(), key=lambda group: list(SUBJECTS).index(group[0])), lambda g: g[0]):
+    for subject, own in groupby(
+        sorted(groups(), key=lambda group: list(SUBJECTS).index(group[0])), lambda g: g[0]
+    ):
         yield f"## {SUBJECTS[subject]}\n\n| Input | Witnesses | Unit | Meaning | Families |\n|---|---|---|---|---|"
         for _, group, written in own:
             roles = [f"{role.upper()}: {' or '.join(group[role])}" for role in "ab" if role in group]
@@ -42,7 +44,10 @@ def lines() -> Iterator[str]:
     yield "## Families\n\n| Family | For each | Input | It is `NAME` for |\n|---|---|---|---|"
     for family, subjects in entries()["families"].items():
         for subject, forms in subjects.items():
-            yield from (f"| {family} | {subject} | `{form.format('NAME')}` | {whose} |" for form, whose in forms.items())
+            yield from (
+                f"| {family} | {subject} | `{form.format('NAME')}` | {whose} |"
+                for form, whose in forms.items()
+            )
 
 
 def page() -> str:

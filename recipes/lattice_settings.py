@@ -10,7 +10,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from misheard.acoustic.store import SHIPPED
-
 from misheard.calibration.file import write_calibration
 from misheard.formats.corpora.read import read_corpus
 from misheard.formats.syntax.json_lines import read_rows

@@ -15,7 +15,6 @@ from misheard.acoustic.encoder import Encoder
 from misheard.acoustic.hub import WHISPER_BASE
 from misheard.acoustic.runtime import Runtime
 from misheard.audio.decode import load_audio
-from misheard.audio.spectrum import levelled
 from misheard.formats.corpora.read import read_corpus
 from misheard.io.files import write_text
 

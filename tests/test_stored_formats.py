@@ -9,7 +9,7 @@ import pytest
 from synthetic import SPEECH
 
 import misheard
-from misheard.acoustic.clip import Clip, in_windows
+from misheard.acoustic.clip import Clip
 
 SAMPLES = Path(__file__).parent / "samples"
 

@@ -7,11 +7,11 @@ import onnx
 import onnxruntime
 import pytest
 from huggingface_hub import hf_hub_download
-from misheard.acoustic.clip import Clip, in_windows
 from safetensors.numpy import load_file, save_file
 from synthetic import SPEECH, STORY, spoken
 
 import misheard
+from misheard.acoustic.clip import Clip
 from misheard.acoustic.convert.builder import NetworkBuilder, flat
 from misheard.acoustic.runtime import Runtime
 from misheard.acoustic.store import pretrained
@@ -100,7 +100,10 @@ def product(tmp_path):
     net = NetworkBuilder({}, "int8")
     mask = os.umask(0o022)
     try:
-        net.save(tmp_path / "net.onnx", {"y": net.project(net.input("x", [None, 64]), np.ones((64, 64), np.float32))})
+        net.save(
+            tmp_path / "net.onnx",
+            {"y": net.project(net.input("x", [None, 64]), np.ones((64, 64), np.float32))},
+        )
     finally:
         os.umask(mask)
     return tmp_path / "net.onnx"
@@ -146,7 +149,9 @@ def test_a_whispers_name_survives_being_a_windows_path(name):
     assert misheard.Model(name).networks.second_decoder.encoder.id == "openai/whisper-tiny"
 
 
-def test_a_fine_tuned_whisper_is_told_from_its_base_and_keeps_its_suppressed_tokens(model, tmp_path, monkeypatch):
+def test_a_fine_tuned_whisper_is_told_from_its_base_and_keeps_its_suppressed_tokens(
+    model, tmp_path, monkeypatch
+):
     for name in ("tokenizer.json", "generation_config.json"):
         (tmp_path / name).symlink_to(hf_hub_download("openai/whisper-base", name))
     config = model.networks.decoder.encoder.config
@@ -156,4 +161,6 @@ def test_a_fine_tuned_whisper_is_told_from_its_base_and_keeps_its_suppressed_tok
     save_file(weights, tmp_path / "model.safetensors")
     monkeypatch.setenv("MISHEARD_HOME", str(tmp_path / "store"))
     tuned = misheard.Model(tmp_path).networks.second_decoder
-    assert len(tuned.not_speech) > 50 and tuned.not_speech.tolist() == model.networks.decoder.not_speech.tolist()
+    assert (
+        len(tuned.not_speech) > 50 and tuned.not_speech.tolist() == model.networks.decoder.not_speech.tolist()
+    )

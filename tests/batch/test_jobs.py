@@ -1,14 +1,14 @@
 from pathlib import Path
 
 import numpy as np
+from synthetic import spoken, write_wav
+
 from misheard.batch.job import Job
+from misheard.batch.model_choice import ModelChoice
+from misheard.records import Utterance
 from misheard.tasks.listen.job import Listen
 from misheard.tasks.transcribe.job import Transcribe
 from misheard.tasks.transcribe.task import TranscribeOptions
-from synthetic import spoken, write_wav
-
-from misheard.batch.model_choice import ModelChoice
-from misheard.records import Utterance
 
 
 def test_an_utterances_channel_outranks_the_option(model, tmp_path):

@@ -10,10 +10,9 @@ from types import SimpleNamespace
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from misheard.batch.job import Job
-from misheard.tasks.listen.job import Listen
 
 from misheard.batch.identity import identity_of
+from misheard.batch.job import Job
 from misheard.batch.journal import Journal, check_unused, state_path
 from misheard.batch.model_choice import ModelChoice
 from misheard.batch.tally import Tally
@@ -21,6 +20,7 @@ from misheard.errors import InputError, UsageError
 from misheard.formats.corpora.listing import Listing
 from misheard.formats.results.jsonl import read_results, result_line
 from misheard.records import Failure, Utterance
+from misheard.tasks.listen.job import Listen
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 RESULTS = [*read_results(SAMPLES / "results/format-1.jsonl"), Failure(id="é\ud800", error="two\nlines")]

@@ -21,7 +21,10 @@ def line(name, slope, offset):
 
 @pytest.fixture
 def decoder_alone(tmp_path):
-    scorers = {"word/decoder": line("decoder.differs", -8, 4), "gap/decoder": line("decoder.extra_words", -8, 4)}
+    scorers = {
+        "word/decoder": line("decoder.differs", -8, 4),
+        "gap/decoder": line("decoder.extra_words", -8, 4),
+    }
     write_calibration(tmp_path / "decoder.json", Calibration({"decoder": BASE}, scorers))
     return tmp_path / "decoder.json"
 
@@ -31,7 +34,9 @@ def test_a_decoder_alone_makes_a_verdict_and_no_other_network_runs(decoder_alone
     monkeypatch.delattr("misheard.acoustic.phone_network.PhoneNetwork.posteriorgram")
     model = misheard.Model(calibration=decoder_alone)
     result = misheard.verify(SPEECH / "go.opus", "please do go into the kitchen", model=model)
-    assert [(word.word, word.heard) for word in result.words if word.confidence < 0.5] == [("kitchen", "garden")]
+    assert [(word.word, word.heard) for word in result.words if word.confidence < 0.5] == [
+        ("kitchen", "garden")
+    ]
     assert [(one.before, one.heard) for one in result.omissions if one.probability > 0.5] == [(2, "not")]
     starts = [word.start for word in result.words]
     assert starts == sorted(starts) and "times are estimates" in result.warnings[0]
@@ -39,7 +44,9 @@ def test_a_decoder_alone_makes_a_verdict_and_no_other_network_runs(decoder_alone
 
 def test_a_decoder_alone_takes_long_audio(decoder_alone):
     pause = np.zeros(32_000, np.float32)
-    samples = np.concatenate([part for name in ("story", "year", "go", "doctor", "cost") for part in (spoken(name), pause)])
+    samples = np.concatenate(
+        [part for name in ("story", "year", "go", "doctor", "cost") for part in (spoken(name), pause)]
+    )
     model = misheard.Model(calibration=decoder_alone)
     words = misheard.verify(samples, STORY, sample_rate=16_000, model=model).words
     assert len(samples) > 25 * 16_000 and all(word.confidence > 0.5 and word.end < 8 for word in words)
@@ -47,7 +54,9 @@ def test_a_decoder_alone_takes_long_audio(decoder_alone):
 
 def test_a_calibration_for_another_network_is_refused(decoder_alone):
     decoder_alone.write_text(decoder_alone.read_text().replace(BASE, "openai/whisper-large-v3"))
-    with pytest.raises(misheard.ModelError, match=r"decoder\.json: was fitted for another model \(openai/whisper-large"):
+    with pytest.raises(
+        misheard.ModelError, match=r"decoder\.json: was fitted for another model \(openai/whisper-large"
+    ):
         misheard.Model(calibration=decoder_alone)
 
 

@@ -6,14 +6,14 @@ import wave
 
 import numpy as np
 import pytest
-from misheard.cli.verify_inputs import utterances_to_verify
-from misheard.tasks.verify.job import Verify
 from playwright.sync_api import expect, sync_playwright
 from reviewing import Server, made_result
 from synthetic import SPEECH, spoken
 
 import misheard
+from misheard.cli.verify_inputs import utterances_to_verify
 from misheard.formats.results.output import write_output
+from misheard.tasks.verify.job import Verify
 from misheard.tasks.verify.options import VerifyOptions
 
 SCRIPT = "<script>window.ran=1</script> <img/src=x/onerror=window.ran=1>"

@@ -63,7 +63,10 @@ def test_any_subset_of_witnesses_gives_just_the_inputs_that_need_no_other(model,
     for size in range(1, len(witnesses)):
         for some in combinations(witnesses, size):
             table, names = gather(some, clip, TOKENS, model.lexicon).table, [one.name for one in some]
-            for subject, own, everything in (("word", table.words, whole.words), ("gap", table.gaps, whole.gaps)):
+            for subject, own, everything in (
+                ("word", table.words, whole.words),
+                ("gap", table.gaps, whole.gaps),
+            ):
                 expected = needing_only(subject, everything, names)
                 assert set(own) == set(expected)
                 assert [name for name in own if not np.allclose(own[name], expected[name], atol=0.01)] == []

@@ -42,21 +42,35 @@ def catalogue(subject: str, labels: Sequence[str] = ()) -> dict[str, Input]:
     return {one.name: one for one in _inputs(labels or [""]) if one.subject == subject}
 
 
-def needing_only(subject: str, inputs: Inputs, witnesses: Collection[str], labels: Sequence[str] = ()) -> Inputs:
+def needing_only(
+    subject: str, inputs: Inputs, witnesses: Collection[str], labels: Sequence[str] = ()
+) -> Inputs:
     """Those of `inputs` that these witnesses give, so that one pass over a corpus can fit many calibrators."""
     known = catalogue(subject, labels)
-    return {name: one for name, one in inputs.items() if name in known and known[name].needs <= set(witnesses)}
+    return {
+        name: one for name, one in inputs.items() if name in known and known[name].needs <= set(witnesses)
+    }
 
 
 def _inputs(labels: Sequence[str]) -> Iterator[Input]:
     for subject, group, written in groups():
-        cast = ([name for name, kind in KINDS.items() if kind in group.get(role, ())] or [""] for role in "ab")
+        cast = (
+            [name for name, kind in KINDS.items() if kind in group.get(role, ())] or [""] for role in "ab"
+        )
         for (a, b), (pattern, (unit, meaning, *families)) in product(product(*cast), written.items()):
             needs = frozenset({a, b, *group.get("needs", ())} - {""})
-            for name in {pattern.format(a=a, b=b, label=label) for label in labels} if a != b or not a else ():
+            for name in (
+                {pattern.format(a=a, b=b, label=label) for label in labels} if a != b or not a else ()
+            ):
                 yield Input(subject, name, unit, meaning.format(a=a, b=b), needs)
                 source, dot, short = name.rpartition(".")
                 for family in families:
                     for shown_to, forms in entries()["families"][family].items():
                         for form, whose in forms.items():
-                            yield Input(shown_to, source + dot + form.format(short), unit, f"{name} for {whose}", needs)
+                            yield Input(
+                                shown_to,
+                                source + dot + form.format(short),
+                                unit,
+                                f"{name} for {whose}",
+                                needs,
+                            )

@@ -1,10 +1,10 @@
 import corpus_layouts as layouts
 import pytest
 from corpus_layouts import LAYOUTS, TEXTS, put
-from misheard.cli.verify_inputs import utterances_to_verify
 from synthetic import SPEECH
 
 from misheard import Failure, InputError
+from misheard.cli.verify_inputs import utterances_to_verify
 from misheard.formats.corpora.pipelines import converted_file
 from misheard.formats.corpora.read import is_corpus, read_corpus
 from misheard.formats.hints import Hints

@@ -1,5 +1,6 @@
 import gzip
 import json
+from dataclasses import replace
 
 import docx
 import pytest
@@ -14,7 +15,6 @@ from misheard.formats.results.places import gap_place as gap
 from misheard.formats.results.places import word_place as word
 from misheard.tasks.verify.cues import timed_segments
 from misheard.text.tokens import tokenize
-from dataclasses import replace
 
 TEXTGRID = """File type = "ooTextFile"
 Object class = "TextGrid"
@@ -64,7 +64,9 @@ def corrected(tmp_path, source, edits, hints=NO_HINTS, audio="talk.wav", words=N
     result = made_result(transcript.text, words=words, transcript_filepath=str(source), audio_filepath=audio)
     (tmp_path / "out").mkdir()
     segments = timed_segments(transcript, tokenize(transcript.text, "zh" if words else "en"), result.words)
-    return write_corrected(Correction(replace(result, segments=segments or None), edits), tmp_path / "out", hints)
+    return write_corrected(
+        Correction(replace(result, segments=segments or None), edits), tmp_path / "out", hints
+    )
 
 
 @pytest.mark.parametrize("name", FILES)

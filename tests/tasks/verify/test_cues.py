@@ -8,7 +8,9 @@ from misheard.text.tokens import tokenize
 
 def segments_of(transcript, language="en"):
     tokens = tokenize(transcript.text, language)
-    words = [Word(word=token.text, start=10 + n, end=11 + n, confidence=0.9) for n, token in enumerate(tokens)]
+    words = [
+        Word(word=token.text, start=10 + n, end=11 + n, confidence=0.9) for n, token in enumerate(tokens)
+    ]
     return timed_segments(transcript, tokens, words)
 
 
@@ -25,7 +27,9 @@ def test_lateness(start, end, late, warning):
     transcript = Transcript(text="go on", cues=(Cue(first=0, stop=2, start=start, end=end),), format="srt")
     segments = segments_of(transcript)
     assert segments[0].late == late
-    assert [found[: len(warning)] for found in timing_warnings(transcript, segments)] == [warning] * bool(warning)
+    assert [found[: len(warning)] for found in timing_warnings(transcript, segments)] == [warning] * bool(
+        warning
+    )
 
 
 def test_segments_count_the_results_own_words():

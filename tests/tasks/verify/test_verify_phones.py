@@ -5,7 +5,7 @@ import pytest
 from synthetic import SPEECH, clear_posteriorgram, spoken
 
 import misheard
-from misheard.acoustic.clip import Clip, in_windows
+from misheard.acoustic.clip import Clip
 from misheard.measures.registry import MEASURES
 
 TEXT = "please do not go into the garden"

@@ -12,11 +12,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import TypeVar
 
-from misheard.errors import InputError, UsageError
+from misheard.errors import UsageError
 from misheard.formats.hints import Hints
 from misheard.formats.syntax.json_lines import Row, parse_rows
-from misheard.io.urls import Url
 from misheard.io.files import unwritable
+from misheard.io.urls import Url
 from misheard.records import Failure, Utterance
 
 Item = Utterance | Failure
