@@ -26,7 +26,11 @@ def reverberant(samples: Floats, rng: np.random.Generator) -> Floats:
     echo = rng.standard_normal(length) * np.exp(-7 * np.arange(length) / length)
     echo *= rng.uniform(0.2, 1.0) / np.linalg.norm(echo)
     echo[0] = 1
-    spectrum = _spectrum(np.pad(samples, (0, length)))
+    return convolved(samples, echo)
+
+
+def convolved(samples: Floats, echo: np.ndarray) -> Floats:
+    spectrum = _spectrum(np.pad(samples, (0, len(echo))))
     return _waveform(spectrum * np.fft.rfft(echo, 2 * len(spectrum) - 2), len(samples))
 
 
@@ -37,11 +41,14 @@ def coloured(samples: Floats, rng: np.random.Generator) -> Floats:
     return _waveform(spectrum * 10 ** (decibels / 20), len(samples))
 
 
+def some_stretch(samples: Floats, length: int, rng: np.random.Generator) -> Floats:
+    return np.take(samples, np.arange(length) + rng.integers(len(samples)), mode="wrap")
+
+
 def some_noise(length: int, noises: Sequence[Floats], rng: np.random.Generator) -> Floats:
     """A stretch of one of `noises`, or of a hiss or rumble."""
     if noises and rng.random() < 0.8:
-        noise = noises[int(rng.integers(len(noises)))]
-        return np.take(noise, np.arange(length) + rng.integers(len(noise)), mode="wrap")
+        return some_stretch(noises[int(rng.integers(len(noises)))], length, rng)
     spectrum = _spectrum(rng.standard_normal(length).astype(np.float32))
     return _waveform(spectrum * np.linspace(0.01, 1, len(spectrum)) ** -rng.random(), length)
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from misheard.acoustic.clip import MOST_FRAMES
+from misheard.audio.conditions import CONDITIONS, Surroundings
 from misheard.audio.distort import faster, roughened, some_noise, telephone
 from misheard.audio.spectrum import FRAME_SAMPLES, frame_count
 from misheard.records import Floats, Ints
@@ -43,6 +44,13 @@ def copies(
         yield Copy(some_noise(frames * FRAME_SAMPLES, noises, rng), np.full(frames, ADDED, np.int32))
 
 
+def rough_copy(samples: Floats, surroundings: Surroundings) -> Copy:
+    """The whole clip in one of the hard conditions. Among other voices, it is the loudest that is labelled."""
+    rng = surroundings.rng
+    moved = _moved(samples, (0, frame_count(len(samples))), (0, 0), rng)
+    return Copy(surroundings.worsened(moved.samples, rng.choice(CONDITIONS)), moved.sources)
+
+
 def _altered(
     samples: Floats,
     span: Span,
@@ -50,6 +58,13 @@ def _altered(
     noises: Sequence[Floats],
     rng: np.random.Generator,
 ) -> Copy:
+    moved = _moved(samples, span, margins, rng)
+    altered = roughened(moved.samples, noises, rng)
+    return Copy(telephone(altered, rng) if rng.random() < _TELEPHONE_SHARE else altered, moved.sources)
+
+
+def _moved(samples: Floats, span: Span, margins: tuple[int, int], rng: np.random.Generator) -> Copy:
+    """At another speed, between margins of silence."""
     start, end = span
     speed = rng.uniform(*_SPEEDS)
     speech = faster(samples[start * FRAME_SAMPLES : end * FRAME_SAMPLES], speed)
@@ -58,5 +73,4 @@ def _altered(
     )
     sources = np.pad(sources, margins, constant_values=ADDED)[:MOST_FRAMES]
     padded = np.pad(speech, np.multiply(margins, FRAME_SAMPLES))[: MOST_FRAMES * FRAME_SAMPLES]
-    altered = roughened(padded, noises, rng)
-    return Copy(telephone(altered, rng) if rng.random() < _TELEPHONE_SHARE else altered, sources)
+    return Copy(padded, sources)

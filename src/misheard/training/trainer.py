@@ -15,6 +15,7 @@ from misheard.acoustic.clip import Clip
 from misheard.acoustic.encoder import Encoder
 from misheard.acoustic.phone_network import SILENCE, WEIGHTS_FILE, ModelCard, PhoneNetwork, write_model
 from misheard.acoustic.store import read_weights
+from misheard.audio.conditions import Surroundings
 from misheard.errors import InputError
 from misheard.io.files import atomic_path
 from misheard.io.progress import tracked
@@ -23,27 +24,32 @@ from misheard.search.align import Alignment, TextSearch, force
 from misheard.search.loops import free_segments
 from misheard.search.units import Speller
 from misheard.text.lexicon import Lexicon
-from misheard.training.copies import ADDED, Copy, copies
+from misheard.training.copies import ADDED, Copy, copies, rough_copy
 from misheard.training.corpus import Example, held_out, usable_clips
 from misheard.training.flat_start import ROUNDS, UNLABELLED, cepstra, flat_start, frame_labels
 from misheard.training.material import encode
 from misheard.training.network import Learner, steps_per_epoch
 
 _LAYERS = (2, 4, 5, 6)
-_RATE, _ADAPTING_RATE = 2e-3, 4e-4
+_RATE, _ROUGH_RATE, _ADAPTING_RATE = 2e-3, 1e-3, 4e-4
 _LEAST_CLIPS = 5
 _REALIGNMENTS = 3  # boundaries drift a little each time, so the later epochs keep theirs
 _PRIOR_WEIGHT = 0.5
+_VOICES = 200  # clips that are kept in memory, to talk in the background of others
 
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
-    """`base` is a network to start from. `report` gets one line for each stage and each unusable clip."""
+    """`base` is a network to start from. `report` gets one line for each stage and each unusable clip.
+
+    rough: if not 0, each clip gets so many copies in hard conditions, in place of its mild ones.
+    """
 
     lexicon: Lexicon
     encoder: Encoder
     epochs: int
     noises: Sequence[Floats] = ()
+    rough: int = 0
     base: PhoneNetwork | None = None
     threads: int | None = None
     report: Callable[[str], None] = lambda line: None
@@ -130,6 +136,7 @@ class _Run:
         base = self.plan.base and self.plan.base.id
         clips = [(clip.utterance, clip.text, clip.frames) for clip in self.clips]
         made_from = repr((clips, self.labels, self.layers, base, [len(noise) for noise in self.plan.noises]))
+        made_from += f" rough {self.plan.rough}" if self.plan.rough else ""
         return hashlib.sha256(made_from.encode()).hexdigest()[:12]
 
     def _first_alignments(self) -> list[Alignment | None]:
@@ -152,10 +159,16 @@ class _Run:
             yield Copy(clip.samples(), np.arange(start, end, dtype=np.int32))
         rng = np.random.default_rng(0)
         learned = sorted(set(range(len(self.clips))) - set(self.held_out))
+        voices = [
+            self.clips[index].samples() for index in rng.choice(learned, _VOICES * bool(self.plan.rough))
+        ]
+        surroundings = Surroundings(lambda: voices[rng.integers(len(voices))], self.plan.noises, rng)
         for index in tracked(learned, "Encoding copies", len(learned)):
             alignment = self.alignments[index]
             words = [(placed.start, placed.end) for placed in alignment.tokens if placed] if alignment else []
-            for copy in copies(self.clips[index].samples(), words, self.plan.noises, rng):
+            samples = self.clips[index].samples()
+            rough = [rough_copy(samples, surroundings) for _ in range(self.plan.rough)]
+            for copy in rough or copies(samples, words, self.plan.noises, rng):
                 moved = np.where(copy.sources == ADDED, ADDED, copy.sources + self.starts[index])
                 yield replace(copy, sources=moved.astype(np.int32))
 
@@ -163,7 +176,7 @@ class _Run:
         """(epochs, steps): a short rise, then a steady fall to nothing."""
         steps = steps_per_epoch(len(self.material.sources))
         progress = (np.arange(self.plan.epochs * steps) + 0.5) / (self.plan.epochs * steps)
-        peak = _ADAPTING_RATE if self.keeps_phones else _RATE
+        peak = _RATE if not self.keeps_phones else _ROUGH_RATE if self.plan.rough else _ADAPTING_RATE
         return np.interp(progress, [0, 0.03, 1], [0, peak, 0]).reshape(-1, steps)
 
     def _frames(self, alignments: Sequence[Alignment | None]) -> Ints:

@@ -29,6 +29,7 @@ class TrainOptions:
     language: str | None = None
     base: str | None = None
     noise: Path | None = None
+    rough: int = 0
     epochs: int = 6
     threads: int | None = None
 
@@ -58,6 +59,7 @@ def train_on_corpus(
         encoder=encoder,
         epochs=options.epochs,
         noises=[utterance_audio(noise)[:] for noise in _utterances(options.noise, skip)],
+        rough=options.rough,
         base=network,
         threads=options.threads,
         report=report,

@@ -29,6 +29,12 @@ def command(
     noise: Annotated[
         Path | None, typer.Option(metavar="CORPUS", help="A manifest of sounds without speech, to mix in.")
     ] = None,
+    rough: Annotated[
+        int,
+        typer.Option(
+            min=0, metavar="N", help="Learn from N copies of each clip in babble, music, rooms and codecs."
+        ),
+    ] = 0,
     epochs: Annotated[int, typer.Option(min=1, help="Passes over the clips and their altered copies.")] = 6,
     threads: ThreadsOption = None,
     *,
@@ -39,7 +45,13 @@ def command(
 
     skipped = Skipped()
     chosen = TrainOptions(
-        lexicon=lexicon, language=language, base=base, noise=noise, epochs=epochs, threads=threads
+        lexicon=lexicon,
+        language=language,
+        base=base,
+        noise=noise,
+        rough=rough,
+        epochs=epochs,
+        threads=threads,
     )
     train_on_corpus(corpus, hints, output, chosen, lambda line: print(line, file=sys.stderr), skipped)
     if skipped.count:
