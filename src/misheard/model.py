@@ -15,7 +15,7 @@ from misheard.errors import ModelError, UsageError
 from misheard.formats.lexicon import read_lexicon
 from misheard.lazy import lazy
 from misheard.text.lexicon import Lexicon
-from misheard.witnesses.roster import QUALITIES, witnesses_of
+from misheard.witnesses.roster import QUALITIES, panel_for, witnesses_of
 
 UNCALIBRATED = (
     "the probabilities were fitted on other networks than those of --model; run `misheard calibrate`"
@@ -61,6 +61,12 @@ class Model:
         """What holds of every probability that this model gives."""
         is_own = self._chosen.panels("word", "transcribed")
         return () if is_own or not self._has_brought_witness else (UNCALIBRATED,)
+
+    @property
+    def has_better_quality(self) -> bool:
+        """Whether `--quality best` would bring in another witness."""
+        best = panel_for("best", self.language, self.at_hand)
+        return not self._chosen.panels("word", "transcribed") and len(best) > len(self.witnesses)
 
     def calibrator(self, task: str = "verify") -> Calibrator:
         judges_itself = any(witness.kind == "decoder" for witness in self.witnesses)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from html import escape
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -34,18 +35,25 @@ class Phone:
 
 @dataclass(frozen=True, kw_only=True)
 class Omission:
-    """Speech that the text lacks, before the word (or, inside a word, the phone) with index `before`."""
+    """Speech that the text lacks, before the word (or, inside a word, the phone) with index `before`.
+
+    kind: for words, `content`, `filler`, `repeat`, `cut-off` or `aside`.
+    """
 
     before: int
     start: Seconds
     end: Seconds
     probability: float
     heard: str | None = None
+    kind: str | None = None  # written only when set
 
 
 @dataclass(frozen=True, kw_only=True)
 class Word:
-    """A token as typed. `confidence` is the probability that it was said here, or None for markup."""
+    """A token as typed. `confidence` is the probability that it was said here, or None for markup.
+
+    unclear: it is not doubted, but the audio there is too poor for a wrong word to have been caught.
+    """
 
     word: str
     start: Seconds | None
@@ -54,6 +62,7 @@ class Word:
     heard: str | None = None
     phones: tuple[Phone, ...] = ()
     missing_phones: tuple[Omission, ...] = ()  # written only when there are some
+    unclear: bool = False  # written only when true
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -124,11 +133,13 @@ class Result:
         """The record as JSON holds it."""
         values = _listed(self)
         for word in values["words"]:
-            if not word["missing_phones"]:
-                del word["missing_phones"]
+            _drop_unset(word, "missing_phones", "unclear")
+        for omission in chain(
+            values["omissions"], *(word.get("missing_phones", ()) for word in values["words"])
+        ):
+            _drop_unset(omission, "kind")
         for segment in values["segments"] or ():
-            if segment["settings"] is None:
-                del segment["settings"]
+            _drop_unset(segment, "settings")
         kept = {key: value for key, value in values.items() if value is not None or key == "audio_filepath"}
         return {"format": RESULT_FORMAT} | kept
 
@@ -147,6 +158,12 @@ class Result:
         remarks = [f"intent: {self.intent}"] if self.intent else []
         remarks += [f"{slot}: {value}" for slot, value in self.slots.items()]
         return card_html(self.id, verdict, parts, [*remarks, *(f"warning: {text}" for text in self.warnings)])
+
+
+def _drop_unset(values: dict[str, Any], *names: str) -> None:
+    for name in names:
+        if values[name] in (None, False, []):
+            del values[name]
 
 
 def _word_html(word: Word, measure: str | None) -> str:

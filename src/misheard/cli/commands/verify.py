@@ -49,6 +49,13 @@ def command(
     error_rate: Annotated[
         float | None, typer.Option(metavar="SHARE", help="The share of words that you expect to be wrong.")
     ] = None,
+    style: Annotated[
+        str | None,
+        typer.Option(
+            metavar="verbatim|clean|edited",
+            help="What the text may leave out. Clean, the default, forgives fillers, repeats and cut-off words.",
+        ),
+    ] = None,
     measure: Annotated[str | None, typer.Option(metavar="NAME", help=_MEASURES)] = None,
     posteriors: Annotated[
         str, typer.Option(metavar="plain|enhanced|lexical", help="What --measure is computed on.")
@@ -94,6 +101,7 @@ def command(
         lm=lm,
         context=context,
         matches=matches,
+        style=style,
     )
     source, transcript = located(place), located(transcript_place) if transcript_place else None
     check_run(run, [source, transcript, choice.lexicon, lm])

@@ -6,6 +6,13 @@ from pathlib import Path
 from misheard.errors import UsageError
 from misheard.measures.registry import LATTICE_MEASURES, MEASURES
 
+FORGIVEN = {
+    "verbatim": (),
+    "clean": ("filler", "repeat", "cut-off"),
+    "edited": ("filler", "repeat", "cut-off", "aside"),
+}
+"""For each style of transcript, the kinds of speech that it may leave out."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class VerifyOptions:
@@ -17,10 +24,13 @@ class VerifyOptions:
     lm: Path | None = None
     context: int | None = None
     matches: int | None = None
+    style: str | None = None
 
     def __post_init__(self) -> None:
         _one_of("level", self.level, ("word", "syllable", "phone"))
         _one_of("posteriors", self.posteriors, ("plain", "enhanced", "lexical"))
+        if self.style is not None:
+            _one_of("style", self.style, tuple(FORGIVEN))
         if self.measure is not None:
             _one_of("measure", self.measure, (*MEASURES, *LATTICE_MEASURES))
         check_threshold(self.threshold)

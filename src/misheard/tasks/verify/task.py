@@ -40,6 +40,7 @@ def verify(
     lm: str | Path | None = None,
     context: int | None = None,
     matches: int | None = None,
+    style: str | None = None,
 ) -> Result:
     """How likely each word of `text` is to have been said in `audio`, what was heard, and what was left out.
 
@@ -56,6 +57,7 @@ def verify(
         lm=Path(lm) if lm else None,
         context=context,
         matches=matches,
+        style=style,
     )
     transcript = Transcript(text=text) if isinstance(text, str) else text
     if not isinstance(transcript, Transcript):
