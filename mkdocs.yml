@@ -8,6 +8,7 @@ validation:
   anchors: warn
 nav:
   - index.md
+  - install.md
   - Guides:
       - verify.md
       - corpora.md
