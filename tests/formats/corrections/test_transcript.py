@@ -55,6 +55,14 @@ FILES = {
         "talk 1 0.500 0.200 a 0.7\ntalk 1 0.700 0.200 part 0.7\n",
     ),
     "labels.txt": ("0.5\t1.0\tgo home\n1.0\t2.0\t{}\n", {word(2): "stay"}, "go on", "stay on"),
+    "a.csv": (
+        "start,end,text,speaker\n1,2,Take 2,Ann\n2,4,{},Ann\n",
+        {word(2): "test,", word(3): "3", word(4): '"Bo"'},
+        "text 2 Ann",
+        '"test, 3 ""Bo"""',
+    ),
+    "titled.csv": ('Talk, day one\nStart;Text\n1,5;"so; far"\n2,5;{}\n', {word(2): "no"}, "so far", "no far"),
+    "a.tsv": ("start\tend\ttext\n0\t2000\tin {}\n", {word(1): "2010"}, "2000", "2010"),
     "whisper.txt": ("[00:00.000 --> 00:02.000]  Wait {}\n", {word(1): "10"}, "00", "10"),
 }
 

@@ -80,9 +80,9 @@ def _reader(lines: Iterator[str], delimiter: str) -> Iterator[list[str]]:
     return csv.reader(lines, delimiter=delimiter, strict=True, skipinitialspace=True)
 
 
-def table_cells(raw: str) -> Iterator[Cell]:
+def table_cells(raw: str, delimiter: str = "") -> Iterator[Cell]:
     first = raw.partition("\n")[0]
-    delimiter = next((one for one in "\t|" if one in first), max(",;", key=first.count))
+    delimiter = delimiter or next((one for one in "\t|" if one in first), max(",;", key=first.count))
     mark = re.escape(delimiter)
     # Tables split by tabs or bars have stray quotes, and seldom true ones around a line break.
     is_plain = delimiter in "\t|"

@@ -13,7 +13,8 @@ from typing import Any
 
 from misheard.errors import InputError
 from misheard.formats.results.marks import is_doubted
-from misheard.formats.syntax.delimited import DELIMITERS, Table, split_cells, table_from
+from misheard.formats.syntax.cells import Cell
+from misheard.formats.syntax.delimited import DELIMITERS, Table, split_cells, table_cells, table_from
 from misheard.formats.syntax.json_values import Fields
 from misheard.formats.syntax.names import AUDIO_NAMES, SPEAKER_NAMES, TEXT_NAMES
 from misheard.formats.syntax.times import TimeColumn, time_columns
@@ -174,8 +175,24 @@ def _rows(result: Result | Failure, threshold: float) -> list[dict[str, Any]]:
     ]
 
 
+def _cells(raw: str) -> Iterator[Cell]:
+    """The text's column alone: a heading or a time may be spelled like a word, and cannot take a mark."""
+    table = _table(raw)
+    if table is None or table.header is None:
+        return
+    names = table.header.cells
+    wanted = names.index(Fields(dict.fromkeys(names, "")).key(*_TEXT_NAMES) or "")
+    body = sum(len(line) + 1 for line in raw.split("\n")[: table.header.line])
+    column = end = 0
+    for cell in table_cells(raw, table.delimiter):
+        column, end = 0 if "\n" in raw[end : cell.start] else column + 1, cell.end
+        if cell.start >= body and min(column, len(names) - 1) == wanted:
+            yield cell
+
+
 TIMED_TABLE = Format(
     read=_read,
     fallback=_refuse_by_name,
+    cells=_cells,
     corpus_writers={".csv": _lines, ".tsv": partial(_lines, delimiter="\t")},
 )
