@@ -12,15 +12,17 @@ from misheard.formats.results.output import write_output
 from misheard.review.state import Review
 
 
-def made_result(text, doubts=None, words=None, **fields):
-    """Each word takes 0.3 s. `doubts` gives some indices a confidence and what was heard."""
+def made_result(text, doubts=None, words=None, unclear=(), order=None, **fields):
+    """Each word takes 0.3 s. `doubts` gives some indices a confidence and what was heard.
+
+    `unclear` are indices, and `order` is all the indices as they were said.
+    """
     made = []
     for index, word in enumerate(words or text.split()):
         confidence, heard = (doubts or {}).get(index, (0.99, None))
-        start = round(0.2 + 0.3 * index, 2)
-        made.append(
-            Word(word=word, start=start, end=round(start + 0.28, 2), confidence=confidence, heard=heard)
-        )
+        start = round(0.2 + 0.3 * (order.index(index) if order else index), 2)
+        times = {"start": start, "end": round(start + 0.28, 2)}
+        made.append(Word(word=word, **times, confidence=confidence, heard=heard, unclear=index in unclear))
     return Result(
         **{"id": "a", "text": text, "confidence": 0.1, "accepted": False, "words": tuple(made)} | fields
     )

@@ -8,7 +8,7 @@ nothing was learnt.
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from pathlib import Path
 
 import numpy as np
@@ -90,12 +90,19 @@ def _labelled(result: Result, own: range, errors: dict[int, bool], decisions: De
 
 
 def _cuts(result: Result) -> Iterator[tuple[int, Seconds]]:
-    """The first word and the time of each clip, and then the end. Cuts fall between two words that are sure."""
+    """The first word and the time of each clip, and then the end.
+
+    Cuts fall between two words that are sure, where all the text before them was said before all the rest.
+    """
     words, (start, end) = result.words, places.extent(result)
+    latest = list(accumulate((start if word.end is None else word.end for word in words), max))
+    earliest = list(accumulate((end if word.start is None else word.start for word in words[::-1]), min))[
+        ::-1
+    ]
     pauses = {
-        index: (after.start - before.end, (before.end + after.start) / 2)
+        index: (earliest[index] - latest[index - 1], (latest[index - 1] + earliest[index]) / 2)
         for index, (before, after) in enumerate(pairwise(words), 1)
-        if before.end is not None and after.start is not None
+        if before.end is not None and after.start is not None and latest[index - 1] <= earliest[index]
         if min(before.confidence or 0, after.confidence or 0) >= _SURE
     }
     for gap in result.omissions:

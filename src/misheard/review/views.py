@@ -1,6 +1,7 @@
 """What the page is told about a row of the list, and about the place that it shows."""
 
 from dataclasses import asdict
+from itertools import chain
 from typing import Any
 
 from misheard.formats.corrections.text import suggestion
@@ -32,6 +33,8 @@ def passage_view(review: Review, utterance: int, place: int) -> View:
     result, decisions = review.results.result(utterance), review.decisions(utterance)
     read = places.around(result, place, _READ, _MOST_WORDS)
     start, end = _own_span(result, place)
+    drawn = _span(result, place, _DRAWN)
+    unread = chain(range(read.first), range(read.stop, len(result.words)))
     return {
         "utterance": utterance,
         "key": review.results.keys[utterance],
@@ -45,11 +48,16 @@ def passage_view(review: Review, utterance: int, place: int) -> View:
             _place_view(result, one, decisions) | {"phones": _phones(result, one)}
             for one in range(places.gap_place(read.first), places.gap_place(read.stop) + 1)
         ],
+        # Words that lie under the drawn audio, though they are typed far from here.
+        "elsewhere": [
+            _place_view(result, places.word_place(index), decisions)
+            for index in places.said_within(result, unread, drawn[0], drawn[1])
+        ],
         "spans": {
             "alone": [start, min(end, start + places.LONGEST_EXCERPT)],
             "passage": [read.start, read.end],
             "context": _span(result, place, _PLAYED),
-            "drawn": _span(result, place, _DRAWN),
+            "drawn": drawn,
         },
     }
 

@@ -230,4 +230,5 @@ def _alignment(result: Result) -> dict[str, list[Any]]:
         for phone in word.phones
         if phone.start is not None and phone.end is not None
     ]
-    return {"word": words} | ({"phone": phones} if phones else {})
+    levels: dict[str, list[Any]] = {"word": words} | ({"phone": phones} if phones else {})
+    return {name: sorted(items, key=lambda item: item[1]) for name, items in levels.items()}

@@ -80,7 +80,9 @@ def _follows_its_neighbour(result: Result, place: int) -> bool:
     if index in (0, len(result.words)):
         return index > 0
     before, after = result.words[index - 1].end, result.words[index].start
-    return bool(gap and before is not None and after is not None and gap.start - before < after - gap.end)
+    if gap is None or before is None or after is None:
+        return False
+    return abs(gap.start - before) < abs(after - gap.end)
 
 
 def _joined(first: str, second: str) -> str:

@@ -1,5 +1,6 @@
 """A place in a result is a word or a gap, numbered in reading order: gap 0, word 0, gap 1, word 1…"""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -48,21 +49,37 @@ def extent(result: Result) -> tuple[Seconds, Seconds]:
     start = result.offset or 0.0
     if result.duration is not None:
         return start, start + result.duration
-    last = next((word.end for word in reversed(result.words) if word.end is not None), start)
+    last = max((word.end for word in result.words if word.end is not None), default=start)
     return start, max([last, *(gap.end for gap in result.omissions)]) + 1
 
 
 def span_of(result: Result, place: int) -> tuple[Seconds, Seconds]:
-    """Its own times; or, if it has none, the room between its neighbours."""
+    """Its own times; or, if it has none, the pause after the word before it, or else before the next."""
     index, words = place // 2, result.words
     own = words[index] if is_word(place) else omission_at(result, place)
     if own and own.start is not None and own.end is not None:
         return own.start, own.end
     first, last = extent(result)
     before = next((words[i].end for i in range(index - 1, -1, -1) if words[i].end is not None), None)
-    after = next((words[i].start for i in range(index, len(words)) if words[i].start is not None), None)
-    start = first if before is None else before
-    return start, max(start, last if after is None else after)
+    # The neighbour in the text need not be the neighbour in time.
+    spans = said_spans(result, range(len(words))).values()
+    if before is None:
+        after = next((start for start, _ in spans), last)
+        before = max((end for start, end in spans if start < after), default=first)
+    return before, max(before, min((start for start, end in spans if end > before), default=last))
+
+
+def said_spans(result: Result, indices: Iterable[int]) -> dict[int, tuple[Seconds, Seconds]]:
+    """The times of those of these words that have any. They need not be in time order."""
+    words = ((index, result.words[index]) for index in indices)
+    return {i: (word.start, word.end) for i, word in words if word.start is not None and word.end is not None}
+
+
+def said_within(
+    result: Result, indices: Iterable[int], start: Seconds, end: Seconds
+) -> dict[int, tuple[Seconds, Seconds]]:
+    """Those of `said_spans` that are at least partly between two times."""
+    return {i: span for i, span in said_spans(result, indices).items() if span[1] > start and span[0] < end}
 
 
 @dataclass(frozen=True)
@@ -81,13 +98,12 @@ def around(result: Result, place: int, seconds: Seconds, most_words: int) -> Str
     words, first, stop = result.words, place // 2, (place + 1) // 2
     start, end = own_start - seconds, own_end + seconds
     least, most = max(first - most_words, 0), min(stop + most_words, len(words))
-    while first > least and ((time := words[first - 1].end) is None or time > own_start - seconds):
+    for index, (opens, closes) in said_within(result, range(least, most), start, end).items():
+        first, stop = min(first, index), max(stop, index + 1)
+        start, end = min(start, opens - _BREATH), max(end, closes + _BREATH)
+    while first > least and words[first - 1].end is None:
         first -= 1
-        if (time := words[first].start) is not None:
-            start = min(start, time - _BREATH)
-    while stop < most and ((time := words[stop].start) is None or time < own_end + seconds):
-        if (time := words[stop].end) is not None:
-            end = max(end, time + _BREATH)
+    while stop < most and words[stop].start is None:
         stop += 1
     earliest, latest = extent(result)
     start = max(start, earliest)

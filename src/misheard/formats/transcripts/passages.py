@@ -38,8 +38,8 @@ def passage_of(words: Sequence[TimedWord], text: str | None = None, channel: int
     """With the times and speaker of its words; and their text, unless there is a better one."""
     return Passage(
         text=" ".join(word.text.strip() for word in words) if text is None else text,
-        start=next((word.start for word in words if word.start is not None), None),
-        end=next((word.end for word in reversed(words) if word.end is not None), None),
+        start=min((word.start for word in words if word.start is not None), default=None),
+        end=max((word.end for word in words if word.end is not None), default=None),
         speaker=words[0].speaker if words else None,
         words=words,
         channel=channel,

@@ -209,7 +209,7 @@ class _Sheet:
             yield _Subtitle(omission.start, omission.end, Cue(first=0, stop=0), self._missing(omission))
 
     def _split(self, segment: Cue) -> Iterator[Cue]:
-        """Into cues of up to two lines. It breaks their lines too."""
+        """Into cues of up to two lines, each in time order. It breaks their lines too."""
         words, first, length = self._result.words, segment.first, 0
         for index in range(segment.first, segment.stop):
             length += len(words[index].word) + len(self._spaces[index])
@@ -218,6 +218,7 @@ class _Sheet:
                 length + len(words[following].word) > 2 * _LINE_CHARACTERS - 8
                 or SENTENCE_END.search(words[index].word[-20:])
                 or self._times[following][0] - self._times[index][1] >= PAUSE
+                or self._times[following][0] < self._times[index][0]
                 or self._times[following][1] - self._times[first][0] > _LONGEST
             ):
                 continue
@@ -255,7 +256,8 @@ class _Sheet:
         omission = self._omissions.get(cue.stop)
         if omission is None or cue.stop == len(self._times):
             return omission is not None
-        return omission.start - self._times[cue.stop - 1][1] < self._times[cue.stop][0] - omission.end
+        before, after = self._times[cue.stop - 1][1], self._times[cue.stop][0]
+        return abs(omission.start - before) < abs(after - omission.end)
 
     def _take_omission(self, before: int, at_edge: bool) -> Omission | None:
         omission = self._omissions.get(before)

@@ -7,7 +7,7 @@ searches the text for those names instead, and so misreads labels that contain t
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import groupby, pairwise
 from pathlib import Path
 
 from misheard.errors import InputError
@@ -217,11 +217,18 @@ def _spans(lane: Sequence[Result]) -> dict[str, list[Interval]]:
 
 
 def _turns(result: Result) -> Iterator[Interval]:
+    """A turn that another's words lie inside is cut around them."""
     parts = [(cue.speaker, result.words[cue.first : cue.stop]) for cue in result.segments or ()]
-    for speaker, words in parts or [(None, result.words)]:
-        said = [word for word in words if word.start is not None]
-        if said and (name := speaker or result.speaker):
-            yield said[0].start, said[-1].end, name
+    said = sorted(
+        (word.start, word.end, turn, speaker or result.speaker or "")
+        for turn, (speaker, words) in enumerate(parts or [(None, result.words)])
+        for word in words
+        if word.start is not None and word.end is not None
+    )
+    for (_, name), group in groupby(said, lambda one: one[2:]):
+        run = list(group)
+        if name:
+            yield run[0][0], run[-1][1], name
 
 
 def _doubts(lane: Sequence[Result], threshold: float) -> Iterator[tuple[Seconds, str]]:
@@ -237,7 +244,7 @@ def _doubts(lane: Sequence[Result], threshold: float) -> Iterator[tuple[Seconds,
 def _interval_tier(name: str, spans: Iterable[Interval], end: Seconds) -> list[str]:
     """Praat wants intervals that cover the whole time, none empty and none overlapping."""
     intervals, time = [], 0.0
-    for start, stop, label in spans:
+    for start, stop, label in sorted(spans, key=lambda span: span[0] or 0.0):
         if start is None or stop is None:
             continue
         start, stop = max(round(start, 6), time), min(round(stop, 6), end)

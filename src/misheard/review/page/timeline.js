@@ -28,7 +28,7 @@ function fill(lane, items, make) {
 export function showLanes(passage, threshold, measure) {
   span = passage.spans.drawn;
   own = passage.spans.alone;
-  const shown = passage.places.filter((one) => isWord(one) || isDoubt(one, threshold));
+  const shown = [...passage.places, ...passage.elsewhere].filter((one) => isWord(one) || isDoubt(one, threshold));
   fill("words", shown, (one) => {
     const kind = !isWord(one) ? "gap" : isDoubt(one, threshold) ? "doubt" : "";
     const box = labelled(kind, one.written || `+ ${one.heard ?? ""}`);
