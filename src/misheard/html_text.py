@@ -8,6 +8,9 @@ _DOUBT = (
     + "background:rgba(225,70,50,.16);text-decoration:underline wavy #d9442e;text-underline-offset:.25em"
 )
 _MISSING = _MARK + "background:rgba(230,165,20,.2);outline:1px dashed #b98410"
+_UNCLEAR = (
+    _MARK + "background:rgba(120,130,150,.16);text-decoration:underline dotted;text-underline-offset:.25em"
+)
 _NOTE = "font:.7em system-ui,sans-serif;opacity:.75;white-space:nowrap;margin-left:.3em"
 _QUOTED_CHARACTERS = 200
 
@@ -23,6 +26,15 @@ def figure(confidence: float, measure: str | None) -> str:
 
 def doubted_html(word: str, note: str = "") -> str:
     return f'<span class="doubt" style="{_DOUBT}">{escape(word)}</span>{_note(note)}'
+
+
+def unclear_html(text: str, note: str = "") -> str:
+    return f'<span class="unclear" style="{_UNCLEAR}">~ {escape(text)}</span>{_note(note)}'
+
+
+def kind_note(kind: str | None) -> str:
+    """What follows an omission's words. Content is the usual kind, and goes without saying."""
+    return "" if kind in (None, "content") else f" ({kind})"
 
 
 def shortened(heard: str) -> str:

@@ -1,9 +1,9 @@
 """The frozen types that everything passes around."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from html import escape
-from itertools import chain
+from itertools import chain, groupby, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from misheard.errors import InputError
-from misheard.html_text import card_html, doubted_html, figure, missing_html
+from misheard.html_text import card_html, doubted_html, figure, kind_note, missing_html, unclear_html
 
 RESULT_FORMAT = 1
 SAMPLE_RATE = 16_000
@@ -144,13 +144,14 @@ class Result:
         return {"format": RESULT_FORMAT} | kept
 
     def _repr_html_(self) -> str:
-        """For Jupyter: the text, with what is less likely than not marked."""
+        """For Jupyter: the text, with what is less likely than not, or unclear, marked."""
         gaps = {gap.before: gap for gap in self.omissions if gap.probability > 0.5}
         parts = []
-        for index in range(len(self.words) + 1):
-            if gap := gaps.get(index):
-                parts.append(missing_html(gap.heard, f"{figure(gap.probability, self.measure)} left out"))
-            parts += [_word_html(word, self.measure) for word in self.words[index : index + 1]]
+        for first, stop in pairwise([0, *sorted(gaps), len(self.words)]):
+            parts += _words_html(self.words[first:stop], self.measure)
+            if gap := gaps.pop(stop, None):
+                note = f"{figure(gap.probability, self.measure)} left out{kind_note(gap.kind)}"
+                parts.append(missing_html(gap.heard, note))
         name = self.measure or "chance that all is right"
         verdict = (
             f"{'accepted' if self.accepted else 'doubted'} · {name} {figure(self.confidence, self.measure)}"
@@ -166,14 +167,23 @@ def _drop_unset(values: dict[str, Any], *names: str) -> None:
             del values[name]
 
 
-def _word_html(word: Word, measure: str | None) -> str:
+def _words_html(words: Sequence[Word], measure: str | None) -> Iterator[str]:
+    for is_unclear, run in groupby(words, lambda word: word.unclear and not _doubt_note(word, measure)):
+        if is_unclear:
+            yield unclear_html(" ".join(word.word for word in run), "unclear")
+            continue
+        for word in run:
+            yield doubted_html(word.word, note) if (note := _doubt_note(word, measure)) else escape(word.word)
+
+
+def _doubt_note(word: Word, measure: str | None) -> str:
+    """Empty for a word that is not doubted."""
     if word.confidence is not None and word.confidence < 0.5:
         heard = f", heard {word.heard}" if word.heard else ", not said" if word.start is None else ""
-        return doubted_html(word.word, figure(word.confidence, measure) + heard)
-    phones = [
+        return figure(word.confidence, measure) + heard
+    return ", ".join(
         f"/{one.phone}/ {figure(one.confidence, measure)}" for one in word.phones if one.confidence < 0.5
-    ]
-    return doubted_html(word.word, ", ".join(phones)) if phones else escape(word.word)
+    )
 
 
 def _listed(value: Any) -> Any:

@@ -13,6 +13,7 @@ from misheard import Failure, InputError, Omission
 from misheard.formats.results.output import write_output
 from misheard.review.labels import review_labels
 from misheard.review.state import Conflict, Review
+from misheard.review.views import passage_view, row_views
 
 SAMPLES = Path(__file__).parents[1] / "samples/review"
 RESULTS = [
@@ -137,3 +138,20 @@ def test_labels_are_the_decisions_and_elsewhere_follow_the_present_probabilities
     words = [(text, n in row.wrong) for _, row in labels.clips for n, text in enumerate(row.text.split())]
     assert 2000 <= len(words) + 20 < 2100
     assert np.mean([wrong for text, wrong in words if text == "do"]) == pytest.approx(0.3, abs=0.06)
+
+
+def test_unclear_words_are_listed_after_the_doubts_and_skipped_doubts_come_first(tmp_path):
+    doubts = {0: (None, None), 1: (0.6, None), 2: (0.1, None), 3: (0.7, None), 5: (0.2, None)}
+    result = made_result("[music] a b c d e", doubts, unclear={3, 4})
+    review = reviewed(tmp_path / "r.jsonl", [made_result("fine"), result], [{}, {11: "e"}])
+
+    def listed(threshold):
+        return [(row["rank"], row["written"]) for row in row_views(review, threshold, 0, 50)]
+
+    assert listed(0.5) == [*enumerate("becd")] and listed(0.8) == [*enumerate("beacd")]
+    assert [passage_view(review, 1, place, 0.5)["rank"] for place in (0, 3, 7)] == [None, None, 2]
+    assert (review.next_open(0.5, 2), review.next_open(0.5, 3)) == (0, 3)
+    review.decide(1, 5, "b", None), review.decide(1, 7, "sea", None)
+    progress = review.progress(0.5)
+    assert (progress.doubts, progress.decided, progress.unclear, progress.unclear_decided) == (2, 2, 2, 1)
+    assert review.next_open(0.5, 1) == 3 and review.progress(0.8).unclear == 1

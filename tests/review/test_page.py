@@ -181,6 +181,25 @@ def test_the_threshold_any_word_and_any_gap_are_reached_by_keyboard(browser, ser
     assert "Take what was heard" in tab["#help"] and not tab.errors
 
 
+def test_unclear_words_are_marked_and_decided_after_the_doubts(browser, tmp_path):
+    gap = misheard.Omission(before=0, start=0, end=0.2, probability=0.7, heard="um", kind="filler")
+    doubts = {1: (0.6, None), 3: (0.1, "ted"), 4: (0.8, None)}
+    result = made_result("we will call Ned right now", doubts, unclear={4, 5}, omissions=(gap,))
+    write_output(tmp_path / "r.jsonl", [result])
+    with Server(tmp_path / "r.jsonl") as server:
+        tab = Tab(browser, server.url)
+        assert tab.page.locator("#text .unclear").all_inner_texts() == ["right", "now"]
+        assert tab.page.locator("#doubts .sign").all_inner_texts() == ["?", "+", "~", "~"]
+        assert tab.page.locator("#legend").is_visible() and tab["#text .gap"] == "+ um (filler)"
+        tab.press("h", "a")
+        assert (tab.in_hand, tab["#position"]) == ("right", "Unclear word 1 of 2")
+        assert "too poor" in tab["#verdict"] and "2 unclear words" in tab["#finished"]
+        tab.type("e", "back")
+        assert (tab.in_hand, tab["#unclear"]) == ("now", "1 of 2 unclear words decided")
+        tab.press("a")
+        assert "Export" in tab["#finished"] and not tab.errors
+
+
 def test_a_phone_needs_no_sideways_scrolling_and_its_buttons_work(browser, server):
     tab = Tab(browser, server.url, viewport={"width": 360, "height": 740}, has_touch=True)
     assert tab.page.evaluate("document.documentElement.scrollWidth") == 360

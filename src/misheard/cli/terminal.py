@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cache
+from itertools import groupby
 
 from rich.console import Console
 from rich.padding import Padding
@@ -9,9 +10,11 @@ from rich.table import Table
 from rich.text import Text
 
 from misheard.cli.messages import printable
+from misheard.formats.results.marks import is_doubted, is_unclear
+from misheard.html_text import kind_note
 from misheard.records import Omission, Result, Seconds, Word
 
-_WRONG, _MISSING = "bold red", "bold yellow"
+_WRONG, _MISSING, _UNCLEAR = "bold red", "bold yellow", "italic magenta"
 _QUOTED_WORDS = 8
 Row = tuple[Seconds | None, Text, float, str | None]
 
@@ -40,6 +43,10 @@ def show_verified(result: Result, threshold: float) -> None:
         table.add_row(_clock(start), doubt, figure, Text(printable(heard or ""), "cyan"))
     if table.row_count:
         console.print(Padding(table, (0, 0, 1, 2), expand=False))
+    if unclear := sum(is_unclear(word, threshold) for word in result.words):
+        words = sum(word.confidence is not None for word in result.words)
+        legend = Text.assemble(("[~ …]", _UNCLEAR), f" {unclear:,} of {words:,} words could not be checked")
+        console.print(Padding(legend, (0, 0, 1, 2), expand=False))
 
 
 def _doubted(word: Word, threshold: float) -> bool:
@@ -47,19 +54,27 @@ def _doubted(word: Word, threshold: float) -> bool:
 
 
 def _marked(result: Result, omissions: dict[int, Omission], threshold: float) -> Text:
+    """Unclear words come in runs, and each run shares one pair of brackets."""
     parts = []
-    for index in range(len(result.words) + 1):
-        if index in omissions:
-            heard = (omissions[index].heard or "…").split()
-            quoted = " ".join(heard[:_QUOTED_WORDS]) + " …" * (len(heard) > _QUOTED_WORDS)
-            parts.append(Text(f"[+ {printable(quoted)}]", _MISSING))
-        for word in result.words[index : index + 1]:
-            typed = printable(word.word)
-            if _doubted(word, threshold) or any(phone.confidence < threshold for phone in word.phones):
-                parts.append(Text(f"[{typed}?]", _WRONG))
-            else:
-                parts.append(Text(typed, "dim" if word.confidence is None else ""))
+    for style, run in groupby(_styled(result, omissions, threshold), lambda part: part[1]):
+        text = " ".join(printable(part) for part, _ in run)
+        parts.append(Text(f"[~ {text}]" if style == _UNCLEAR else text, style))
     return Text(" ").join(parts)
+
+
+def _styled(result: Result, omissions: dict[int, Omission], threshold: float) -> Iterator[tuple[str, str]]:
+    for index in range(len(result.words) + 1):
+        if omission := omissions.get(index):
+            heard = (omission.heard or "…").split()
+            quoted = " ".join(heard[:_QUOTED_WORDS]) + " …" * (len(heard) > _QUOTED_WORDS)
+            yield f"[+ {quoted}{kind_note(omission.kind)}]", _MISSING
+        for word in result.words[index : index + 1]:
+            if is_doubted(word, threshold):
+                yield f"[{word.word}?]", _WRONG
+            elif is_unclear(word, threshold):
+                yield word.word, _UNCLEAR
+            else:
+                yield word.word, "dim" if word.confidence is None else ""
 
 
 def _doubts(result: Result, omissions: dict[int, Omission], threshold: float) -> Iterator[Row]:

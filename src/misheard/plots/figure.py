@@ -10,7 +10,7 @@ from typing import Any
 from misheard.errors import InputError, UsageError
 from misheard.io.files import atomic_path
 
-INK, SOFT, BLUE, RED, AMBER = "#1c2127", "#6b737e", "#1f6f8b", "#c8402b", "#b98410"
+INK, SOFT, BLUE, RED, AMBER, VIOLET = "#1c2127", "#6b737e", "#1f6f8b", "#c8402b", "#b98410", "#6a55a3"
 _SUFFIXES = (".png", ".svg", ".pdf")
 _STYLE: dict[Any, Any] = {
     "axes.edgecolor": "#b8bdc4",

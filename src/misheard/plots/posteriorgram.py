@@ -11,9 +11,11 @@ from misheard.audio.decode import load_audio
 from misheard.errors import InputError
 from misheard.formats.posteriorgram import read_posteriorgram
 from misheard.formats.results import places
+from misheard.formats.results.marks import is_unclear
 from misheard.html_text import figure as shown
+from misheard.html_text import kind_note
 from misheard.model import Model
-from misheard.plots.figure import AMBER, BLUE, INK, RED, SOFT, drawing
+from misheard.plots.figure import AMBER, BLUE, INK, RED, SOFT, VIOLET, drawing
 from misheard.records import Failure, Posteriorgram, Result, Seconds
 
 _LONGEST: Seconds = 12.0
@@ -82,16 +84,18 @@ def _draw_words(axes: Any, result: Result, start: Seconds, end: Seconds, thresho
         is_doubt, heard = confidence < threshold, places.heard_at(result, place)
         if right < start or left > end or not (is_doubt or places.is_word(place)):
             continue
-        text, colour = places.written_at(result, place), RED if is_doubt else INK
-        if not places.is_word(place):
-            text, colour, heard = f"[+ {(heard or '…')[:30]}]", AMBER, None
+        text, colour = places.written_at(result, place)[:37], INK
+        note = shown(confidence, result.measure)
+        if gap := places.omission_at(result, place):
+            text, colour = f"[+ {(heard or '…')[:30]}{kind_note(gap.kind)}]", AMBER
         elif is_doubt:
-            text = f"[{text}?]"
+            text, colour, note = f"[{text}?]", RED, note + (f", heard {heard[:30]}" if heard else "")
+        elif is_unclear(result.words[place // 2], threshold):
+            text, colour, note = f"~{text}", VIOLET, "unclear"
         middle = (max(left, start) + min(right, end)) / 2
         axes.fill_between([left + 0.005, right - 0.005], 0, 0.08, color=colour, alpha=0.6, linewidth=0)
-        axes.text(middle, 0.2, text[:40], ha="center", size=10, color=colour)
-        note = shown(confidence, result.measure) + (f", heard {heard[:30]}" if heard and is_doubt else "")
-        axes.text(middle, 0.6, note, ha="center", size=7, color=colour if is_doubt else SOFT)
+        axes.text(middle, 0.2, text, ha="center", size=10, color=colour)
+        axes.text(middle, 0.6, note, ha="center", size=7, color=SOFT if colour == INK else colour)
 
 
 def _draw_phones(axes: Any, result: Result, start: Seconds, end: Seconds, threshold: float) -> None:

@@ -6,7 +6,6 @@ from pathlib import Path
 from threading import Lock
 from typing import Annotated, Any
 
-import numpy as np
 from fastapi import Body, FastAPI, Query, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse, Response
@@ -17,7 +16,7 @@ from misheard.formats.hints import Hints
 from misheard.review.export import export
 from misheard.review.sound import Sound
 from misheard.review.state import Conflict, Review
-from misheard.review.views import passage_view, row_view
+from misheard.review.views import passage_view, row_views
 from misheard.web.guard import refusal
 
 MOST_BODY_BYTES = 1 << 20
@@ -67,21 +66,17 @@ def make_app(review: Review, sound: Sound, hints: Hints, threshold: float) -> Fa
     def doubts(
         threshold: Threshold, start: Annotated[int, Query(ge=0)], count: Annotated[int, Query(le=200)]
     ) -> Response:
-        ranks = range(start, min(start + count, results.count_below(threshold)))
-        return _Json([row_view(review, rank) for rank in ranks])
+        return _Json(row_views(review, threshold, start, count))
 
     @app.get("/api/undecided")
     def undecided(threshold: Threshold, start: Annotated[int, Query(ge=0, le=2**31)]) -> Response:
-        """The first from the rank `start` on, or else the very first."""
-        ranks = review.open_ranks(threshold)
-        return _Json(
-            row_view(review, int(ranks[np.searchsorted(ranks, start) % len(ranks)])) if len(ranks) else None
-        )
+        position = review.next_open(threshold, start)
+        return _Json(None if position is None else row_views(review, threshold, position, 1)[0])
 
     @app.get("/api/utterances/{utterance}/places/{place}")
-    def passage(utterance: int, place: int) -> Response:
+    def passage(utterance: int, place: int, threshold: Threshold = threshold) -> Response:
         check(utterance, place)
-        return _Json(passage_view(review, utterance, place))
+        return _Json(passage_view(review, utterance, place, threshold))
 
     @app.put("/api/utterances/{utterance}/places/{place}")
     def decide(

@@ -44,6 +44,7 @@ class RankedResults:
         self._lock = Lock()
         self._offsets, self._line_numbers, self._firsts = array("q", [0]), array("q"), array("q", [0])
         self._places, self._confidences = array("i"), array("d")
+        self._flagged = array("q")
         self._seen = Counter[str]()
         for number, line in enumerate(_lines(path), 1):
             if line.strip():
@@ -63,6 +64,19 @@ class RankedResults:
 
     def count_below(self, threshold: float) -> int:
         return int(np.searchsorted(self.confidences, threshold))
+
+    def unclear_ranks(self, threshold: float) -> np.ndarray:
+        """Of the words that are unclear and not below `threshold`, worst first."""
+        return self._unclear[np.searchsorted(self._unclear, self.count_below(threshold)) :]
+
+    def listed(self, threshold: float) -> np.ndarray:
+        """The ranks that a reviewer goes through: the doubts, and then the unclear words."""
+        return np.concatenate([np.arange(self.count_below(threshold)), self.unclear_ranks(threshold)])
+
+    def position(self, rank: int | None, threshold: float) -> int | None:
+        """Where a rank stands among the `listed`, if it is one of them."""
+        found = np.flatnonzero(self.listed(threshold) == (-1 if rank is None else rank))
+        return int(found[0]) if len(found) else None
 
     def audio(self, result: Result) -> Path:
         return audio_of(result, self.path.parent)
@@ -93,6 +107,8 @@ class RankedResults:
 
     def _add_places(self, row: dict[str, Any]) -> None:
         scores = [word["confidence"] for word in row["words"]]
+        scored = (word for word in row["words"] if word["confidence"] is not None)
+        self._flagged.extend([at for at, word in enumerate(scored, len(self._places)) if word.get("unclear")])
         self._places.extend([word_place(index) for index, score in enumerate(scores) if score is not None])
         self._confidences.extend([score for score in scores if score is not None])
         for gap in row.get("omissions", ()):
@@ -111,7 +127,8 @@ class RankedResults:
         self.words = int(np.count_nonzero(self.places % 2))
         self._ranks = np.empty(len(order), np.int32)
         self._ranks[order] = np.arange(len(order))
-        del self._confidences, self._seen
+        self._unclear = np.sort(self._ranks[np.array(self._flagged, np.intp)])
+        del self._confidences, self._flagged, self._seen
 
     def _result(self, utterance: int) -> Result:
         with self._lock:

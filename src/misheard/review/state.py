@@ -22,10 +22,15 @@ class Conflict(InputError):
 
 @dataclass(frozen=True)
 class Progress:
-    """`expected` counts the errors still in the text, and `expected_beyond` those of them that are no doubts."""
+    """`expected` counts the errors still in the text, and `expected_beyond` those of them that are no doubts.
+
+    `decided` counts doubts only.
+    """
 
     doubts: int
     decided: int
+    unclear: int
+    unclear_decided: int
     corrections: int
     expected: float | None
     expected_beyond: float | None
@@ -83,7 +88,7 @@ class Review:
             self._version += 1
 
     def progress(self, threshold: float) -> Progress:
-        doubts = self.results.count_below(threshold)
+        doubts, unclear = self.results.count_below(threshold), self.results.unclear_ranks(threshold)
         within, beyond = (
             float(self._risks[part].sum(where=self._open[part]))
             for part in (slice(doubts), slice(doubts, None))
@@ -91,6 +96,8 @@ class Review:
         return Progress(
             doubts=doubts,
             decided=doubts - int(np.count_nonzero(self._open[:doubts])),
+            unclear=len(unclear),
+            unclear_decided=len(unclear) - int(np.count_nonzero(self._open[unclear])),
             corrections=len(self._corrected),
             expected=None if self.results.measure else within + beyond,
             expected_beyond=None if self.results.measure else beyond,
@@ -100,6 +107,20 @@ class Review:
     def open_ranks(self, threshold: float) -> np.ndarray:
         """The doubts that are not yet decided, worst first."""
         return np.flatnonzero(self._open[: self.results.count_below(threshold)])
+
+    def open_unclear_ranks(self, threshold: float) -> np.ndarray:
+        ranks = self.results.unclear_ranks(threshold)
+        return ranks[self._open[ranks]]
+
+    def next_open(self, threshold: float, start: int) -> int | None:
+        """The first undecided position in the list from `start` on, or else the very first.
+
+        Doubts that were skipped come round again before the unclear words begin.
+        """
+        positions = self.open_ranks(threshold)
+        if not len(positions) or start > self.results.count_below(threshold):
+            positions = np.flatnonzero(self._open[self.results.listed(threshold)])
+        return int(positions[np.searchsorted(positions, start) % len(positions)]) if len(positions) else None
 
     def _apply(self, utterance: int, place: int, entry: Entry) -> None:
         # A new dictionary, so that other threads may go on reading the old one.

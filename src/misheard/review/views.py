@@ -17,18 +17,23 @@ _SLACK: Seconds = 0.25
 _MOST_WORDS = 16
 
 
-def row_view(review: Review, rank: int) -> View:
+def row_views(review: Review, threshold: float, start: int, count: int) -> list[View]:
+    """To the page, a `rank` is a position in its list."""
+    ranks = review.results.listed(threshold)[start : start + max(count, 0)]
+    return [_row_view(review, rank) | {"rank": position} for position, rank in enumerate(ranks, start)]
+
+
+def _row_view(review: Review, rank: int) -> View:
     results = review.results
     utterance, place = int(results.utterances[rank]), int(results.places[rank])
     result = results.result(utterance)
     return _place_view(result, place, review.decisions(utterance)) | {
-        "rank": rank,
         "utterance": utterance,
         "id": result.id,
     }
 
 
-def passage_view(review: Review, utterance: int, place: int) -> View:
+def passage_view(review: Review, utterance: int, place: int, threshold: float = 0.5) -> View:
     """The text around a place, with every gap in it, and the stretches of audio to draw and to play."""
     result, decisions = review.results.result(utterance), review.decisions(utterance)
     read = places.around(result, place, _READ, _MOST_WORDS)
@@ -39,7 +44,7 @@ def passage_view(review: Review, utterance: int, place: int) -> View:
         "utterance": utterance,
         "key": review.results.keys[utterance],
         "place": place,
-        "rank": review.results.rank_of(utterance, place),
+        "rank": review.results.position(review.results.rank_of(utterance, place), threshold),
         "id": result.id,
         "speaker": result.speaker,
         "warnings": result.warnings,
@@ -87,6 +92,8 @@ def _place_view(result: Result, place: int, decisions: Decisions) -> View:
         "start": timed and timed.start,
         "end": timed and timed.end,
         "heard": timed and timed.heard,
+        "unclear": bool(word and word.unclear),
+        "kind": gap and gap.kind,
         "suggestion": suggestion(result, place) if timed else None,
         "decision": decisions.get(place),
     }

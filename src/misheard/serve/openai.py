@@ -10,6 +10,7 @@ from fastapi import APIRouter, Form, Request, Response
 from fastapi.responses import JSONResponse, PlainTextResponse
 from pydantic import Field
 
+from misheard.formats.results.marks import without_unclear
 from misheard.formats.transcripts.passages import Passage, TimedWord, grouped
 from misheard.formats.transcripts.subtitles import subrip_lines, webvtt_lines
 from misheard.grammar.word_net import written
@@ -60,6 +61,7 @@ def _response(result: Result, form: TranscriptionForm, language: str) -> Respons
             "confidence": word.confidence,
             "heard": word.heard,
         }
+        | ({"unclear": True} if word.unclear else {})
         for word in result.words
     ]
     body = {"text": result.text, "confidence": result.confidence, "words": words, "warnings": result.warnings}
@@ -76,7 +78,7 @@ def _response(result: Result, form: TranscriptionForm, language: str) -> Respons
         return PlainTextResponse(result.text + "\n")
     if form.response_format in ("srt", "vtt"):
         lines = subrip_lines if form.response_format == "srt" else webvtt_lines
-        return PlainTextResponse("".join(lines([result], _NO_MARKS)))
+        return PlainTextResponse("".join(lines([without_unclear(result)], _NO_MARKS)))
     body["usage"] = {"type": "duration", "seconds": math.ceil(result.duration or 0)}
     if form.response_format == "verbose_json":
         passages = grouped(

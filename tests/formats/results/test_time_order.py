@@ -89,7 +89,9 @@ def test_the_timeline_has_words_that_are_typed_far_away(tmp_path):
 
 def test_a_clip_to_calibrate_on_holds_the_audio_of_its_words(tmp_path):
     (audio := tmp_path / "a.wav").touch()
-    result = numbered([*range(35), *range(50, 65), *range(35, 50), *range(65, 100)], audio_filepath=str(audio))
+    result = numbered(
+        [*range(35), *range(50, 65), *range(35, 50), *range(65, 100)], audio_filepath=str(audio)
+    )
     review = reviewed(tmp_path / "r.jsonl", [result], [{1: "w0", 199: "w99"}])
     clips = review_labels(review.journal, "en", pytest.fail).clips
     assert len(clips) == 2

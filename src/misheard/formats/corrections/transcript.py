@@ -23,6 +23,7 @@ from misheard.formats.corrections.text import (
     spliced,
 )
 from misheard.formats.hints import Hints
+from misheard.formats.results.marks import without_unclear
 from misheard.formats.results.output import write_output
 from misheard.formats.syntax.cells import MARK, Cell, mark, with_texts
 from misheard.formats.transcripts.format import Format
@@ -76,7 +77,7 @@ def write_corrected(correction: Correction, folder: Path, hints: Hints) -> str |
 def _rewritten(correction: Correction) -> Result:
     result, new = correction.result, rewrites(correction.result, correction.edits)
     words = tuple(replace(word, word=new.get(index, word.word)) for index, word in enumerate(result.words))
-    return replace(result, text=correction.text, words=words)
+    return without_unclear(replace(result, text=correction.text, words=words))
 
 
 def correct_in_place(source: Path, target: Path, correction: Correction, hints: Hints) -> None:

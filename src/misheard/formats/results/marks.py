@@ -1,14 +1,30 @@
-"""What the writers share: which words are in doubt, and where those without times belong."""
+"""What the writers share: which words are in doubt or unclear, and where those without times belong."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import PurePath
 
+from misheard.html_text import kind_note
 from misheard.records import Omission, Result, Seconds, Word
 
 
 def is_doubted(word: Word, threshold: float) -> bool:
     scores = (word.confidence, *(phone.confidence for phone in word.phones))
     return any(score is not None and score < threshold for score in scores)
+
+
+def is_unclear(word: Word, threshold: float) -> bool:
+    """A word below the threshold is a doubt instead. Where one of its phones is, marks show that doubt."""
+    return word.unclear and word.confidence is not None and word.confidence >= threshold
+
+
+def without_unclear(result: Result) -> Result:
+    """With a threshold of 0, this is written with no marks at all."""
+    return replace(result, words=tuple(replace(word, unclear=False) for word in result.words))
+
+
+def omission_text(omission: Omission) -> str:
+    return (omission.heard or "…") + kind_note(omission.kind)
 
 
 def likely_omissions(result: Result, threshold: float) -> list[Omission]:

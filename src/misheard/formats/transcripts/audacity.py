@@ -6,7 +6,15 @@ from functools import partial
 from pathlib import Path
 
 from misheard.errors import InputError
-from misheard.formats.results.marks import doubt_note, is_doubted, likely_omissions, one_line, placed
+from misheard.formats.results.marks import (
+    doubt_note,
+    is_doubted,
+    is_unclear,
+    likely_omissions,
+    omission_text,
+    one_line,
+    placed,
+)
 from misheard.formats.syntax.cells import line_cells
 from misheard.formats.syntax.delimited import split_cells
 from misheard.formats.syntax.times import clock_seconds
@@ -23,7 +31,7 @@ _LABELS = {
 }
 _NUMBERED_LINE = re.compile(r'^[ \t]*"?\d[\d.,eE+-]{0,30}"?[\t;, ]{1,3}"?\d', re.M)
 _COUNTED = re.compile(r"(\d{1,15})\s+(\d{4,15})\s+(.+)")
-_OUR_DOUBT = re.compile(r"\[(\S+)\?\] \d\.\d\d (?:heard .*|not said|doubted)")
+_OUR_MARK = re.compile(r"\[(\S+)\?\] \d\.\d\d (?:heard .*|not said|doubted)|\[~ (\S+)\] \d\.\d\d unclear")
 _SILENCES = ("sil", "sp", "pau", "h#")
 
 
@@ -51,8 +59,8 @@ def _label(line: str, shape: re.Pattern[str], delimiter: str) -> TimedWord | Non
     said = (found[5] or "").strip()
     if found[1] or delimiter in ",;":
         said = f"{delimiter} ".join(filter(None, split_cells(said, delimiter)))
-    if doubt := _OUR_DOUBT.fullmatch(said):
-        said = doubt[1]
+    if marked := _OUR_MARK.fullmatch(said):
+        said = marked[1] or marked[2]
     return TimedWord("" if delimiter == " " and said in _SILENCES else said, start, clock_seconds(found[4]))
 
 
@@ -82,9 +90,11 @@ def _lines(results: Sequence[Result], threshold: float) -> Iterator[str]:
         for word, start, end in placed(result):
             if is_doubted(word, threshold):
                 labels.append((start, end, f"[{word.word}?] {word.confidence or 0:.2f} {doubt_note(word)}"))
+            elif is_unclear(word, threshold):
+                labels.append((start, end, f"[~ {word.word}] {word.confidence:.2f} unclear"))
             elif word.confidence is not None:
                 labels.append((start, end, word.word))
-        labels += [(o.start, o.end, f"[+ {o.heard or '…'}]") for o in likely_omissions(result, threshold)]
+        labels += [(o.start, o.end, f"[+ {omission_text(o)}]") for o in likely_omissions(result, threshold)]
     for start, end, text in sorted(labels, key=lambda label: label[0]):
         yield f"{start:.6f}\t{end:.6f}\t{one_line(text)}\n"
 

@@ -1,4 +1,4 @@
-"""SubRip and WebVTT. Doubts are written underlined and coloured, and reading takes those marks off again.
+"""SubRip and WebVTT. Doubts are underlined and unclear words get a ~. Reading takes those marks off again.
 
 pysubs2 loses WebVTT's voices and reads YouTube's rolling lines two or three times, so it is not used.
 """
@@ -11,16 +11,16 @@ from itertools import accumulate
 from pathlib import Path
 
 from misheard.errors import InputError
-from misheard.formats.results.marks import is_doubted, likely_omissions, one_line, placed
+from misheard.formats.results.marks import is_doubted, is_unclear, likely_omissions, one_line, placed
 from misheard.formats.syntax.cells import Cell
 from misheard.formats.syntax.times import clock_seconds
 from misheard.formats.transcripts.format import Format, Parsed, TranscriptFile, undressed
 from misheard.formats.transcripts.passages import PAUSE, SENTENCE_END, Passage, in_time_order
 from misheard.formats.transcripts.plain import named_by_first_lines
-from misheard.html_text import shortened
-from misheard.records import Cue, Omission, Result, Seconds
+from misheard.html_text import kind_note, shortened
+from misheard.records import Cue, Omission, Result, Seconds, Word
 
-_DOUBT_COLOUR, _MISSING_COLOUR = "#ff5f5f", "#ffd75f"
+_DOUBT_COLOUR, _MISSING_COLOUR, _UNCLEAR_COLOUR = "#ff5f5f", "#ffd75f", "#afc3d7"
 
 _TIME = r"(?:\d{1,4}:)?\d{1,2}:\d{1,2}(?:([.,])\d{1,6})?"
 # Word processors make a dash or an arrow of "-->". YouTube's SBV has a comma.
@@ -37,6 +37,7 @@ _WORD_TIME = re.compile(rf"<{_TIME}>")
 _CLASS = re.compile(r"</?c(?:\.[^\s<>]{0,200})?>")
 _ENTITY = re.compile(r"&(?:\w{1,30}|#\d{1,7}|#x[0-9a-fA-F]{1,6});")
 _OUR_DOUBT = re.compile(rf'<(?:c\.doubt|font color="{_DOUBT_COLOUR}")><u>(\S{{0,999}}?)</u></(?:c|font)>')
+_OUR_UNCLEAR = re.compile(rf'<(?:c\.unclear|font color="{_UNCLEAR_COLOUR}")>~(\S{{0,999}}?)</(?:c|font)>')
 _OUR_OMISSION = re.compile(
     rf'<(?:c\.missing|font color="{_MISSING_COLOUR}")>\[\+[^\]]{{0,999}}\]</(?:c|font)> ?'
 )
@@ -53,6 +54,7 @@ _WEBVTT_HEADER = f"""WEBVTT
 STYLE
 ::cue(.doubt) {{ color: {_DOUBT_COLOUR} }}
 ::cue(.missing) {{ color: {_MISSING_COLOUR} }}
+::cue(.unclear) {{ color: {_UNCLEAR_COLOUR} }}
 
 """
 
@@ -86,7 +88,8 @@ def _passages(text: str, path: Path, format: str) -> list[Passage]:
     passages: list[Passage] = []
     shown = None
     for block in blocks[1:]:
-        said = _OUR_OMISSION.sub("", _OUR_DOUBT.sub(r"\1", "\n".join(block.lines)))
+        said = _OUR_DOUBT.sub(r"\1", _OUR_UNCLEAR.sub(r"\1", "\n".join(block.lines)))
+        said = _OUR_OMISSION.sub("", said)
         said = _CLASS.sub("", said) if rolling else said
         lines = [line.strip() for line in _WORD_TIME.sub("", said).split("\n") if line.strip()]
         # YouTube's captions roll: each cue first repeats the last line of the one before.
@@ -243,11 +246,11 @@ class _Sheet:
         parts, position = [], 0
         for index in places:
             word, start = self._result.words[index], position + len(self._spaces[index])
-            parts.append(self._shown(plain, tags, position, start, doubted=False))
+            parts.append(self._shown(plain, tags, position, start))
             if omission := self._take_omission(index, at_edge=index == cue.first):
                 parts.append(self._missing(omission) + " ")
             position = start + len(word.word)
-            parts.append(self._shown(plain, tags, start, position, is_doubted(word, self._threshold)))
+            parts.append(self._shown(plain, tags, start, position, word))
         if places and self._ends_with_omission(cue) and (last := self._take_omission(cue.stop, at_edge=True)):
             parts.append(" " + self._missing(last))
         return "\n".join(line.strip() for line in "".join(parts).split("\n") if line.strip())
@@ -266,22 +269,33 @@ class _Sheet:
         return self._omissions.pop(before)
 
     def _shown(
-        self, plain: str, tags: Sequence[re.Match[str] | None], start: int, stop: int, doubted: bool
+        self,
+        plain: str,
+        tags: Sequence[re.Match[str] | None],
+        start: int,
+        stop: int,
+        word: Word | None = None,
     ) -> str:
         parts = []
+        doubted = word is not None and is_doubted(word, self._threshold)
+        unclear = word is not None and is_unclear(word, self._threshold)
         while start < stop:
             tag = tags[start]
             end = next((at for at in range(start, stop) if tags[at] is not tag), stop)
             text, start = plain[start:end], end
             if tag:  # each format keeps the styles that it has
                 parts.append(text if (tag[1] if self._webvtt else _in_subrip(tag[0])) else "")
+            elif doubted:
+                parts.append(self._coloured(f"<u>{self._escaped(text)}</u>", "doubt", _DOUBT_COLOUR))
+            elif unclear:
+                parts.append(self._coloured(f"~{self._escaped(text)}", "unclear", _UNCLEAR_COLOUR))
+                unclear = False  # one sign is enough for a word that tags divide
             else:
-                text = self._escaped(text)
-                parts.append(self._coloured(f"<u>{text}</u>", "doubt", _DOUBT_COLOUR) if doubted else text)
+                parts.append(self._escaped(text))
         return "".join(parts)
 
     def _missing(self, omission: Omission) -> str:
-        quoted = shortened(_unbracketed(omission.heard or "…"))
+        quoted = _unbracketed(shortened(omission.heard or "…") + kind_note(omission.kind))
         return self._coloured(f"[+ {self._escaped(quoted)}]", "missing", _MISSING_COLOUR)
 
     def _escaped(self, text: str) -> str:

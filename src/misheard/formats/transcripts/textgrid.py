@@ -11,7 +11,15 @@ from itertools import groupby, pairwise
 from pathlib import Path
 
 from misheard.errors import InputError
-from misheard.formats.results.marks import doubt_note, end_of, is_doubted, likely_omissions, placed
+from misheard.formats.results.marks import (
+    doubt_note,
+    end_of,
+    is_doubted,
+    is_unclear,
+    likely_omissions,
+    omission_text,
+    placed,
+)
 from misheard.formats.syntax.cells import Cell
 from misheard.formats.transcripts.format import Format, Parsed, TranscriptFile
 from misheard.formats.transcripts.passages import Passage, TimedWord, grouped, in_time_order
@@ -237,8 +245,10 @@ def _doubts(lane: Sequence[Result], threshold: float) -> Iterator[tuple[Seconds,
         for word, start, end in placed(result):
             if is_doubted(word, threshold):
                 yield (start + end) / 2, f"{word.word}: {doubt_note(word)}"
+            elif is_unclear(word, threshold):
+                yield (start + end) / 2, f"{word.word}: unclear"
         for omission in likely_omissions(result, threshold):
-            yield (omission.start + omission.end) / 2, f"left out: {omission.heard or '…'}"
+            yield (omission.start + omission.end) / 2, f"left out: {omission_text(omission)}"
 
 
 def _interval_tier(name: str, spans: Iterable[Interval], end: Seconds) -> list[str]:

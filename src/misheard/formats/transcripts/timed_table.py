@@ -12,7 +12,7 @@ from statistics import median
 from typing import Any
 
 from misheard.errors import InputError
-from misheard.formats.results.marks import is_doubted
+from misheard.formats.results.marks import is_doubted, is_unclear
 from misheard.formats.syntax.cells import Cell
 from misheard.formats.syntax.delimited import DELIMITERS, Table, split_cells, table_cells, table_from
 from misheard.formats.syntax.json_values import Fields
@@ -31,7 +31,7 @@ _ESCAPED_FORMULA = re.compile(r"""(?:^|(?<=;))'(?=[ "]*[=+\-@＝＋－＠])""")
 
 _COLUMNS = (
     *("id", "audio_filepath", "speaker", "kind", "index", "word", "start", "end", "confidence", "doubted"),
-    *("heard", "phones", "late", "text_confidence", "accepted", "note"),
+    *("heard", "phones", "late", "text_confidence", "accepted", "note", "unclear", "omission_kind"),
 )
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
 # Spreadsheets in much of the world split at semicolons, whatever the quotes say.
@@ -155,12 +155,14 @@ def _rows(result: Result | Failure, threshold: float) -> list[dict[str, Any]]:
     rows: list[dict[str, Any]] = [
         {"kind": "omission", "index": one.before, "start": one.start, "end": one.end, "heard": one.heard}
         | {"confidence": round(1 - one.probability, 6), "doubted": 1 - one.probability < threshold}
+        | {"omission_kind": one.kind}
         for one in result.omissions
     ]
     words: list[dict[str, Any]] = [
         {"kind": "word", "index": index, "word": word.word, "start": word.start, "end": word.end}
         | {"confidence": word.confidence, "doubted": is_doubted(word, threshold), "heard": word.heard}
         | {"phones": " ".join(f"{phone.phone}:{phone.confidence:.2f}" for phone in word.phones)}
+        | {"unclear": is_unclear(word, threshold) and not is_doubted(word, threshold)}
         for index, word in enumerate(result.words)
     ]
     for cue in result.segments or ():

@@ -20,7 +20,7 @@ export const about = () => json("about");
 export const progress = (threshold) => json(`progress?${query({ threshold })}`);
 export const doubts = (threshold, start, count) => json(`doubts?${query({ threshold, start, count })}`);
 export const undecided = (threshold, start) => json(`undecided?${query({ threshold, start })}`);
-export const passage = (at) => json(placePath(at));
+export const passage = (at, threshold) => json(`${placePath(at)}?${query({ threshold })}`);
 export const exportAll = () => json("export", { method: "POST" });
 
 export const decide = (at, text, previous) =>

@@ -11,6 +11,11 @@ export function element(tag, className, ...children) {
 
 export const isWord = ({ place }) => place % 2 === 1;
 export const isDoubt = ({ confidence }, threshold) => confidence !== null && confidence < threshold;
+export const isUnclear = (one, threshold) => one.unclear && one.confidence !== null && !isDoubt(one, threshold);
+export const verdict = (one, threshold) => (isDoubt(one, threshold) ? "doubt" : isUnclear(one, threshold) ? "unclear" : "");
+export const kindNote = ({ kind }) => (kind && kind !== "content" ? ` (${kind})` : "");
+// The list holds the doubts, and then the unclear words.
+export const listed = ({ doubts, unclear }) => doubts + unclear;
 export const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
 export const quoted = (text) => `“${text.length > 60 ? `${text.slice(0, 60)}…` : text}”`;
 

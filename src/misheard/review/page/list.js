@@ -1,5 +1,5 @@
-// Beside the text: how far the review has come, and one page of the doubts.
-import { byId, count, element, figure, isWord } from "./dom.js";
+// Beside the text: how far the review has come, and one page of the doubts and unclear words.
+import { byId, count, element, figure, isWord, kindNote, listed } from "./dom.js";
 
 export const PAGE = 50;
 
@@ -17,7 +17,7 @@ export function showThreshold(threshold, measure) {
   byId("threshold-value").textContent = measure ? threshold.toFixed(2) : `${+(100 * threshold).toFixed(2)}%`;
 }
 
-export function showProgress({ doubts, decided, corrections, expected, expected_beyond: beyond }) {
+export function showProgress({ doubts, decided, unclear, unclear_decided: unclearDecided, corrections, expected, expected_beyond: beyond }) {
   byId("expectation").hidden = byId("beyond").hidden = expected === null;
   if (expected !== null) {
     byId("expected").textContent = amount(expected);
@@ -26,27 +26,33 @@ export function showProgress({ doubts, decided, corrections, expected, expected_
   Object.assign(byId("bar"), { max: doubts || 1, value: doubts ? decided : 1 });
   byId("decided").textContent = `${decided.toLocaleString("en")} of ${count(doubts, "doubt")} decided`;
   byId("corrections").textContent = `${corrections.toLocaleString("en")} corrected`;
+  byId("unclear").hidden = byId("legend").hidden = !unclear;
+  byId("unclear").textContent = `${unclearDecided.toLocaleString("en")} of ${count(unclear, "unclear word")} decided`;
+  const left = unclear - unclearDecided;
+  const further = doubts + unclear ? "Export the transcripts, or raise the threshold to look further." : "Raise the threshold to look further.";
+  const next = left ? `That leaves ${count(left, "unclear word")} to listen to.` : further;
   byId("finished").hidden = decided < doubts;
-  byId("finished").textContent = doubts
-    ? "✓ Every doubt is decided. Export the transcripts, or raise the threshold to look further."
-    : "✓ Nothing is in doubt. Raise the threshold to look further.";
+  byId("finished").textContent = `✓ ${doubts ? "Every doubt is decided." : "Nothing is in doubt."} ${next}`;
 }
 
-function change(row) {
+function change(row, isUnclear) {
   if (row.decision === row.written) return [row.written || "nothing missing"];
-  if (!isWord(row)) return [row.decision ?? row.heard ?? "…", element("i", "", row.decision ? " inserted" : " left out")];
+  if (!isWord(row)) return [row.decision ?? row.heard ?? "…", element("i", "", row.decision ? " inserted" : ` left out${kindNote(row)}`)];
   if (row.decision !== null) return [element("del", "", row.written), ` ${row.decision}`];
+  if (isUnclear) return [row.written, element("i", "", " unclear")];
   return [row.written, element("i", "", row.heard ? ` → ${row.suggestion ?? row.heard}` : row.start === null ? " not said" : "")];
 }
 
-export function showRows(rows, start, doubts, rank, measure) {
+export function showRows(rows, start, progress, rank, measure) {
+  const total = listed(progress);
   const items = rows.map((row) => {
-    const isDecided = row.decision !== null;
+    const isUnclear = row.rank >= progress.doubts;
+    const [kind, sign] = row.decision !== null ? ["decided", "✓"] : isUnclear ? ["unclear", "~"] : isWord(row) ? ["", "?"] : ["gap", "+"];
     const item = element(
       "li",
-      isDecided ? "decided" : isWord(row) ? "" : "gap",
-      element("span", "sign", isDecided ? "✓" : isWord(row) ? "?" : "+"),
-      element("span", "change", ...change(row)),
+      kind,
+      element("span", "sign", sign),
+      element("span", "change", ...change(row, isUnclear)),
       element("span", "figure", figure(row.confidence, measure)),
       element("small", "", row.id),
     );
@@ -58,6 +64,6 @@ export function showRows(rows, start, doubts, rank, measure) {
   list.replaceChildren(...items);
   // On a phone the list lies below the text, and following it would take the text off the screen.
   if (list.scrollHeight > list.clientHeight) items[rank - start]?.scrollIntoView({ block: "nearest" });
-  byId("pages").hidden = doubts <= PAGE;
-  byId("page").textContent = `${(start + 1).toLocaleString("en")}–${(start + rows.length).toLocaleString("en")} of ${doubts.toLocaleString("en")}`;
+  byId("pages").hidden = total <= PAGE;
+  byId("page").textContent = `${(start + 1).toLocaleString("en")}–${(start + rows.length).toLocaleString("en")} of ${total.toLocaleString("en")}`;
 }

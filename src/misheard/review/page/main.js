@@ -1,6 +1,6 @@
 // What each key and button does.
 import * as api from "./api.js";
-import { byId, count, isWord, quoted, say } from "./dom.js";
+import { byId, count, isWord, listed, quoted, say } from "./dom.js";
 import { closeEditor, isEditing, openEditor } from "./editor.js";
 import { listenToKeys } from "./keys.js";
 import { PAGE, showAbout, showThreshold } from "./list.js";
@@ -44,7 +44,7 @@ async function visit(at) {
 }
 
 async function visitRank(wanted) {
-  const rank = Math.max(Math.min(wanted, view.progress.doubts - 1), 0);
+  const rank = Math.max(Math.min(wanted, listed(view.progress) - 1), 0);
   await visit(view.rows.find((row) => row.rank === rank) ?? (await api.doubts(view.threshold, rank, 1))[0]);
 }
 
@@ -77,7 +77,7 @@ async function decide(place, text) {
   remembered.set("undo", [...(remembered.get("undo") ?? []), { at, text: saved.text, previous: one.decision }].slice(-MOST_UNDONE));
   say(`Saved. ${outcome(one, saved.text)}`);
   // A correction beside the doubt leaves the doubt itself still to decide.
-  if (place === view.passage.place && rank === view.rank && rank < view.progress.doubts) await actions.nextUndecided();
+  if (place === view.passage.place && rank === view.rank) await actions.nextUndecided();
   else await show();
 }
 

@@ -1,5 +1,5 @@
 // The text around the place in hand, what is known of that place, and the buttons that depend on it.
-import { byId, clock, element, figure, isDoubt, isWord, quoted } from "./dom.js";
+import { byId, clock, element, figure, isDoubt, isUnclear, isWord, kindNote, quoted, verdict } from "./dom.js";
 
 const UNSPACED = /[\p{Script=Han}\u3000-\u30ff\uff00-\uffef]$/u;
 
@@ -11,8 +11,8 @@ export const isShown = (one, passage, threshold) =>
 
 function marked(one, threshold) {
   if (one.decision === null) {
-    if (!isWord(one)) return element("span", "gap", `+ ${one.heard ?? "…"}`);
-    return element("span", one.confidence === null ? "markup" : isDoubt(one, threshold) ? "doubt" : "", one.written);
+    if (!isWord(one)) return element("span", "gap", `+ ${one.heard ?? "…"}${kindNote(one)}`);
+    return element("span", one.confidence === null ? "markup" : verdict(one, threshold), one.written);
   }
   if (one.decision === one.written) return element("span", "kept", one.written);
   const parts = [element("del", "", one.written), " ", element("ins", "", one.decision)];
@@ -29,9 +29,10 @@ function finding(one, threshold) {
   if (one.decision !== null) return outcome(one, one.decision);
   if (!isWord(one)) {
     if (one.confidence === null) return "Between two words.";
-    return one.heard ? `${quoted(one.heard)} seems to be left out.` : "Something seems to be left out.";
+    return `${one.heard ? quoted(one.heard) : "Something"} seems to be left out${kindNote(one)}.`;
   }
   if (one.confidence === null) return "This was not checked.";
+  if (isUnclear(one, threshold)) return "The audio is too poor here for a wrong word to have been caught.";
   if (one.heard) return `Sounds more like ${quoted(one.heard)}.`;
   if (one.start === null) return "This does not seem to have been said.";
   return isDoubt(one, threshold) ? "This is in doubt." : "This sounds right.";
@@ -42,7 +43,13 @@ function chance({ confidence }, measure) {
   return measure ? `${measure} ${figure(confidence, measure)}` : `The text is ${figure(confidence)} likely to be right.`;
 }
 
-export function showPassage(passage, threshold, measure, doubts) {
+function position(rank, { doubts, unclear }) {
+  if (rank === null) return "";
+  const [name, before, total] = rank < doubts ? ["Doubt", rank, doubts] : ["Unclear word", rank - doubts, unclear];
+  return `${name} ${(before + 1).toLocaleString("en")} of ${total.toLocaleString("en")}`;
+}
+
+export function showPassage(passage, threshold, measure, progress) {
   const own = inHand(passage);
   const parts = passage.places.filter((one) => isShown(one, passage, threshold)).flatMap((one) => {
     const part = marked(one, threshold);
@@ -53,8 +60,7 @@ export function showPassage(passage, threshold, measure, doubts) {
   const [before, after] = passage.cut.map((isCut) => element("span", "markup", isCut ? "… " : ""));
   byId("text").replaceChildren(before, ...parts, after);
   byId("where").textContent = [passage.id, passage.speaker, clock(passage.spans.alone[0])].filter(Boolean).join("  ·  ");
-  const isListed = passage.rank !== null && passage.rank < doubts;
-  byId("position").textContent = isListed ? `Doubt ${(passage.rank + 1).toLocaleString("en")} of ${doubts.toLocaleString("en")}` : "";
+  byId("position").textContent = position(passage.rank, progress);
   byId("verdict").replaceChildren(element("b", "", finding(own, threshold)), " ", chance(own, measure));
   byId("warnings").textContent = passage.warnings.map((warning) => `Warning: ${warning}.`).join(" ");
   byId("warnings").hidden = !passage.warnings.length;

@@ -1,5 +1,5 @@
 // Under the text: the words, waveform, phones and posteriorgram, on one time axis.
-import { byId, clock, element, figure, isDoubt, isWord } from "./dom.js";
+import { byId, clock, element, figure, isDoubt, isWord, verdict } from "./dom.js";
 import { inHand } from "./passage.js";
 
 const LEAST_PIXELS_PER_SECOND = 200;
@@ -30,7 +30,7 @@ export function showLanes(passage, threshold, measure) {
   own = passage.spans.alone;
   const shown = [...passage.places, ...passage.elsewhere].filter((one) => isWord(one) || isDoubt(one, threshold));
   fill("words", shown, (one) => {
-    const kind = !isWord(one) ? "gap" : isDoubt(one, threshold) ? "doubt" : "";
+    const kind = !isWord(one) ? "gap" : verdict(one, threshold);
     const box = labelled(kind, one.written || `+ ${one.heard ?? ""}`);
     box.dataset.place = one.place;
     box.style.setProperty("--letters", box.textContent.length);

@@ -1,6 +1,6 @@
 // What is on the page, and how it is brought up to date.
 import * as api from "./api.js";
-import { byId, say } from "./dom.js";
+import { byId, listed, say } from "./dom.js";
 import { PAGE, showProgress, showRows, showThreshold } from "./list.js";
 import { showPassage } from "./passage.js";
 import * as player from "./player.js";
@@ -20,19 +20,18 @@ export const remembered = {
 // Shows the place `at`, or else the same place again.
 export async function show(at = view.passage) {
   const { threshold, about: { measure } } = view;
-  const [progress, passage] = await Promise.all([api.progress(threshold), at && api.passage(at)]);
-  const isListed = passage && passage.rank !== null && passage.rank < progress.doubts;
-  const rank = isListed ? passage.rank : Math.max(Math.min(view.rank, progress.doubts - 1), 0);
+  const [progress, passage] = await Promise.all([api.progress(threshold), at && api.passage(at, threshold)]);
+  const rank = passage?.rank ?? Math.max(Math.min(view.rank, listed(progress) - 1), 0);
   const start = rank - (rank % PAGE);
   const rows = await api.doubts(threshold, start, PAGE);
   const hasMoved = ["key", "place"].some((name) => passage?.[name] !== view.passage?.[name]);
   Object.assign(view, { progress, passage, rank, rows });
   showThreshold(view.threshold, measure);
   showProgress(progress);
-  showRows(rows, start, progress.doubts, rank, measure);
+  showRows(rows, start, progress, rank, measure);
   if (!passage) return;
   if (byId("passage").hidden) byId("passage").hidden = byId("actions").hidden = false;
-  showPassage(passage, threshold, measure, progress.doubts);
+  showPassage(passage, threshold, measure, progress);
   timeline.showLanes(passage, threshold, measure);
   if (hasMoved) arrive(passage);
 }
