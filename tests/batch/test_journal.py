@@ -21,6 +21,8 @@ from misheard.formats.corpora.listing import Listing
 from misheard.formats.results.jsonl import read_results, result_line
 from misheard.records import Failure, Utterance
 from misheard.tasks.listen.job import Listen
+from misheard.tasks.verify.job import Verify
+from misheard.tasks.verify.options import VerifyOptions
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 RESULTS = [*read_results(SAMPLES / "results/format-1.jsonl"), Failure(id="é\ud800", error="two\nlines")]
@@ -168,3 +170,20 @@ def test_an_unfinished_run_without_the_libraries_versions_resumes_and_then_has_t
     with pytest.raises(UsageError, match="numpy's version"):
         run(output, identity=now | {"numpy's version": "99.0"})
     assert run(output, identity=now)[0] == len(RESULTS) - 2 and output.read_bytes() == WHOLE
+
+
+@pytest.mark.parametrize("is_finished", [True, False])
+def test_a_run_stored_without_a_style_resumes_unless_one_is_given(tmp_path, is_finished):
+    state = json.loads((SAMPLES / "run/format-1.json").read_text())
+    output = tmp_path / "out.jsonl"
+    state_path(output).write_text(json.dumps(state if is_finished else state | {"finished": None}))
+    output.write_bytes(WHOLE if is_finished else result_line(RESULTS[0]).encode())
+
+    def identity(**options):
+        job = Job(Verify(VerifyOptions(**options), "/data/clips.jsonl"), ModelChoice(quality="fast"))
+        return state["given"] | job.settings()
+
+    with pytest.raises(UsageError, match="change of style;"):
+        run(output, identity=identity(style="edited"))
+    assert run(output, identity=identity())[0] == (0 if is_finished else len(RESULTS) - 1)
+    assert output.read_bytes() == WHOLE

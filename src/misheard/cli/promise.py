@@ -11,6 +11,5 @@ if TYPE_CHECKING:
 
 
 def show_review_summary(promise: "Promise", tally: Tally) -> None:
-    share = tally.doubted / max(tally.words, 1)
-    left = f"{tally.doubted:,} of {tally.words:,} words ({share:.1%}) are left to review."
+    left = f"{tally.share(tally.doubted + tally.unclear)} are left to review."
     print(printable(promise.describe()), left, file=sys.stderr)

@@ -96,6 +96,12 @@ def carry_out(job: Job, model: "Model", items: Listing, run: Run, delivery: Deli
         # Python would wait for the threads, each of which may be at the start of a long recording.
         sys.stdout.flush()
         os._exit(_INTERRUPTED)
+    if tally.unclear:
+        remedy = "; try --quality best" if model.has_better_quality else ""
+        complain(
+            f"{tally.share(tally.unclear)} could not be checked because the audio is too poor{remedy}",
+            "unclear",
+        )
     if delivery.promise:
         show_review_summary(delivery.promise, tally)
     exit_with(tally, run.fail_below)
