@@ -6,6 +6,7 @@ from corpus_layouts import LAYOUTS, kaldi, mfa, nemo
 from misheard import Failure, InputError, Omission, Result, UsageError, Word
 from misheard.formats.corpora.layout import check_destination
 from misheard.formats.corpora.read import open_corpus, read_corpus
+from misheard.formats.results.output import write_output
 from misheard.workflows import filter as sieve
 
 
@@ -81,3 +82,13 @@ def test_a_promise_is_kept_word_by_word():
 def test_the_destination_is_new_and_outside_the_corpus(tmp_path, name):
     with pytest.raises(UsageError):
         check_destination(tmp_path / name, mfa(tmp_path / "corpus"))
+
+
+def test_an_unclear_word_holds_its_utterance_back(cli, tmp_path):
+    source = nemo(tmp_path / "corpus")
+    results = results_for(read_corpus(source))
+    unclear = (Word(word="a", start=0, end=1, confidence=0.99, unclear=True),)
+    write_output(tmp_path / "r.jsonl", [*(replace(one, words=unclear) for one in results[:2]), results[2]])
+    kept, doubted, held = cli("filter", tmp_path / "r.jsonl", source).out.splitlines()
+    assert (kept.split()[:2], doubted.split()[:2]) == (["kept", "1"], ["doubted", "2"])
+    assert held == "1 of the doubted would have been kept but for unclear words"

@@ -14,11 +14,15 @@ Rule = Callable[[Result], bool]
 
 @dataclass
 class Side:
-    """`unchecked` counts utterances that failed or have no result. Their length is not known."""
+    """`unchecked` counts utterances that failed or have no result. Their length is not known.
+
+    `unclear` counts those that would have been kept but for an unclear word.
+    """
 
     indices: list[int] = field(default_factory=list)
     seconds: Seconds = 0.0
     unchecked: int = 0
+    unclear: int = 0
 
 
 def text_rule(threshold: float | None) -> Rule:
@@ -41,7 +45,9 @@ def split(items: Sequence[Item], results: Sequence[Result | Failure], keeps: Rul
         if isinstance(result, Result) and isinstance(item, Utterance):
             if item.text is not None and item.text.split() != result.text.split():
                 raise InputError(f"the text of {item.id!r} is not the one that was checked")
-            side = sides["kept" if keeps(result) else "doubted"]
+            passes, is_unclear = keeps(result), any(word.unclear for word in result.words)
+            side = sides["kept" if passes and not is_unclear else "doubted"]
+            side.unclear += passes and is_unclear
             side.seconds += result.duration or item.duration or 0.0
         else:
             side = sides["doubted"]

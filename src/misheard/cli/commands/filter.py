@@ -85,6 +85,8 @@ def command(
     for name, side in sides.items():
         place = f"  {printable(str(output / name))}" if output else ""
         print(f"{name:8}{len(side.indices):9,} utterances {side.seconds / 3600:10.4f} hours{place}")
+    if unclear := sides["doubted"].unclear:
+        print(f"{unclear:,} of the doubted would have been kept but for unclear words")
     if unchecked := sides["doubted"].unchecked:
         complain(
             f"{unchecked:,} of the doubted failed or have no result, and are not in the hours", "warning"
