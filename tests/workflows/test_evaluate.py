@@ -312,3 +312,15 @@ def test_agrees_with_the_independent_scorer(shared, kind, name, simulated):
             assert {figure: ours[key][figure] for figure in expected} == pytest.approx(expected, abs=6e-5)
         else:
             assert single[key] == pytest.approx(expected, abs=6e-5), key
+
+
+@pytest.mark.parametrize("kind", ["verify", "transcribe"])
+def test_the_shares_of_unclear_words_and_of_errors_that_nothing_marks(manifest, kind):
+    text = "red cats like big dogs"
+    found = result("a", text, [0.1, 0.7, 0.9, 0.9, 0.9])
+    words = tuple(replace(word, unclear=index in (1, 2)) for index, word in enumerate(found.words))
+    labels = manifest({"id": "a", "text": text, "reference": "blue mice like small owls"})
+    for threshold, shares in ((0.5, (0.4, 0.5)), (0.8, (0.2, 0.5)), (0.95, (0, 0))):
+        report = evaluate(labels, [replace(found, words=words)], kind=kind, threshold=threshold)
+        assert picked(report["words"], "wrong", "unclear", "unnoticed") == (4, *shares)
+        assert "unclear" not in report["utterances"]

@@ -103,6 +103,8 @@ def _detection_rows(report: Report) -> dict[str, str]:
         "cer": f"Confidence errors at {threshold}",
         "false_rejection": f"Right, but below {threshold}",
         "false_acceptance": f"Wrong, but not below {threshold}",
+        "unclear": "Unclear",
+        "unnoticed": "Wrong, not doubted or unclear",
         "recall": f"Recall, {accepted}",
         "accuracy": f"Accuracy, {accepted}",
         "balanced_error": "Balanced: lowest error",
@@ -123,7 +125,8 @@ def _figures(title: str, columns: list[tuple[str, Report]], rows: dict[str, str]
     for heading, _ in columns:
         table.add_column(heading, overflow="fold")
     for key, label in rows.items():
-        table.add_row(label, *(_cell(section[key], section["intervals"].get(key)) for _, section in columns))
+        if any(key in section for _, section in columns):
+            table.add_row(label, *(_cell(one.get(key), one["intervals"].get(key)) for _, one in columns))
     return table
 
 

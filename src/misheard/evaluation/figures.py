@@ -44,7 +44,9 @@ def sections(judgements: Sequence[Judgement], bootstrap: Bootstrap, settings: Se
     for name in dict.fromkeys(name for judgement in judgements for name in judgement.items):
         items, owner = _stacked([judgement.items.get(name, []) for judgement in judgements])
         if len(items):
-            found[name] = _detection(items[:, 0], items[:, 1] > 0, owner, bootstrap, settings)
+            flags = [flag for judgement in judgements for flag in judgement.unclear.get(name, ())]
+            unclear = np.array(flags, bool) if flags else None
+            found[name] = _detection(items[:, 0], items[:, 1] > 0, unclear, owner, bootstrap, settings)
     scored, owner = _stacked([judgement.scored_phones for judgement in judgements])
     if len(scored):
         figures = bootstrap.estimate(lambda weights: {"pearson": _pearson(scored, weights[owner])})
@@ -105,6 +107,7 @@ def _pearson(pairs: Values, weights: Values) -> float:
 def _detection(
     confidence: Values,
     wrong: NDArray[np.bool_],
+    flagged: NDArray[np.bool_] | None,
     owner: NDArray[np.intp],
     bootstrap: Bootstrap,
     settings: Settings,
@@ -112,15 +115,28 @@ def _detection(
     if settings.balanced:
         kept = balanced(wrong)
         confidence, wrong, owner = confidence[kept], wrong[kept], owner[kept]
+        flagged = None if flagged is None else flagged[kept]
     levels, level = np.unique(confidence, return_inverse=True)
     cell = 2 * level + wrong
     # Drawing a balanced set changes the share that is right, which calibration is judged against.
     calibrated = settings.measure is None and not settings.balanced
+    passed = confidence >= settings.threshold
+    # Each figure is the share of its second set of items that is in its first.
+    shares = {}
+    if flagged is not None:
+        shares = {
+            "unclear": (passed & flagged, np.ones_like(wrong)),
+            "unnoticed": (wrong & passed & ~flagged, wrong),
+        }
+    owners = {name: (owner[part], owner[whole]) for name, (part, whole) in shares.items()}
 
     def figures(weights: Values) -> Figures:
         right, bad = np.bincount(cell, weights[owner], 2 * len(levels)).astype(np.float64).reshape(-1, 2).T
         drawn = right + bad > 0
-        return _detection_figures(Tally(levels[drawn], bad[drawn], right[drawn]), settings, calibrated)
+        found = _detection_figures(Tally(levels[drawn], bad[drawn], right[drawn]), settings, calibrated)
+        return found | {
+            name: ratio(weights[part].sum(), weights[whole].sum()) for name, (part, whole) in owners.items()
+        }
 
     tally = Tally.of(confidence, wrong)
     section = _section({"items": len(wrong), "wrong": int(wrong.sum())}, *bootstrap.estimate(figures))

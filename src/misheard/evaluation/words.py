@@ -3,6 +3,7 @@
 import unicodedata
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import accumulate
 
 from misheard.errors import InputError
@@ -29,8 +30,8 @@ def judge_verified(judgement: Judgement, labelled: Labelled, result: Result, lan
     wrong, missing = _labels(labelled, words, language)
     check_indices("wrong", wrong, len(words))
     check_indices("missing", missing, len(words) + 1)
-    confidence = [1.0 if word.confidence is None else word.confidence for word in words]
-    judgement.add("words", confidence, (index in wrong for index in range(len(words))))
+    scored = [replace(word, confidence=1.0) if word.confidence is None else word for word in words]
+    judgement.add_words("words", scored, (index in wrong for index in range(len(words))))
 
     probability = [0.0] * (len(words) + 1)
     for omission in result.omissions:
@@ -90,26 +91,26 @@ def judge_recognised(judgement: Judgement, labelled: Labelled, result: Result, l
     """Scores the words twice: as written, which is how WER is usually reported, and as spoken."""
     reference = tokenize(_truth(labelled), language)
     tokens, owners = _tokens(result.words, language)
-    confidence = [result.words[owner].confidence for owner in owners]
+    own = [result.words[owner] for owner in owners]
 
     said = _said(tokens)
     # What looks like a speaker's label is a word if the recogniser says that it heard it.
-    claimed = sorted({*said, *(index for index, value in enumerate(confidence) if value is not None)})
+    claimed = sorted({*said, *(index for index, word in enumerate(own) if word.confidence is not None)})
     steps = align(_written(reference, _said(reference)), _written(tokens, claimed))
     judgement.add_edits("recognition", steps)
     marks = [(unit.owner, not step.same) for step in steps for unit in step.hypothesis]
-    judgement.add("words", (confidence[index] for index, _ in marks), (wrong for _, wrong in marks))
+    judgement.add_words("words", [own[index] for index, _ in marks], (wrong for _, wrong in marks))
 
     spoken = mark(tokens, reference)
     judgement.add_edits("spoken_recognition", spoken.steps)
     wrong = set(spoken.wrong)
-    judgement.add("spoken_words", (confidence[index] for index in said), (index in wrong for index in said))
+    judgement.add_words("spoken_words", [own[index] for index in said], (index in wrong for index in said))
     judgement.add("utterances", [result.confidence], [bool(spoken.wrong or spoken.missing)])
 
     if labelled.timed is not None:
         words = [word for word in result.words if plain_words(word.word)]
         marked = wrong_by_overlap(_timed(words), _timed(labelled.timed))
-        judgement.add("timed_words", (word.confidence for word in words), marked)
+        judgement.add_words("timed_words", words, marked)
 
 
 def _timed(words: Sequence[Word]) -> list[Timed]:
