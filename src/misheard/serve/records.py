@@ -36,6 +36,10 @@ class VerificationForm(AudioForm):
     error_rate: Annotated[
         float | None, optional("The share of words that you expect to be wrong.", gt=0, lt=1)
     ] = None
+    style: Annotated[
+        Literal["verbatim", "clean", "edited"] | None,
+        optional("What the text may leave out. By default, `clean`."),
+    ] = None
 
 
 class CommandForm(AudioForm):
@@ -68,7 +72,7 @@ def record_routes(service: Service) -> APIRouter:
             if isinstance(form.text, str)
             else Upload.named(form.text.filename, "text", form.text.file)
         )
-        options = form.model_dump(include={"level", "phones", "threshold", "error_rate"})
+        options = form.model_dump(include={"level", "phones", "threshold", "error_rate", "style"})
         line = await worked_out(
             service, request, form, lambda: result_line(service.verify(form.audio, text, **options))
         )
