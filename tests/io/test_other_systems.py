@@ -5,11 +5,15 @@ import io
 import sys
 from pathlib import Path
 from types import SimpleNamespace
+from unicodedata import normalize
 
 import pytest
+from reviewing import made_result
 
 from misheard import InputError
 from misheard.cli import app
+from misheard.formats.corpora.layout import new_folder
+from misheard.formats.results.output import write_output
 from misheard.io.files import read_bytes, write_text
 
 
@@ -53,3 +57,18 @@ def test_a_western_code_page_does_not_stop_chinese_output(monkeypatch, is_termin
     monkeypatch.setattr(app, "app", lambda **_: print("é北", end="", flush=True))
     app.main()
     assert device.getvalue() == written
+
+
+def test_a_folder_of_results_has_no_device_and_no_two_names_that_a_mac_takes_for_one(tmp_path):
+    names = ["nul", "COM1.take", "console", "caf\u00e9", "Cafe\u0301"]
+    write_output(tmp_path / "out.srt", [made_result("yes", recording=name) for name in names])
+    found = {normalize("NFC", path.stem) for path in (tmp_path / "out.srt").iterdir()}
+    assert found == {"_nul", "_COM1.take", "console", "caf\u00e9", "Caf\u00e9-5"}
+
+
+def test_a_new_folder_takes_the_place_of_an_empty_one_that_cannot_be_replaced(tmp_path, monkeypatch):
+    monkeypatch.setattr(Path, "replace", lambda old, new: denied() if new.exists() else old.rename(new))
+    (tmp_path / "out").mkdir()
+    with new_folder(tmp_path / "out") as scratch:
+        (scratch / "a.txt").touch()
+    assert sorted(tmp_path.rglob("*")) == [tmp_path / "out", tmp_path / "out/a.txt"]
