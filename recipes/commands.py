@@ -22,7 +22,7 @@ from misheard.acoustic.store import SHIPPED
 from misheard.calibration.file import Calibration, write_calibration
 from misheard.calibration.scorer import fit_scorer
 from misheard.evaluation import metrics
-from misheard.grammar.word_net import written
+from misheard.grammar.word_net import spaced
 from misheard.io.files import write_text
 from misheard.model import Model
 from misheard.tasks.listen.command_audio import CommandAudio
@@ -50,12 +50,12 @@ def examples(clip, said, trial, sound):
         return None
     sentence = chosen(clip, recognition, whisper=True)
     evidence, meant = CommandInputs(clip, recognition, sentence, whisper=True), sentence.meaning
-    same = meant.slots == trial.slots if trial.slots else sound(meant.text) == sound(written(said.words))
+    same = meant.slots == trial.slots if trial.slots else sound(meant.text) == sound(spaced(said.words))
     parts = [
         (places, (trial.slots or {}).get(name) == meant.slots[name]) for name, places in meant.places.items()
     ]
     if not said.slots:
-        truth = [*written(said.words)] if clip.model.language == "zh" else said.words
+        truth = [*spaced(said.words)] if clip.model.language == "zh" else said.words
         found = [entry.text for entry in sentence.entries]
         edits = Levenshtein.editops(list(map(sound, found)), list(map(sound, truth)))
         wrong = {edit.src_pos for edit in edits if edit.tag != "insert"}

@@ -14,7 +14,7 @@ from rapidfuzz.distance import Levenshtein
 from misheard.formats.grammars.jsgf import read_jsgf
 from misheard.grammar.recognise import Recogniser
 from misheard.grammar.tree import InTurn, OneOf, Repeat, Rules, Say, Slot
-from misheard.grammar.word_net import word_net, written
+from misheard.grammar.word_net import spaced, word_net
 from misheard.search.units import Speller
 from misheard.tasks.listen.command_audio import phone_labels
 from misheard.text.english.words import frequent_words
@@ -50,7 +50,7 @@ class RandomGrammars:
         self._said = sorted(
             {said.words[0] for said in clips if len(said.words) == 1 and said.kind != "phrases"}
         )
-        self._phrases = sorted({written(said.words) for said in clips if said.kind == "phrases"})
+        self._phrases = sorted({spaced(said.words) for said in clips if said.kind == "phrases"})
         self._coffee_words = sorted(
             {word for said in clips for value in (said.slots or {}).values() for word in value.split()}
             - {"a", "of"}
@@ -67,7 +67,7 @@ class RandomGrammars:
             return self._template(said.words)
         if len(said.words) < 2 and rng.random() < 0.12:
             recogniser, sounds = self._pick(self._large)
-            return Trial(recogniser, self.sound(written(said.words)) in sounds)
+            return Trial(recogniser, self.sound(spaced(said.words)) in sounds)
         if len(said.words) < 2 and rng.random() < 0.05:
             other = self._pick([phrase for phrase in self._phrases if " " in phrase] or self._phrases)
             return Trial(self._template(tuple(other.split())).recogniser, False)
@@ -116,7 +116,7 @@ class RandomGrammars:
             words.insert(rng.integers(len(words) + 1), self._any_word())
         else:
             words[place] = self._other(words[place], 1.0 if len(words) == 1 else 0.4)
-        return written(words)
+        return spaced(words)
 
     def _long_word(self, words):
         lengths = np.array([len(self.sound(word)) for word in words], float) ** 2 + 0.01
@@ -126,14 +126,14 @@ class RandomGrammars:
         rng = self._rng
         size = int(np.exp(rng.uniform(0, np.log(40))))
         inside = bool(words) and rng.random() < 0.5
-        phrases = [written(words)] * inside
+        phrases = [spaced(words)] * inside
         if words and rng.random() < 0.5:
             phrases += [self._changed(words) for _ in range(rng.integers(1, 3))]
         shares = rng.dirichlet([1, 1, 0.3] if len(words) < 2 else [0.3, 0.3, 2])
         while len(phrases) < size:
             source = rng.choice(3, p=shares)
             phrase = self._any_word() if source == 1 else self._pick(self._phrases if source else self._said)
-            if self.sound(phrase) != self.sound(written(words)):
+            if self.sound(phrase) != self.sound(spaced(words)):
                 phrases.append(phrase)
         return Trial(self._compiled(_one_of(phrases)), inside)
 

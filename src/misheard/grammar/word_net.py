@@ -119,12 +119,12 @@ def meaning(entries: Sequence[Entry]) -> Meaning:
                 parts[fill.name].append(entry.text)
             elif fill.opens or not index or fill not in continued(entries[index - 1].fills):
                 parts[fill.name].append(fill.value)
-    slots = defaults | {name: written(values) for name, values in parts.items()}
+    slots = defaults | {name: spaced(values) for name, values in parts.items()}
     intent = slots.pop(INTENT, None)
-    return Meaning(written(entry.text for entry in entries), intent, slots, dict(places))
+    return Meaning(spaced(entry.text for entry in entries), intent, slots, dict(places))
 
 
-def written(words: Iterable[str]) -> str:
+def spaced(words: Iterable[str]) -> str:
     """With spaces between the words, in scripts that have them."""
     text = ""
     for word in filter(None, words):

@@ -11,7 +11,7 @@ from filelock import FileLock, Timeout
 
 from misheard.errors import InputError, UsageError
 from misheard.formats.results.typed_records import typed
-from misheard.io.files import read_bytes, unreadable
+from misheard.io.files import read_bytes, unreadable, unwritable
 
 DECISIONS_FORMAT = 1
 SUFFIX = ".decisions"
@@ -90,9 +90,7 @@ def append_entry(path: Path, entry: Entry) -> None:
         if not size:
             _sync_folder(path.parent)
     except OSError as error:
-        raise InputError(
-            f"{path}: cannot be written ({error.strerror or error}); check the folder and its free space"
-        ) from None
+        raise unwritable(path, error) from None
 
 
 def _is_whole(line: bytes) -> bool:

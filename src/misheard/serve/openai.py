@@ -13,7 +13,7 @@ from pydantic import Field
 from misheard.formats.results.marks import without_unclear
 from misheard.formats.transcripts.passages import Passage, TimedWord, grouped
 from misheard.formats.transcripts.subtitles import subrip_lines, webvtt_lines
-from misheard.grammar.word_net import written
+from misheard.grammar.word_net import spaced
 from misheard.records import Result
 from misheard.serve.bounds import Refusal
 from misheard.serve.http import MULTIPART, AudioForm, audio_router, worked_out
@@ -104,7 +104,7 @@ def _logprobs(result: Result) -> list[dict[str, Any]]:
 
 
 def _segment(number: int, passage: Passage) -> dict[str, Any]:
-    text = written(word.text for word in passage.words)
+    text = spaced(word.text for word in passage.words)
     return {
         "id": number,
         "seek": 0,

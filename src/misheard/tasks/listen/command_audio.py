@@ -13,7 +13,7 @@ from misheard.acoustic.decoder import Decoding, WordScores
 from misheard.grammar.pieces import is_unspaced
 from misheard.grammar.recognise import Recogniser, SaidWord, Sentence, frame_scores
 from misheard.grammar.tree import OneOf, Rules, Say
-from misheard.grammar.word_net import word_net, written
+from misheard.grammar.word_net import spaced, word_net
 from misheard.lazy import lazy
 from misheard.measures.background import Background
 from misheard.model import Model
@@ -101,7 +101,7 @@ class CommandAudio:
             return None
         # On a very short clip Whisper often repeats its one word.
         once = [next(same) for _, same in groupby(tokens, lambda token: token.readings)]
-        texts = dict.fromkeys(written(token.text for token in part) for part in (tokens, once))
+        texts = dict.fromkeys(spaced(token.text for token in part) for part in (tokens, once))
         net = word_net(Rules("", OneOf(tuple(Say(text, "") for text in texts)), {}), model.language)
         recogniser = Recogniser.of(net, speller, len(self.phones.labels), merge=False)
         return next(iter(recogniser.recognise(self.scores, Beam()).sentences), None)
@@ -110,14 +110,14 @@ class CommandAudio:
         """What Whisper hears where `word` lies."""
         heard = self.transcript.words if self.transcript else ()
         inside = (other for other in heard if word.covers_middle_of(other) or other.covers_middle_of(word))
-        return written(other.entry.text for other in inside).strip(_PUNCTUATION)
+        return spaced(other.entry.text for other in inside).strip(_PUNCTUATION)
 
     def word_scores(self, sentence: Sentence) -> list[WordScores]:
         """Whisper's, of each word after those before it. A wildcard stands for what Whisper hears there."""
         texts = [word.entry.text or self.words_of(word) for word in sentence.words]
-        if is_unspaced(written(texts)[-1:]):
+        if is_unspaced(spaced(texts)[-1:]):
             # Whisper's tokens do not follow characters, so these share the opinion of the whole.
-            (whole,) = self.decoding.force([written(texts)])[0] or [_UNSCORED]
+            (whole,) = self.decoding.force([spaced(texts)])[0] or [_UNSCORED]
             return [replace(whole, log_prob=whole.log_prob / len(texts))] * len(texts)
         # Grammars are often in capitals, which Whisper does not write.
         words = [text.lower() if text.isupper() else text for text in texts if text]
