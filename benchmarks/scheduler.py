@@ -54,7 +54,7 @@ def measure(work: Path, clips: int) -> None:
     with suppress(typer.Exit):
         carry_out(
             Job(Trivial(), ModelChoice()),
-            ModelChoice().load(1),
+            ModelChoice(threads=1).load(),
             list_corpus(manifest, NO_HINTS),
             run,
             Delivery(print, 0.5),

@@ -58,16 +58,15 @@ def test_a_new_language_from_audio_text_and_a_lexicon(cli, corpus, tmp_path):
 @needs_torch
 def test_adapting_survives_a_wrong_word_and_goes_on_after_an_interrupt(corpus, tmp_path):
     from misheard.formats.hints import NO_HINTS
+    from misheard.training.options import TrainOptions
     from misheard.workflows.train import train_on_corpus
 
     corpus.write_text(corpus.read_text().replace("river", "mountain"))
     lines = []
 
     def train(report):
-        settings = {"lexicon": None, "language": None, "noise": None, "threads": 1, "hints": NO_HINTS}
-        train_on_corpus(
-            corpus, tmp_path / "own", base="en", epochs=4, report=report, skip=pytest.fail, **settings
-        )
+        options = TrainOptions(base="en", epochs=4, threads=1)
+        train_on_corpus(corpus, NO_HINTS, tmp_path / "own", options, report, pytest.fail)
 
     def interrupt(line):
         if line.startswith("Epoch 2"):

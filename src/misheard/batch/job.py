@@ -37,12 +37,12 @@ class Job:
 
     def start(self, threads: int) -> Work:
         """On a worker. The command has given the warnings already."""
-        return self.prepare(self.choice.load(threads), lambda _: None)
+        return self.prepare(self.choice.load(threads=threads), lambda _: None)
 
     def settings(self) -> dict[str, Any]:
         """All that decides the results, by name."""
         settings = {"command": type(self.task).__name__.lower()} | _flattened(self)
-        del settings["cache"]
+        del settings["cache"], settings["threads"]
         return settings
 
     def rooted(self) -> Self:

@@ -2,7 +2,7 @@
 
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from misheard.model import Model
@@ -17,11 +17,12 @@ class ModelChoice:
     language: str | None = None
     lexicon: Path | None = None
     calibration: str | None = None
+    threads: int | None = None
     device: str = "cpu"
     cache: Path | None = None
 
-    def load(self, threads: int | None) -> "Model":
+    def load(self, **changes: Any) -> "Model":
         from misheard.model import Model
 
-        options = asdict(self)
-        return Model(options.pop("model"), threads=threads, **options)
+        options = asdict(self) | changes
+        return Model(options.pop("model"), **options)

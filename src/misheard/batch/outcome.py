@@ -2,14 +2,16 @@
 
 import errno
 import traceback
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import TypeVar
 
 from misheard.batch.job import Work
 from misheard.errors import InputError, MisheardError
 from misheard.io.progress import tracked
 from misheard.records import Failure, Result, Utterance
 
+Item = TypeVar("Item")
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
@@ -47,14 +49,20 @@ def _is_for_lack_of_room(error: BaseException | None) -> bool:
     )
 
 
+def usable(items: Iterable[Item | Failure], skip: Callable[[str], None]) -> Iterator[Item]:
+    """`skip` is told of each failure among `items`."""
+    for item in items:
+        if isinstance(item, Failure):
+            skip(item.error)
+        else:
+            yield item
+
+
 def each_utterance(
     items: Sequence[Utterance | Failure], work: Callable[[Utterance], object], skip: Callable[[str], None]
 ) -> None:
     """For work that gives no result of its own. `skip` is told why an utterance could not be done."""
-    for item in tracked(items, "Listening", len(items)):
-        if isinstance(item, Failure):
-            skip(item.error)
-            continue
+    for item in usable(tracked(items, "Listening", len(items)), skip):
         try:
             work(item)
         except InputError as error:

@@ -22,7 +22,7 @@ from misheard.records import Failure, Result
 Outcomes = Generator[Result | Failure, None, None]
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Batch:
     """`work` is the job as this process does it. `say` takes a message and its kind, such as `warning`."""
 

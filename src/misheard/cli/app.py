@@ -11,6 +11,7 @@ import typer
 
 from misheard.cli import commands
 from misheard.cli.messages import complain
+from misheard.cli.options import expanded
 from misheard.errors import MisheardError, UsageError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None)
@@ -20,7 +21,7 @@ for _module in pkgutil.iter_modules(commands.__path__):
     if isinstance(_command, typer.Typer):
         app.add_typer(_command, name=_module.name)
     else:
-        app.command(_module.name)(_command)
+        app.command(_module.name)(expanded(_command))
 
 
 def _print_version(wanted: bool) -> None:

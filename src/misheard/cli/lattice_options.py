@@ -1,24 +1,24 @@
 """Options that the `misheard lattice` commands share."""
 
-import math
-from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from misheard.cli.options import Group
+from misheard.errors import UsageError
 
-def _between(least: float, most: float) -> Callable[[float | None], float | None]:
+if TYPE_CHECKING:
+    from misheard.formats.lattices.files import Reading
+
+
+def _number(least: float, most: float, text: str) -> object:
     def check(value: float | None) -> float | None:
-        if value is not None and (math.isnan(value) or not least <= value <= most):
+        if value is not None and not least <= value <= most:  # so NaN is refused too
             raise typer.BadParameter(f"give a number from {least:g} to {most:g}")
         return value
 
-    return check
-
-
-def _number(name: str, least: float, most: float, text: str) -> object:
-    return typer.Option(name, metavar="X", callback=_between(least, most), help=text)
+    return typer.Option(metavar="X", callback=check, help=text)
 
 
 Lattices = Annotated[
@@ -34,41 +34,40 @@ Output = Annotated[
 Format = Annotated[
     str | None, typer.Option("--format", metavar="slf|kaldi|dot", help="For a folder, or another suffix.")
 ]
-Words = Annotated[Path | None, typer.Option("--words", metavar="FILE", help="Kaldi's words.txt.")]
-FrameSeconds = Annotated[
-    float, _number("--frame-seconds", 0.001, 1, "The length of Kaldi's frames: 0.03 for chain models.")
-]
-NodeTimes = Annotated[
-    str | None,
-    typer.Option("--node-times", metavar="start|end", help="Which end of its word an SLF node's time marks."),
-]
-AcousticWeight = Annotated[
-    float | None,
-    _number("--acoustic-weight", 1e-6, 1e3, "The weight of acoustic scores, in place of the file's."),
-]
-LanguageWeight = Annotated[
-    float | None, _number("--language-weight", 0, 1e3, "The weight of language scores.")
-]
-Penalty = Annotated[
-    float | None, _number("--penalty", -1e6, 1e6, "Added for each word, after those weights.")
-]
-SearchBeam = Annotated[
-    float | None, _number("--beam", 0.01, 50, "Keep paths within this log score of the best.")
-]
-PruneBeam = Annotated[
-    float, _number("--beam", 0, 1e9, "Keep paths within this weighted log score of the best.")
-]
-Threshold = Annotated[float | None, _number("--threshold", 0, 1, "Doubt what is below this.")]
-Lm = Annotated[
-    Path | None, typer.Option("--lm", metavar="FILE", help="An ARPA model, for lattices of words.")
-]
+SearchBeam = Annotated[float | None, _number(0.01, 50, "Keep paths within this log score of the best.")]
+PruneBeam = Annotated[float, _number(0, 1e9, "Keep paths within this weighted log score of the best.")]
+Threshold = Annotated[float | None, _number(0, 1, "Doubt what is below this.")]
+Lm = Annotated[Path | None, typer.Option(metavar="FILE", help="An ARPA model, for lattices of words.")]
 Text = Annotated[str | None, typer.Option("--text", metavar="TEXT", help="The text to compare.")]
 Phones = Annotated[
     str | None, typer.Option("--phones", metavar="PHONES", help="Its phones, with | between words.")
 ]
 Texts = Annotated[
     Path | None,
-    typer.Option(
-        "--texts", metavar="FILE", help="A text for each lattice's id: a manifest, or Kaldi's `text`."
-    ),
+    typer.Option(metavar="FILE", help="A text for each lattice's id: a manifest, or Kaldi's `text`."),
 ]
+
+
+def _reading(
+    words: Annotated[Path | None, typer.Option(metavar="FILE", help="Kaldi's words.txt.")] = None,
+    frame_seconds: Annotated[
+        float, _number(0.001, 1, "The length of Kaldi's frames: 0.03 for chain models.")
+    ] = 0.01,
+    node_times: Annotated[
+        str | None, typer.Option(metavar="start|end", help="Which end of its word an SLF node's time marks.")
+    ] = None,
+    acoustic_weight: Annotated[
+        float | None, _number(1e-6, 1e3, "The weight of acoustic scores, in place of the file's.")
+    ] = None,
+    language_weight: Annotated[float | None, _number(0, 1e3, "The weight of language scores.")] = None,
+    penalty: Annotated[float | None, _number(-1e6, 1e6, "Added for each word, after those weights.")] = None,
+) -> "Reading":
+    from misheard.formats.lattices.files import Reading
+
+    if node_times not in (None, "start", "end"):
+        raise UsageError(f"unknown --node-times {node_times!r}; use start or end")
+    return Reading(words, frame_seconds, node_times, acoustic_weight, language_weight, penalty)
+
+
+WeightedReading = Annotated["Reading", Group(_reading)]
+PlainReading = Annotated["Reading", Group(_reading, "words", "frame_seconds", "node_times")]

@@ -2,17 +2,15 @@
 
 import json
 import sys
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
-import typer
-
+from misheard.batch.outcome import usable
 from misheard.cli.deliver import check_not_an_input
-from misheard.cli.messages import complain, printable
-from misheard.errors import InputError, UsageError
+from misheard.cli.messages import Skipped, complain, printable
+from misheard.errors import InputError
 from misheard.formats.lattices.files import (
     Reading,
     lattice_files,
@@ -21,25 +19,11 @@ from misheard.formats.lattices.files import (
     write_lattices,
 )
 from misheard.formats.lattices.kaldi import KALDI_WEIGHTS
-from misheard.formats.lattices.slf import NodeTimes
 from misheard.lattice.lattice import Lattice
 from misheard.records import Failure
 from misheard.tasks.lattices.text import with_rates
 
 Item = TypeVar("Item")
-
-
-def reading_of(
-    words: Path | None,
-    frame_seconds: float,
-    node_times: str | None,
-    acoustic: float | None,
-    language: float | None,
-    penalty: float | None,
-) -> Reading:
-    if node_times not in (None, "start", "end"):
-        raise UsageError(f"unknown --node-times {node_times!r}; use start or end")
-    return Reading(words, frame_seconds, cast(NodeTimes | None, node_times), acoustic, language, penalty)
 
 
 def for_each(
@@ -53,75 +37,57 @@ def for_each(
             yield Failure(id=lattice.name, error=f"{lattice.name}: {error}")
 
 
-class Run:
-    """Reports each failure as it comes, and remembers it for the exit status."""
+def rewrite(
+    paths: Sequence[Path],
+    reading: Reading,
+    change: Callable[[Lattice], Lattice],
+    output: Path,
+    form: str | None,
+) -> None:
+    """Ends the command."""
+    skipped, files = Skipped(), lattice_files(paths)
+    save(usable(for_each(files, reading, change), skipped), output, form, reading, [*files, reading.words])
+    skipped.exit()
 
-    def __init__(self) -> None:
-        self._failed = False
-        self._totals: Counter[str] = Counter()
 
-    def fail(self, cause: str) -> None:
-        self._failed = True
-        complain(cause)
+def save(
+    lattices: Iterable[Lattice],
+    output: Path,
+    form: str | None,
+    reading: Reading,
+    inputs: Sequence[Path | None],
+) -> None:
+    form, scales = output_format(output, form), set()
 
-    def good(self, items: Iterable[Item | Failure]) -> Iterator[Item]:
-        for item in items:
-            if isinstance(item, Failure):
-                self.fail(item.error)
-            else:
-                yield item
+    def noted(lattice: Lattice) -> Lattice:
+        scales.add(f"{lattice.weights.acoustic:.4g}")
+        return lattice
 
-    def save(
-        self,
-        lattices: Iterable[Lattice | Failure],
-        output: Path,
-        form: str | None,
-        reading: Reading,
-        inputs: Sequence[Path | None],
-    ) -> None:
-        form = output_format(output, form)
-        scales = set()
+    write_lattices(map(noted, lattices), output, form, reading, partial(check_not_an_input, inputs=inputs))
+    if form == "kaldi" and scales - {f"{KALDI_WEIGHTS.acoustic:.4g}"}:
+        scale = " or ".join(sorted(scales))
+        complain(f"{output}: Kaldi's format holds no weights; read it with --acoustic-weight {scale}", "note")
 
-        def noted(lattice: Lattice) -> Lattice:
-            scales.add(f"{lattice.weights.acoustic:.4g}")
-            return lattice
 
-        check = partial(check_not_an_input, inputs=inputs)
-        write_lattices(map(noted, self.good(lattices)), output, form, reading, check)
-        if form == "kaldi" and scales - {f"{KALDI_WEIGHTS.acoustic:.4g}"}:
-            scale = " or ".join(sorted(scales))
-            complain(
-                f"{output}: Kaldi's format holds no weights; read it with --acoustic-weight {scale}", "note"
-            )
-
-    def count(self, statistics: dict[str, Any]) -> None:
-        self._totals.update({"lattices": 1})
-        counts = ("spoken_arcs", "symbols", "oracle_edits") if "symbols" in statistics else ()
-        self._totals.update({key: statistics[key] for key in ("arcs", *counts)})
-
-    def end(self) -> None:
-        if totals := with_rates(dict(self._totals)):
-            line = f"{totals['lattices']:,} lattice{'s' * (totals['lattices'] != 1)}, {totals['arcs']:,} arcs"
-            if "density" in totals:
-                line += (
-                    f"; density {totals['density']:g}; oracle error {totals['oracle_error']:.2%} "
-                    f"({totals['oracle_edits']:,} of {totals['symbols']:,})"
-                )
-            print(line, file=sys.stderr)
-        raise typer.Exit(int(self._failed))
+def print_totals(rows: Sequence[dict[str, Any]]) -> None:
+    """`rows` are from `statistics`. The rates are of those lattices that have a text."""
+    line = f"{len(rows):,} lattice{'s' * (len(rows) != 1)}, {sum(row['arcs'] for row in rows):,} arcs"
+    counts = ("spoken_arcs", "symbols", "oracle_edits")
+    totals = with_rates({key: sum(row[key] for row in rows if "symbols" in row) for key in counts})
+    if "density" in totals:
+        line += (
+            f"; density {totals['density']:g}; oracle error {totals['oracle_error']:.2%} "
+            f"({totals['oracle_edits']:,} of {totals['symbols']:,})"
+        )
+    if rows:
+        print(line, file=sys.stderr)
 
 
 def print_row(row: dict[str, Any]) -> None:
     """JSON Lines for a pipe, and names with their values for a terminal."""
     if sys.stdout.isatty():
-        print(
-            printable(
-                "  ".join(
-                    f"{value}" if key in ("id", "text") else f"{key} {value}" for key, value in row.items()
-                )
-            )
-        )
+        shown = (f"{value}" if key in ("id", "text") else f"{key} {value}" for key, value in row.items())
+        print(printable("  ".join(shown)))
     else:
-        sys.stdout.buffer.write(
-            json.dumps(row, ensure_ascii=False).encode("utf-8", "backslashreplace") + b"\n"
-        )
+        line = json.dumps(row, ensure_ascii=False) + "\n"
+        sys.stdout.buffer.write(line.encode("utf-8", "backslashreplace"))

@@ -5,13 +5,12 @@ import signal
 import sys
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 from misheard.audio.decode import load_audio
 from misheard.audio.microphone import Microphone
 from misheard.cli.listen_view import show_partial
-from misheard.cli.messages import complain
+from misheard.cli.messages import warn
 from misheard.errors import InputError, UsageError
 from misheard.records import SAMPLE_RATE, Result
 from misheard.tasks.listen.stream import Listener, Update
@@ -26,14 +25,14 @@ def open_stream(
     """The chunks and their sample rate. No `source` is the microphone, and `-` is standard input."""
     if source is None:
         microphone = Microphone()
-        return microphone.chunks(partial(complain, kind="warning")), microphone.sample_rate
+        return microphone.chunks(warn), microphone.sample_rate
     if str(source) == "-":
         if sys.stdin.isatty():
             raise UsageError("standard input is a terminal; pipe 16-bit mono PCM in, or use --microphone")
         return _standard_input(), sample_rate or SAMPLE_RATE
     recording = load_audio(source, channel=channel)
     for warning in recording.warnings:
-        complain(f"{source}: {warning}", "warning")
+        warn(f"{source}: {warning}")
     return (recording[at : at + SAMPLE_RATE] for at in range(0, len(recording), SAMPLE_RATE)), SAMPLE_RATE
 
 

@@ -2,6 +2,9 @@
 
 import sys
 import unicodedata
+from typing import NoReturn
+
+import typer
 
 
 def printable(text: str) -> str:
@@ -16,6 +19,10 @@ def complain(message: str, kind: str = "error") -> None:
     print(f"{kind}: {printable(message)}", file=sys.stderr)
 
 
+def warn(message: str) -> None:
+    complain(message, "warning")
+
+
 class Skipped:
     """Tells of each input that a run goes on without, and counts them."""
 
@@ -24,3 +31,6 @@ class Skipped:
     def __call__(self, cause: str) -> None:
         self.count += 1
         complain(cause)
+
+    def exit(self) -> NoReturn:
+        raise typer.Exit(1 if self.count else 0)

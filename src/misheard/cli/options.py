@@ -1,11 +1,11 @@
-"""Options that several commands share."""
+"""Options that several commands share, and the way for several to arrive as one object."""
 
-import inspect
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import wraps
+from inspect import Parameter, Signature, signature
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 import typer
 
@@ -14,12 +14,42 @@ from misheard.formats.hints import Hints
 
 Command = Callable[..., None]
 
-ModelOption = Annotated[
-    Path | None,
-    typer.Option(
-        "--model", metavar="FOLDER", help="A model from `misheard train`, or a Whisper or wav2vec2 one."
-    ),
-]
+
+class Group:
+    """In a parameter's annotation, stands for the parameters of `make`, whose result the command then gets.
+
+    `names` picks and orders them. `annotations` make options of those that `make` does not describe as such.
+    """
+
+    def __init__(self, make: Callable[..., object], *names: str, **annotations: object) -> None:
+        own = signature(make).parameters
+        self.make = make
+        self.options = [
+            own[name].replace(annotation=annotations.get(name, own[name].annotation)) for name in names or own
+        ]
+
+
+def expanded(command: Command) -> Command:
+    """The command as typer must see it, with each group's options in the group's place."""
+    groups: dict[str, Group] = {}
+    flat: list[Parameter] = []
+    for parameter in signature(command).parameters.values():
+        mark = get_args(parameter.annotation)[-1]
+        if isinstance(mark, Group):
+            groups[parameter.name] = mark
+        flat += mark.options if isinstance(mark, Group) else [parameter]
+
+    @wraps(command)
+    def run(**given: Any) -> None:
+        for name, group in groups.items():
+            given[name] = group.make(**{option.name: given.pop(option.name) for option in group.options})
+        command(**given)
+
+    run.__signature__ = Signature([one.replace(kind=one.KEYWORD_ONLY) for one in flat])  # type: ignore[attr-defined]
+    run.__annotations__ = {one.name: one.annotation for one in flat}
+    return run
+
+
 LanguageOption = Annotated[
     str | None,
     typer.Option("--language", metavar="CODE", help="en (the default), zh, or your model's language."),
@@ -28,21 +58,11 @@ LexiconOption = Annotated[
     Path | None,
     typer.Option("--lexicon", metavar="FILE", help="Pronunciations that replace the model's own."),
 ]
-CalibrationOption = Annotated[
-    str | None, typer.Option("--calibration", metavar="NAME|FILE", help="`learners`, or a calibration file.")
-]
 QualityOption = Annotated[
     str, typer.Option("--quality", metavar="fast|balanced|best", help="How many networks give an opinion.")
 ]
 ThreadsOption = Annotated[
     int | None, typer.Option("--threads", min=1, metavar="N", help="Threads to use. By default, every core.")
-]
-DeviceOption = Annotated[str, typer.Option("--device", metavar="cpu|cuda", help="Where the networks run.")]
-CacheOption = Annotated[
-    Path | None,
-    typer.Option(
-        "--cache", metavar="FOLDER", help="Keep the networks' outputs here, to check the audio again."
-    ),
 ]
 ChannelOption = Annotated[
     int | None, typer.Option("--channel", min=1, metavar="N", help="Use only this channel, counting from 1.")
@@ -73,80 +93,59 @@ FailBelowOption = Annotated[
 ]
 
 
+ContextOption = Annotated[int | None, typer.Option(metavar="L", help="The context of cc-gpp, on each side.")]
+MatchesOption = Annotated[int | None, typer.Option(metavar="M", help="How much of that context must match.")]
+HostOption = Annotated[str, typer.Option(metavar="ADDRESS", help="Any but loopback needs a token.")]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Run:
     """Where the work is done and where its results go. None of it changes a result."""
 
-    output: Path | None = None
-    resume: bool = False
-    overwrite: bool = False
-    fail_below: float | None = None
-    threads: int | None = None
-    jobs: int | None = None
-    scheduler: str | None = None
-
-
-def _grouped(keyword: str, group: type, **annotations: Any) -> Callable[[Command], Command]:
-    """Gives a command an option for each field of `group`. They arrive together, as its `keyword`."""
-    added = [
-        inspect.Parameter(
-            field.name,
-            inspect.Parameter.KEYWORD_ONLY,
-            default=field.default,
-            annotation=annotations[field.name],
-        )
-        for field in fields(group)
-    ]
-
-    def with_options(command: Command) -> Command:
-        @wraps(command)
-        def run(**given: Any) -> None:
-            together = group(**{name: given.pop(name) for name in annotations})
-            command(**given, **{keyword: together})
-
-        own = [one for one in inspect.signature(command).parameters.values() if one.name != keyword]
-        run.__signature__ = inspect.Signature([*own, *added])  # type: ignore[attr-defined]
-        run.__annotations__ = {parameter.name: parameter.annotation for parameter in (*own, *added)}
-        return run
-
-    return with_options
-
-
-def _name(help: str) -> Any:
-    return Annotated[str | None, typer.Option(metavar="NAME", help=help)]
-
-
-with_hints = _grouped(
-    "hints",
-    Hints,
-    audio_column=_name("The column of a table that names the recordings."),
-    text_column=_name("The column of a table that holds the texts."),
-    tier=_name("The tier of a TextGrid that holds the text."),
-    encoding=_name("The code page of text files, such as cp1250 or big5."),
-)
-with_model = _grouped(
-    "choice",
-    ModelChoice,
-    quality=QualityOption,
-    model=ModelOption,
-    language=LanguageOption,
-    lexicon=LexiconOption,
-    calibration=CalibrationOption,
-    device=DeviceOption,
-    cache=CacheOption,
-)
-with_run = _grouped(
-    "run",
-    Run,
-    output=OutputOption,
-    resume=Annotated[bool, typer.Option("--resume", help="Finish the run that was writing to -o.")],
-    overwrite=Annotated[bool, typer.Option("--overwrite", help="Replace what is at -o.")],
-    fail_below=FailBelowOption,
-    threads=ThreadsOption,
-    jobs=Annotated[
+    output: OutputOption = None
+    resume: Annotated[bool, typer.Option("--resume", help="Finish the run that was writing to -o.")] = False
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace what is at -o.")] = False
+    fail_below: FailBelowOption = None
+    threads: ThreadsOption = None
+    jobs: Annotated[
         int | None, typer.Option(min=1, metavar="N", help="Use N processes, each with its own --threads.")
-    ],
-    scheduler=Annotated[
+    ] = None
+    scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Use a running Dask cluster, like tcp://host:8786.")
-    ],
-)
+    ] = None
+
+
+def optional(kind: type, metavar: str, help: str) -> Any:
+    return Annotated[kind | None, typer.Option(metavar=metavar, help=help)]
+
+
+def model_options(*names: str) -> Group:
+    """Each command offers those of a `ModelChoice` that matter to it."""
+    return Group(
+        ModelChoice,
+        *names,
+        quality=QualityOption,
+        model=optional(Path, "FOLDER", "A model from `misheard train`, or a Whisper or wav2vec2 one."),
+        language=LanguageOption,
+        lexicon=LexiconOption,
+        calibration=optional(str, "NAME|FILE", "`learners`, or a calibration file."),
+        threads=ThreadsOption,
+        device=Annotated[str, typer.Option(metavar="cpu|cuda", help="Where the networks run.")],
+        cache=optional(Path, "FOLDER", "Keep the networks' outputs here, to check the audio again."),
+    )
+
+
+RunOptions = Annotated[Run, Group(Run)]
+ModelOptions = Annotated[
+    ModelChoice, model_options("quality", "model", "language", "lexicon", "calibration", "device", "cache")
+]
+HintOptions = Annotated[
+    Hints,
+    Group(
+        Hints,
+        audio_column=optional(str, "NAME", "The column of a table that names the recordings."),
+        text_column=optional(str, "NAME", "The column of a table that holds the texts."),
+        tier=optional(str, "NAME", "The tier of a TextGrid that holds the text."),
+        encoding=optional(str, "NAME", "The code page of text files, such as cp1250 or big5."),
+    ),
+]

@@ -5,20 +5,19 @@ import sys
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from misheard.batch import cluster
 from misheard.batch.job import Job
 from misheard.batch.journal import check_unused, forget_run
+from misheard.batch.model_choice import ModelChoice
 from misheard.batch.run import Batch, Outcomes
 from misheard.batch.tally import Tally
 from misheard.batch.threads import shared_out
 from misheard.cli.deliver import check_output, exit_with, reported, send
-from misheard.cli.messages import complain
+from misheard.cli.messages import complain, printable, warn
 from misheard.cli.options import Run
-from misheard.cli.promise import show_review_summary
 from misheard.errors import UsageError
 from misheard.formats.corpora.listing import Listing
 from misheard.io.urls import Url
@@ -29,7 +28,6 @@ if TYPE_CHECKING:
     from misheard.model import Model
 
 _INTERRUPTED = 130
-warn = partial(complain, kind="warning")
 
 
 def check_run(run: Run, inputs: Sequence[Path | None]) -> None:
@@ -49,9 +47,9 @@ def check_run(run: Run, inputs: Sequence[Path | None]) -> None:
         check_unused(run.output)
 
 
-def network_threads(run: Run, items: Listing) -> int:
-    """For the model of this process."""
-    return shared_out(run.threads, len(items))[1]
+def model_for(choice: ModelChoice, run: Run, items: Listing) -> "Model":
+    """The model of this process, whose networks get the threads that the clips leave over."""
+    return choice.load(threads=shared_out(run.threads, len(items))[1])
 
 
 @dataclass(frozen=True)
@@ -67,15 +65,7 @@ class Delivery:
 def carry_out(job: Job, model: "Model", items: Listing, run: Run, delivery: Delivery) -> None:
     """Ends the command."""
     work, tally = job.prepare(model, warn), Tally(delivery.threshold)
-    batch = Batch(
-        job=job,
-        work=work,
-        items=items,
-        say=complain,
-        threads=run.threads,
-        processes=run.jobs,
-        scheduler=run.scheduler,
-    )
+    batch = Batch(job, work, items, complain, run.threads, run.jobs, run.scheduler)
 
     def watched(outcomes: Outcomes) -> Outcomes:
         if delivery.plot:
@@ -103,5 +93,6 @@ def carry_out(job: Job, model: "Model", items: Listing, run: Run, delivery: Deli
             "unclear",
         )
     if delivery.promise:
-        show_review_summary(delivery.promise, tally)
+        left = f"{tally.share(tally.doubted + tally.unclear)} are left to review."
+        print(printable(delivery.promise.describe()), left, file=sys.stderr)
     exit_with(tally, run.fail_below)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from misheard.batch.outcome import each_utterance
+from misheard.batch.outcome import each_utterance, usable
 from misheard.errors import UsageError
 from misheard.evaluation.references import Labelled
 from misheard.formats.corpora.labelled import read_labelled
@@ -26,10 +26,8 @@ def calibrate_on_corpus(manifest: Path, model: Model, task: str, skip: Skip) -> 
     ):
         task = "plant"
     clips = []
-    for row in items:
-        if isinstance(row, Failure):
-            skip(row.error)
-        elif row.recording is None:
+    for row in usable(items, skip):
+        if row.recording is None:
             skip(f'{manifest}: {row.id} has no "audio_filepath"; add the path of the recording')
         else:
             audio = Path(row.recording)

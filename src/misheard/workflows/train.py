@@ -1,7 +1,6 @@
 """From a corpus and a lexicon on disk to a model folder."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -12,26 +11,14 @@ from misheard.acoustic.phone_network import CARD_FILE, LEXICON_FILE, PhoneNetwor
 from misheard.acoustic.runtime import Runtime
 from misheard.acoustic.store import SHIPPED
 from misheard.audio.decode import utterance_audio
+from misheard.batch.outcome import usable
 from misheard.entries import Entries, overridden, read_entries
 from misheard.errors import UsageError
 from misheard.formats.corpora.read import read_corpus
 from misheard.formats.hints import NO_HINTS, Hints
 from misheard.formats.lexicon import write_lexicon
-from misheard.records import Failure, Utterance
 from misheard.text.lexicon import Lexicon
-
-
-@dataclass(frozen=True, kw_only=True)
-class TrainOptions:
-    """The command's options of the same names, with `base` for --from."""
-
-    lexicon: Path | None = None
-    language: str | None = None
-    base: str | None = None
-    noise: Path | None = None
-    rough: int = 0
-    epochs: int = 6
-    threads: int | None = None
+from misheard.training.options import TrainOptions
 
 
 def train_on_corpus(
@@ -54,18 +41,19 @@ def train_on_corpus(
     )
     language = options.language or (network.card.language if network else "und" if options.lexicon else "en")
     entries = _entries(options.lexicon, language, network)
+    noises = read_corpus(options.noise, NO_HINTS) if options.noise else []
     plan = Plan(
         lexicon=Lexicon(language, entries),
         encoder=encoder,
         epochs=options.epochs,
-        noises=[utterance_audio(noise)[:] for noise in _utterances(options.noise, skip)],
+        noises=[utterance_audio(noise)[:] for noise in usable(noises, skip)],
         rough=options.rough,
         base=network,
         threads=options.threads,
         report=report,
         skip=skip,
     )
-    utterances = _utterances(corpus, skip, hints)
+    utterances = list(usable(read_corpus(corpus, hints), skip))
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -86,13 +74,3 @@ def _entries(lexicon: Path | None, language: str, base: PhoneNetwork | None) -> 
     if not entries and not shipped_phones:
         raise UsageError(f"there is no lexicon for the language {language!r}; give one with --lexicon")
     return entries
-
-
-def _utterances(corpus: Path | None, skip: Callable[[str], None], hints: Hints = NO_HINTS) -> list[Utterance]:
-    utterances = []
-    for item in read_corpus(corpus, hints) if corpus else ():
-        if isinstance(item, Failure):
-            skip(item.error)
-        else:
-            utterances.append(item)
-    return utterances

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
+from misheard.batch.model_choice import ModelChoice
 from misheard.cli import options
 from misheard.cli.messages import Skipped
 
@@ -24,13 +25,11 @@ def command(
     task: Annotated[
         str, typer.Option(metavar="verify|transcribe", help="The command to calibrate.")
     ] = "verify",
-    quality: options.QualityOption = "balanced",
-    model: options.ModelOption = None,
-    language: options.LanguageOption = None,
-    lexicon: options.LexiconOption = None,
-    threads: options.ThreadsOption = None,
-    device: options.DeviceOption = "cpu",
-    cache: options.CacheOption = None,
+    *,
+    choice: Annotated[
+        ModelChoice,
+        options.model_options("quality", "model", "language", "lexicon", "threads", "device", "cache"),
+    ],
 ) -> None:
     """Fit the probabilities, and the thresholds of --max-error, to your own recordings."""
     import json
@@ -38,16 +37,14 @@ def command(
 
     from misheard.calibration.file import CALIBRATION_FORMAT, write_calibration
     from misheard.cli.deliver import check_not_an_input
-    from misheard.model import Model
     from misheard.review.journal import SUFFIX
     from misheard.review.labels import review_labels
     from misheard.workflows.calibrate_corpus import calibrate_on_corpus, calibrate_on_partial_labels
 
-    check_not_an_input(output, [labelled, lexicon])
+    check_not_an_input(output, [labelled, choice.lexicon])
     skipped = Skipped()
     with TemporaryDirectory() as scratch:  # a clip is heard once, however many texts it gets
-        settings = {"quality": quality, "threads": threads, "device": device, "cache": cache or scratch}
-        loaded = Model(model, language=language, lexicon=lexicon, **settings)  # type: ignore[arg-type]
+        loaded = choice.load(cache=choice.cache or scratch)
         if labelled.suffix == SUFFIX:
             labels = review_labels(labelled, loaded.language, skipped)
             fitted = calibrate_on_partial_labels(labels.clips, labelled.name, loaded, task, skipped)
@@ -60,7 +57,7 @@ def command(
         if sys.stdout.isatty()
         else json.dumps({"format": CALIBRATION_FORMAT} | fitted.figures)
     )
-    raise typer.Exit(1 if skipped.count else 0)
+    skipped.exit()
 
 
 def _table(figures: dict[str, Any]) -> str:

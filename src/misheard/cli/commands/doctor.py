@@ -8,6 +8,7 @@ from pathlib import Path
 
 import typer
 
+from misheard.batch.threads import usable_cores
 from misheard.cli.messages import printable
 from misheard.startup import can_write, compiled_code_folder
 
@@ -24,7 +25,8 @@ def command() -> None:
         "Folders": _folders,
         "Models": _models,
     }
-    if not all([_show(title, rows) for title, rows in sections.items()]):
+    worked = [_show(title, rows) for title, rows in sections.items()]
+    if not all(worked):
         raise typer.Exit(1)
 
 
@@ -47,7 +49,7 @@ def _system() -> Rows:
     yield "misheard", f"{version('misheard')} in {Path(__file__).parents[2]}"
     yield "Python", f"{platform.python_version()} at {sys.executable}"
     yield "platform", platform.platform()
-    yield "cores", str(len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count())
+    yield "cores", str(usable_cores())
 
 
 def _libraries() -> Rows:

@@ -3,16 +3,44 @@
 import json
 import re
 import sys
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from misheard.cli.messages import complain
+from misheard.cli.options import Group
 from misheard.errors import UsageError
 from misheard.io.files import write_text
 
 _MOST_NAMED = 10
+
+
+@dataclass(frozen=True)
+class _Scoring:
+    kind: Annotated[
+        str | None,
+        typer.Option(help="verify, transcribe, phones or commands. Told from the files by default."),
+    ] = None
+    language: Annotated[str, typer.Option(help="The language of the texts.")] = "en"
+    threshold: Annotated[
+        float | None,
+        typer.Option(help="Reject below this confidence. By default 0.5; commands keep their own verdicts."),
+    ] = None
+    acceptance: Annotated[
+        float, typer.Option(help="Give recall and accuracy when this share of items is accepted.")
+    ] = 0.9
+    balanced: Annotated[
+        bool, typer.Option("--balanced", help="Score as many right items as wrong ones, drawn at random.")
+    ] = False
+    resamples: Annotated[int, typer.Option(help="Bootstrap resamples; 0 for no intervals.")] = 1000
+    characters: Annotated[
+        bool, typer.Option("--characters", help="With STM: score non-ASCII text by character.")
+    ] = False
+    optional_words: Annotated[
+        bool, typer.Option("--optional-words", help="With STM: a word in (brackets) may be left out.")
+    ] = False
 
 
 def command(
@@ -24,28 +52,8 @@ def command(
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the curves in this .png, .svg or .pdf file.")
     ] = None,
-    kind: Annotated[
-        str | None,
-        typer.Option(help="verify, transcribe, phones or commands. Told from the files by default."),
-    ] = None,
-    language: Annotated[str, typer.Option(help="The language of the texts.")] = "en",
-    threshold: Annotated[
-        float | None,
-        typer.Option(help="Reject below this confidence. By default 0.5; commands keep their own verdicts."),
-    ] = None,
-    acceptance: Annotated[
-        float, typer.Option(help="Give recall and accuracy when this share of items is accepted.")
-    ] = 0.9,
-    balanced: Annotated[
-        bool, typer.Option("--balanced", help="Score as many right items as wrong ones, drawn at random.")
-    ] = False,
-    resamples: Annotated[int, typer.Option(help="Bootstrap resamples; 0 for no intervals.")] = 1000,
-    characters: Annotated[
-        bool, typer.Option("--characters", help="With STM: score non-ASCII text by character.")
-    ] = False,
-    optional_words: Annotated[
-        bool, typer.Option("--optional-words", help="With STM: a word in (brackets) may be left out.")
-    ] = False,
+    *,
+    scoring: Annotated[_Scoring, Group(_Scoring)],
 ) -> None:
     """Measure how well confidences find the errors that labels know of."""
     if output is not None:
@@ -57,18 +65,7 @@ def command(
 
     from misheard.workflows.evaluate import evaluate
 
-    report = evaluate(
-        labelled,
-        results,
-        kind=kind,
-        language=language,
-        threshold=threshold,
-        acceptance=acceptance,
-        balanced=balanced,
-        resamples=resamples,
-        characters=characters,
-        optional_words=optional_words,
-    )
+    report = evaluate(labelled, results, **asdict(scoring))
     if output is not None:
         write_text(output, _as_json(report))
     elif sys.stdout.isatty():

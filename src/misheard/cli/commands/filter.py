@@ -6,11 +6,10 @@ from typing import Annotated
 
 import typer
 
+from misheard.batch.model_choice import ModelChoice
 from misheard.cli import options
-from misheard.formats.hints import Hints
 
 
-@options.with_hints
 def command(
     results: Annotated[Path, typer.Argument(metavar="RESULTS", help="A .jsonl file from `misheard verify`.")],
     corpus: Annotated[
@@ -30,12 +29,9 @@ def command(
         typer.Option(min=0, max=1, metavar="P", help="Keep texts at least this likely to be all right."),
     ] = None,
     max_error: options.MaxErrorOption = None,
-    quality: options.QualityOption = "balanced",
-    model: options.ModelOption = None,
-    language: options.LanguageOption = None,
-    calibration: options.CalibrationOption = None,
     *,
-    hints: Hints,
+    choice: Annotated[ModelChoice, options.model_options("quality", "model", "language", "calibration")],
+    hints: options.HintOptions,
 ) -> None:
     """Split a corpus into what is kept and what is doubted, in the layout that it came in."""
     from misheard.cli.messages import complain, printable
@@ -59,11 +55,9 @@ def command(
         raise InputError(f"{results}: has no result to go by; run `misheard verify` first")
     keeps = sieve.text_rule(threshold)
     if max_error is not None:
-        from misheard.model import Model
-
         if any(result.measure for result in done):
             raise UsageError(f"{results}: holds a --measure, not probabilities; use --threshold")
-        promise = Model(model, language=language, quality=quality, calibration=calibration).promise(max_error)
+        promise = choice.load().promise(max_error)
         print(printable(promise.describe()), file=sys.stderr)
         keeps = sieve.word_rule(promise.threshold)
 

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from misheard.batch.model_choice import ModelChoice
 from misheard.cli import options
 from misheard.cli.messages import Skipped, printable
-from misheard.formats.hints import Hints
 
 if TYPE_CHECKING:
     from misheard.workflows.audit import Finding
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
 AUDIT_FORMAT = 1
 
 
-@options.with_hints
 def command(
     corpus: Annotated[Path, typer.Argument(metavar="CORPUS", help="A corpus with correct transcripts.")],
     output: Annotated[
@@ -28,14 +27,11 @@ def command(
     ] = None,
     top: Annotated[int, typer.Option(min=1, metavar="N", help="How many words to list and repair.")] = 50,
     min_count: Annotated[int, typer.Option(min=1, metavar="N", help="Pass over words said fewer times.")] = 2,
-    lexicon: options.LexiconOption = None,
-    model: options.ModelOption = None,
-    language: options.LanguageOption = None,
-    threads: options.ThreadsOption = None,
-    device: options.DeviceOption = "cpu",
-    cache: options.CacheOption = None,
     *,
-    hints: Hints,
+    choice: Annotated[
+        ModelChoice, options.model_options("lexicon", "model", "language", "threads", "device", "cache")
+    ],
+    hints: options.HintOptions,
 ) -> None:
     """List the words whose pronunciations fit their audio worst, each with a better one."""
     import json
@@ -45,13 +41,12 @@ def command(
     from misheard.cli.deliver import check_not_an_input
     from misheard.formats.corpora.read import read_corpus
     from misheard.formats.lexicon import write_lexicon
-    from misheard.model import Model
     from misheard.workflows.audit import Audit, repaired
 
     if output:
-        check_not_an_input(output, [corpus, lexicon])
+        check_not_an_input(output, [corpus, choice.lexicon])
     utterances = read_corpus(corpus, hints)
-    loaded = Model(model, language=language, lexicon=lexicon, threads=threads, device=device, cache=cache)
+    loaded = choice.load()
     audit, skipped = Audit(loaded), Skipped()
     each_utterance(utterances, audit.add, skipped)
     findings = audit.findings(min_count)[:top]
@@ -62,7 +57,7 @@ def command(
     else:
         for finding in findings:
             print(json.dumps({"format": AUDIT_FORMAT} | asdict(finding)))
-    raise typer.Exit(1 if skipped.count else 0)
+    skipped.exit()
 
 
 def _show(findings: Sequence["Finding"]) -> None:

@@ -6,17 +6,12 @@ from typing import Annotated
 
 import typer
 
-from misheard.batch.model_choice import ModelChoice
 from misheard.cli import options
 from misheard.errors import UsageError
-from misheard.formats.hints import Hints
 
 _MEASURES = "One measure in place of the probability: one-pass, catch-all, mpp-phone, mpp-syllable or wpp."
 
 
-@options.with_hints
-@options.with_model
-@options.with_run
 def command(
     grammar: Annotated[
         Path,
@@ -55,17 +50,17 @@ def command(
     ] = None,
     channel: options.ChannelOption = None,
     *,
-    run: options.Run,
-    choice: ModelChoice,
-    hints: Hints,
+    run: options.RunOptions,
+    choice: options.ModelOptions,
+    hints: options.HintOptions,
 ) -> None:
     """Recognise spoken commands from a grammar, and reject everything else."""
     from misheard.batch.job import Job
     from misheard.cli.deliver import deliver
     from misheard.cli.listen_stream import final_results, open_stream
     from misheard.cli.listen_view import show_command
-    from misheard.cli.messages import complain
-    from misheard.cli.run import Delivery, carry_out, check_run, network_threads, warn
+    from misheard.cli.messages import complain, warn
+    from misheard.cli.run import Delivery, carry_out, check_run, model_for
     from misheard.formats.corpora.listing import list_source
     from misheard.io.urls import located
     from misheard.tasks.listen.job import Listen
@@ -92,12 +87,12 @@ def command(
     limit = 0.5 if threshold is None else threshold
     if source is not None and not is_stream:
         utterances = list_source(source, hints)
-        loaded = choice.load(network_threads(run, utterances))
+        loaded = model_for(choice, run, utterances)
         carry_out(Job(task, choice, channel), loaded, utterances, run, Delivery(show_command, limit))
     else:
         if piped or microphone:
             choice = replace(choice, cache=None)  # live audio never comes again
-        compiled = task.read(choice.load(run.threads), warn)
+        compiled = task.read(choice.load(threads=run.threads), warn)
         chunks, rate = open_stream(source, sample_rate, channel)
         listener = Listener(compiled, sample_rate=rate, pause=pause, measure=measure, threshold=threshold)
         if microphone:

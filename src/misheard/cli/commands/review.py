@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from misheard.batch.model_choice import ModelChoice
 from misheard.cli import options
 from misheard.cli.messages import complain, printable
 from misheard.errors import UsageError
@@ -15,7 +16,6 @@ if TYPE_CHECKING:
     from misheard.review.state import Review
 
 
-@options.with_hints
 def command(
     results: Annotated[
         Path, typer.Argument(metavar="RESULTS", help="A .jsonl file from verify or transcribe.")
@@ -32,19 +32,16 @@ def command(
     threshold: Annotated[
         float, typer.Option(min=0, max=1, metavar="P", help="Doubt what is less likely than this.")
     ] = 0.5,
-    host: Annotated[
-        str, typer.Option(metavar="ADDRESS", help="Any but loopback needs a token.")
-    ] = "127.0.0.1",
+    host: options.HostOption = "127.0.0.1",
     port: Annotated[int, typer.Option(metavar="N", help="By default, any that is free.")] = 0,
     token: Annotated[
         str | None,
         typer.Option("--token", metavar="TEXT", envvar="MISHEARD_TOKEN", help="Ask this of every visitor."),
     ] = None,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the page's address.")] = False,
-    model: options.ModelOption = None,
-    language: options.LanguageOption = None,
     *,
-    hints: Hints,
+    choice: Annotated[ModelChoice, options.model_options("model", "language")],
+    hints: options.HintOptions,
 ) -> None:
     """Listen to the doubts in a local page, correct them, and export the transcripts."""
     if output is not None:
@@ -64,7 +61,7 @@ def command(
     from misheard.web.access import Access
     from misheard.web.address import bind
 
-    address, networks = bind(host, port), Networks(model, language, Runtime())
+    address, networks = bind(host, port), Networks(choice.model, choice.language, Runtime())
     access = Access.of(address, token)
     with held_alone(results):
         review = _opened(results)

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from misheard.batch.model_choice import ModelChoice
 from misheard.cli import options
 from misheard.errors import UsageError
 from misheard.web.access import TOKEN_VARIABLE, Access
@@ -23,7 +24,7 @@ _EXTRA = (
 
 
 def command(
-    host: Annotated[str, typer.Option(metavar="ADDRESS", help="Any but loopback needs a token.")] = LOOPBACK,
+    host: options.HostOption = LOOPBACK,
     port: Annotated[
         int, typer.Option(metavar="N", help="For HTTP and Vosk's websocket. 0 takes any.")
     ] = 8000,
@@ -74,13 +75,11 @@ def command(
             min=1, metavar="N", help="Requests to work on at once. By default, one for each thread, up to 8."
         ),
     ] = None,
-    quality: options.QualityOption = "balanced",
-    model: options.ModelOption = None,
-    language: options.LanguageOption = None,
-    lexicon: options.LexiconOption = None,
-    calibration: options.CalibrationOption = None,
-    threads: options.ThreadsOption = None,
-    device: options.DeviceOption = "cpu",
+    *,
+    choice: Annotated[
+        ModelChoice,
+        options.model_options("quality", "model", "language", "lexicon", "calibration", "threads", "device"),
+    ],
 ) -> None:
     """Serve verify, listen and transcribe over HTTP, and in OpenAI's, Vosk's and Wyoming's protocols."""
     if not all(map(find_spec, _EXTRA)):
@@ -101,28 +100,17 @@ def command(
     wyoming = None if wyoming_port is None else bind(host, wyoming_port, "--wyoming-port")
 
     from misheard.batch.threads import shared_out
-    from misheard.cli.messages import complain
-    from misheard.model import Model
+    from misheard.cli.messages import warn
     from misheard.serve.app import serve
     from misheard.serve.bounds import Bounds
     from misheard.serve.service import Service
-    from misheard.tasks.listen.task import Grammar
+    from misheard.tasks.listen.job import Listen
     from misheard.tasks.verify.options import check_threshold
 
     check_threshold(threshold)
-    usual, network_threads = shared_out(threads, at_once or 8)
-    loaded = Model(
-        model,
-        language=language,
-        quality=quality,
-        lexicon=lexicon,
-        calibration=calibration,
-        threads=network_threads,
-        device=device,
-    )
-    compiled = Grammar(grammar, model=loaded, lists=lists, context=place) if grammar else None
-    for warning in compiled.warnings if compiled else ():
-        complain(warning, "warning")
+    usual, network_threads = shared_out(choice.threads, at_once or 8)
+    loaded = choice.load(threads=network_threads)
+    compiled = Listen(grammar, lists=lists, context=place).read(loaded, warn) if grammar else None
     bounds = Bounds(max_upload << 20, max_duration, max_queue, max_streams)
     service = Service(loaded, compiled, threshold, bounds, at_once or usual)
     service.warm_up()

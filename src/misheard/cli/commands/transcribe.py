@@ -5,14 +5,9 @@ from typing import Annotated
 
 import typer
 
-from misheard.batch.model_choice import ModelChoice
 from misheard.cli import options
-from misheard.formats.hints import Hints
 
 
-@options.with_hints
-@options.with_model
-@options.with_run
 def command(
     place: Annotated[
         str, typer.Argument(metavar="AUDIO|CORPUS", help="A recording, or a corpus; a path or a URL.")
@@ -30,16 +25,16 @@ def command(
     ] = None,
     channel: options.ChannelOption = None,
     *,
-    run: options.Run,
-    choice: ModelChoice,
-    hints: Hints,
+    run: options.RunOptions,
+    choice: options.ModelOptions,
+    hints: options.HintOptions,
 ) -> None:
     """Write down what is said, with each word's times, probability and likeliest alternative."""
     from dataclasses import replace
     from functools import partial
 
     from misheard.batch.job import Job
-    from misheard.cli.run import Delivery, carry_out, check_run, network_threads
+    from misheard.cli.run import Delivery, carry_out, check_run, model_for
     from misheard.cli.terminal import show_verified
     from misheard.errors import UsageError
     from misheard.formats.corpora.listing import list_source
@@ -53,7 +48,7 @@ def command(
     if max_error is not None and (threshold is not None or lm):
         raise UsageError("--max-error picks the threshold for Whisper's decoder; drop --threshold and --lm")
     utterances = list_source(source, hints)
-    loaded = choice.load(network_threads(run, utterances))
+    loaded = model_for(choice, run, utterances)
     promise = None if max_error is None else loaded.promise(max_error, task="transcribe")
     limit = promise.threshold if promise else chosen.threshold
     job = Job(Transcribe(replace(chosen, threshold=limit)), choice, channel)

@@ -5,9 +5,7 @@ from typing import Annotated
 
 import typer
 
-from misheard.batch.model_choice import ModelChoice
 from misheard.cli import options
-from misheard.formats.hints import Hints
 
 _MEASURES = (
     "One measure in place of the probability: scaled-likelihood, posterior, npcm, mpcm, npcm-by-phone, "
@@ -15,9 +13,6 @@ _MEASURES = (
 )
 
 
-@options.with_hints
-@options.with_model
-@options.with_run
 def command(
     place: Annotated[
         str,
@@ -61,27 +56,23 @@ def command(
         str, typer.Option(metavar="plain|enhanced|lexical", help="What --measure is computed on.")
     ] = "plain",
     lm: Annotated[Path | None, typer.Option(metavar="FILE", help="An ARPA model, for word lattices.")] = None,
-    context: Annotated[
-        int | None, typer.Option(metavar="L", help="The context of cc-gpp, on each side.")
-    ] = None,
-    matches: Annotated[
-        int | None, typer.Option(metavar="M", help="How much of that context must match.")
-    ] = None,
+    context: options.ContextOption = None,
+    matches: options.MatchesOption = None,
     channel: options.ChannelOption = None,
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the phones in this .png, .svg or .pdf file.")
     ] = None,
     *,
-    run: options.Run,
-    choice: ModelChoice,
-    hints: Hints,
+    run: options.RunOptions,
+    choice: options.ModelOptions,
+    hints: options.HintOptions,
 ) -> None:
     """Find the words of a transcript that were probably not said, and what it leaves out."""
     from dataclasses import replace
     from functools import partial
 
     from misheard.batch.job import Job
-    from misheard.cli.run import Delivery, carry_out, check_run, network_threads
+    from misheard.cli.run import Delivery, carry_out, check_run, model_for
     from misheard.cli.terminal import show_verified
     from misheard.cli.verify_inputs import utterances_to_verify
     from misheard.errors import UsageError
@@ -109,7 +100,7 @@ def command(
         check_plot(plot)
     utterances = utterances_to_verify(source, transcript, text, phones, hints, channel)
     # Only now, so that a bad file is refused at once.
-    loaded = choice.load(network_threads(run, utterances))
+    loaded = model_for(choice, run, utterances)
     promise = None if max_error is None else loaded.promise(max_error)
     if promise:
         chosen = replace(chosen, threshold=promise.threshold)

@@ -17,7 +17,7 @@ from misheard.formats.lattices.kaldi import (
     read_symbols,
 )
 from misheard.formats.lattices.numbered_lines import numbered_lines, read_large_text
-from misheard.formats.lattices.slf import NodeTimes, read_slf, slf_lines
+from misheard.formats.lattices.slf import read_slf, slf_lines
 from misheard.io.files import unreadable, write_lines
 from misheard.lattice.lattice import Lattice, Weights
 from misheard.records import Failure, Seconds
@@ -32,7 +32,7 @@ class Reading:
 
     words: Path | None = None
     frame_seconds: Seconds = FRAME_SECONDS
-    node_times: NodeTimes | None = None
+    node_times: str | None = None
     acoustic: float | None = None
     language: float | None = None
     penalty: float | None = None

@@ -4,7 +4,6 @@ import math
 import re
 from array import array
 from collections.abc import Iterable, Iterator
-from typing import Literal
 
 import numpy as np
 
@@ -23,9 +22,6 @@ from misheard.lattice.lattice import (
 )
 from misheard.records import Failure
 
-NodeTimes = Literal["start", "end"]
-"""Which end of its word a node's time marks, when words are on nodes."""
-
 _NULL = "!NULL"
 _LEAST_SCALE = 1e-9
 _SHORT_NAMES = {
@@ -38,9 +34,12 @@ _SPHINX_ACOUSTIC_WEIGHT = 1 / 20  # PocketSphinx's default -ascale, with which i
 
 
 def read_slf(
-    lines: Iterable[Line], path: object, name: str, node_times: NodeTimes | None = None
+    lines: Iterable[Line], path: object, name: str, node_times: str | None = None
 ) -> Iterator[Lattice | Failure]:
-    """Each lattice of a file. `name` serves for one that has no UTTERANCE."""
+    """Each lattice of a file. `name` serves for one that has no UTTERANCE.
+
+    node_times: which end of its word a node's time marks when words are on nodes, `start` or `end`.
+    """
     reader, comments, count = _Reader(path, name, node_times), "", 1
     for number, line in lines:
         if line[0] == "#":
@@ -57,7 +56,7 @@ def read_slf(
 
 
 class _Reader:
-    def __init__(self, path: object, name: str, node_times: NodeTimes | None) -> None:
+    def __init__(self, path: object, name: str, node_times: str | None) -> None:
         self.path, self.name, self.node_times = path, name, node_times
         self.header: dict[str, float] = {}
         self.symbols = {_NULL: EMPTY}
