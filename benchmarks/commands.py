@@ -18,12 +18,13 @@ from misheard.acoustic.clip import Clip
 from misheard.audio.decode import load_audio
 from misheard.evaluation import metrics
 from misheard.evaluation.labels import plain_words
-from misheard.measures.background import Background
+from misheard.measures.background import Background, unit_posteriors
 from misheard.model import Model
 from misheard.tasks.listen.command_audio import CommandAudio, phone_labels
 from misheard.tasks.listen.grammar import compiled
 from misheard.tasks.listen.judge import Judge, ListenOptions
-from misheard.tasks.listen.measures import MEASURES, background_posteriors, beam_for, mean_of
+from misheard.tasks.listen.measures import MEASURES, beam_for, mean_of
+from misheard.text.english.phones import PLACE_OF
 from misheard.text.syllables import frequent_syllables
 
 WORD_SETS = ("commands", "digits-8k", "mandarin")
@@ -95,6 +96,14 @@ def measures(data, split, cache):
             print(f"{name} {measure}: {found.figures(results)}, {milliseconds:.2f} ms", flush=True)
 
 
+class Clustered(Background):
+    """Syllables whose consonants are made in the same places count as one."""
+
+    @staticmethod
+    def identity(phones):
+        return tuple(PLACE_OF.get(phone, phone) for phone in phones)
+
+
 def background(data, split, cache):
     for name in ("commands", "mandarin"):
         sets = [Set(data, name, part, cache) for part in ("dev", split)]
@@ -108,7 +117,8 @@ def background(data, split, cache):
         sizes += [(1000, False, (1, 2, 4, 8, 16))] + [(1000, True, (4,))] * (name == "commands")
         for count, clustered, densities in sizes:
             syllables = frequent_syllables(model.language)
-            loop = Background.of_syllables(phone_labels(model), model.language, syllables, count, clustered)
+            kind = Clustered if clustered else Background
+            loop = kind.of_syllables(phone_labels(model), model.language, syllables, count)
             for density, error in _errors(model, loop, densities, *trials):
                 print(
                     f"{name}: {len(loop.units) - 1} {'clusters' if clustered else 'syllables'}, "
@@ -121,13 +131,14 @@ def _errors(model, loop, densities, dev, reported):
     shipped = model.calibration.settings["listen-mpp-syllable"]
     grid = list(product(densities, shipped["penalty"] * np.array([0.7, 1, 1.4])))
 
+    def mpp(clip, sentence, density, penalty):
+        rivals = loop.rivals(clip.search(loop), density)
+        return mean_of(unit_posteriors(loop, rivals, sentence, clip.scores, penalty, shipped["scale"]))
+
     def values(heard, sentences):
         clips = (CommandAudio(model, clip) for clip in heard)
         rows = [
-            [
-                mean_of(background_posteriors(clip, sentence, loop, shipped | {"penalty": p}, d))
-                for d, p in grid
-            ]
+            [mpp(clip, sentence, *setting) for setting in grid]
             for clip, sentence in zip(clips, sentences, strict=True)
         ]
         return np.array(rows).T

@@ -21,7 +21,7 @@ TOLD = "unclear: {} could not be checked because the audio is too poor"
 
 @dataclass(frozen=True)
 class Canned:
-    unclear: tuple[int, ...]
+    unclear: list[int]  # a run stores its settings as JSON, in which a tuple comes back as a list
 
     def prepare(self, *_):
         doubts = {0: (0.1, None), 1: (0.7, None)}
@@ -35,7 +35,7 @@ def told(capsys):
         model = SimpleNamespace(warnings=(), has_better_quality=has_better)
         delivery = Delivery(print, promise.threshold if promise else 0.5, promise)
         with pytest.raises(typer.Exit):
-            carry_out(Job(Canned(unclear), ModelChoice()), model, items, Run(**options), delivery)
+            carry_out(Job(Canned(list(unclear)), ModelChoice()), model, items, Run(**options), delivery)
         return capsys.readouterr().err.splitlines()
 
     return told

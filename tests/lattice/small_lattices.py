@@ -4,6 +4,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from misheard.lattice.lattice import EMPTY, Lattice, is_silent, tidy
+from misheard.search.ngram import SENTENCE_END, advance
 
 
 def from_arcs(arcs, times=None):
@@ -61,3 +62,11 @@ def path_probabilities(lattice, weights=None):
     scores = lattice.scores(weights)
     totals = np.array([scores[path].sum() for path in all_paths(lattice)])
     return np.exp(totals - np.logaddexp.reduce(totals))
+
+
+def sentence_log_prob(ngram, words):
+    total, state = 0.0, ngram.start
+    for word in [*words, SENTENCE_END]:
+        log_prob, state = advance(ngram.trie, state, ngram.vocabulary.index(word))
+        total += log_prob
+    return total

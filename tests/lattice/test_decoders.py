@@ -2,7 +2,7 @@ from itertools import islice, product
 
 import numpy as np
 import pytest
-from lattice.small_lattices import said
+from lattice.small_lattices import said, sentence_log_prob
 
 from misheard.formats.lattices.arpa import read_arpa
 from misheard.lattice.paths import best_hypotheses
@@ -103,7 +103,7 @@ def test_the_trigram_chooses_between_homophones(ngram):
     assert found[0].symbols == ("ab", "ca", "abb")
     assert ("ab", "ca", "ab") in [hypothesis.symbols for hypothesis in found]
     for hypothesis in found:
-        assert hypothesis.language == pytest.approx(ngram.sentence_log_prob(hypothesis.symbols), abs=1e-4)
+        assert hypothesis.language == pytest.approx(sentence_log_prob(ngram, hypothesis.symbols), abs=1e-4)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -123,7 +123,7 @@ def test_the_word_search_finds_the_best_sentence(ngram, seed):
     lattice = WordDecoder(ngram, lambda word: WORDS.get(word, [])).lattice(posteriorgram)
     best = max(
         lattice.weights.acoustic * acoustic([None, *(phone for way in ways for phone in (*way, None))])
-        + ngram.sentence_log_prob(words)
+        + sentence_log_prob(ngram, words)
         for length in range(3)
         for words in product(WORDS, repeat=length)
         for ways in product(*(WORDS[word] for word in words))

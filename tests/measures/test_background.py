@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 from misheard.formats.grammars.phrases import phrase_rules
 from misheard.grammar.recognise import Recogniser, frame_scores
 from misheard.grammar.word_net import word_net
-from misheard.measures.background import Background, arc_posteriors, unit_posteriors
-from misheard.measures.background_baseline import word_posteriors
+from misheard.measures.background import Background, arc_posteriors, unit_posteriors, word_posteriors
 from misheard.search.beam import Beam
 from misheard.search.units import Speller
+from misheard.text.english.phones import PLACE_OF
 from misheard.text.syllables import frequent_syllables
 
 PHONES = Background.of_phones(LABELS)
@@ -60,9 +60,17 @@ def test_syllables_are_the_units_and_the_penalty_favours_the_sentence():
     assert mpp(syllables, ["window"], "SIL W IH N G OW SIL", penalty=3).min() > 0.9
 
 
+class Clustered(Background):
+    """Syllables whose consonants are made in the same places count as one."""
+
+    @staticmethod
+    def identity(phones):
+        return tuple(PLACE_OF.get(phone, phone) for phone in phones)
+
+
 def test_clustering_joins_consonants_of_one_place_but_no_vowels():
     syllables = [("T", "UW"), ("D", "UW"), ("T", "IY"), ("K", "UW")]
-    assert len(Background.of_syllables(LABELS, "en", syllables, clustered=True).units) == 1 + 3
+    assert len(Clustered.of_syllables(LABELS, "en", syllables).units) == 1 + 3
 
 
 def test_the_word_posterior_adds_up_sentences_that_share_a_word():

@@ -17,7 +17,7 @@ from distributed import KilledWorker, wait
 
 from misheard.batch.cluster import told
 from misheard.batch.job import Job, Warn
-from misheard.batch.worker import Order, end_run, run_batch
+from misheard.batch.worker import end_run, run_batch
 from misheard.errors import MisheardError
 from misheard.formats.corpora.layout import Item
 from misheard.records import Failure, Result
@@ -39,7 +39,7 @@ class Dispatcher:
     def __init__(self, client: Any, job: Job, threads: int, warn: Warn) -> None:
         self._client, self._warn = client, warn
         self._run, self._numbers = f"misheard-{secrets.token_hex(16)}", count()
-        self._order = version("misheard"), cloudpickle.dumps(Order(job.rooted(), threads, Path.cwd()))
+        self._order = version("misheard"), cloudpickle.dumps((job.rooted(), threads, Path.cwd()))
         self._threads, self._looked, self._seen = 1, -_LOOK_SECONDS, time.monotonic()
         self._batch = 1
 

@@ -35,10 +35,6 @@ class Job:
         work = self.task.prepare(model, warn)
         return lambda item, audio: work(replace(item, channel=item.channel or self.channel), audio)
 
-    def start(self, threads: int) -> Work:
-        """On a worker. The command has given the warnings already."""
-        return self.prepare(self.choice.load(threads=threads), lambda _: None)
-
     def settings(self) -> dict[str, Any]:
         """All that decides the results, by name."""
         settings = {"command": type(self.task).__name__.lower()} | _flattened(self)

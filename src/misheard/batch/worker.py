@@ -2,9 +2,7 @@
 
 import pickle
 import time
-from dataclasses import dataclass
 from importlib.metadata import version
-from pathlib import Path
 from threading import Lock
 from typing import TYPE_CHECKING
 
@@ -21,37 +19,32 @@ _started: dict[str, tuple["Work", float]] = {}
 """For each run, its work and when that was last used."""
 
 
-@dataclass(frozen=True)
-class Order:
-    """threads: for the networks of each clip. folder: the command's working folder."""
-
-    job: "Job"
-    threads: int
-    folder: Path
-
-
 def run_batch(run: str, release: str, order: bytes, items: bytes) -> tuple[bytes, float]:
-    """The outcomes, and the seconds that they took."""
+    """The outcomes, and the seconds that they took.
+
+    order: the job, the threads for the networks of each clip, and the command's working folder.
+    """
     from misheard.batch.outcome import outcome_of
 
     with _LOADING:
         if run not in _started and release != (own := version("misheard")):
             raise UsageError(f"a worker has misheard {own}, and this is {release}; install the same on both")
-        given: Order = pickle.loads(order)
-        work = _started[run][0] if run in _started else _start(given)
+        job, threads, folder = pickle.loads(order)
+        work = _started[run][0] if run in _started else _start(job, threads)
         _started[run] = work, time.monotonic()
     began = time.monotonic()
-    outcomes = [outcome_of(work, item, given.folder) for item in pickle.loads(items)]
+    outcomes = [outcome_of(work, item, folder) for item in pickle.loads(items)]
     return pickle.dumps(outcomes), time.monotonic() - began
 
 
-def _start(order: Order) -> "Work":
+def _start(job: "Job", threads: int) -> "Work":
     hide_bars()
     forget_copies()
     # A command that was killed never said that it had ended.
     for run in [run for run, (_, used) in _started.items() if time.monotonic() - used > _IDLE_SECONDS]:
         end_run(run)
-    return order.job.start(order.threads)
+    # The command has given the warnings already.
+    return job.prepare(job.choice.load(threads=threads), lambda _: None)
 
 
 def end_run(run: str) -> None:

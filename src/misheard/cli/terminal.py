@@ -10,9 +10,9 @@ from rich.table import Table
 from rich.text import Text
 
 from misheard.cli.messages import printable
-from misheard.formats.results.marks import is_doubted, is_unclear
+from misheard.formats.results.marks import is_doubted, is_unclear, likely_omissions
 from misheard.html_text import kind_note
-from misheard.records import Omission, Result, Seconds, Word
+from misheard.records import Omission, Result, Seconds
 
 _WRONG, _MISSING, _UNCLEAR = "bold red", "bold yellow", "italic magenta"
 _QUOTED_WORDS = 8
@@ -26,7 +26,7 @@ def _console() -> Console:
 
 def show_verified(result: Result, threshold: float) -> None:
     console = _console()
-    omissions = {o.before: o for o in result.omissions if 1 - o.probability < threshold}
+    omissions = {omission.before: omission for omission in likely_omissions(result, threshold)}
     verdict = Text("accepted", "green") if result.accepted else Text("doubted", _WRONG)
     figure = (
         f"{result.measure} {result.confidence:.2f}"
@@ -47,10 +47,6 @@ def show_verified(result: Result, threshold: float) -> None:
         words = sum(word.confidence is not None for word in result.words)
         legend = Text.assemble(("[~ …]", _UNCLEAR), f" {unclear:,} of {words:,} words could not be checked")
         console.print(Padding(legend, (0, 0, 1, 2), expand=False))
-
-
-def _doubted(word: Word, threshold: float) -> bool:
-    return word.confidence is not None and word.confidence < threshold
 
 
 def _marked(result: Result, omissions: dict[int, Omission], threshold: float) -> Text:
@@ -83,9 +79,9 @@ def _doubts(result: Result, omissions: dict[int, Omission], threshold: float) ->
             yield omission.start, Text("(left out)", _MISSING), 1 - omission.probability, omission.heard
         for word in result.words[index : index + 1]:
             typed = printable(word.word)
-            if _doubted(word, threshold):
+            if word.confidence is not None and word.confidence < threshold:
                 heard = word.heard or ("(not said)" if word.start is None else None)
-                yield word.start, Text(typed, _WRONG), word.confidence or 0, heard
+                yield word.start, Text(typed, _WRONG), word.confidence, heard
                 continue
             for phone in word.phones:
                 if phone.confidence < threshold:

@@ -12,12 +12,11 @@ from numba import njit
 from numpy.typing import NDArray
 
 from misheard.grammar.compile import SILENCE, unit_loop
-from misheard.grammar.recognise import ACOUSTIC_SCALE, Sentence
+from misheard.grammar.recognise import ACOUSTIC_SCALE, Recognition, Sentence
 from misheard.lazy import lazy
 from misheard.records import Floats, Ints, Segment
 from misheard.search.beam import Beam, MarkedGraph, Search, Spans, beam_search
 from misheard.search.text_graph import Units
-from misheard.text.english.phones import PLACE_OF
 from misheard.text.syllables import syllabify
 
 _BEAM = Beam(width=10.0)
@@ -25,15 +24,11 @@ _BEAM = Beam(width=10.0)
 
 @dataclass(frozen=True, eq=False)
 class Background:
-    """A loop of `units` in `labels`, of which the first is silence. They are syllables if `language` is set.
-
-    With `clustered`, syllables whose consonants are made in the same places count as one.
-    """
+    """A loop of `units` in `labels`, of which the first is silence. They are syllables if `language` is set."""
 
     labels: tuple[str, ...]
     units: tuple[Units, ...]
     language: str | None = None
-    clustered: bool = False
 
     @classmethod
     def of_phones(cls, labels: tuple[str, ...]) -> "Background":
@@ -46,15 +41,19 @@ class Background:
         language: str,
         syllables: Iterable[Sequence[str]],
         count: int | None = None,
-        clustered: bool = False,
     ) -> "Background":
-        """The first `count` of `syllables` that can be spelled in `labels`, one for each cluster."""
+        """The first `count` of `syllables` that can be spelled in `labels`, one for each `identity`."""
         columns = {label: column for column, label in enumerate(labels)}
         units: dict[Hashable, Units] = {}
         for syllable in syllables:
             if len(units) != count and all(phone in columns for phone in syllable):
-                units.setdefault(_identity(syllable, clustered), tuple(columns[phone] for phone in syllable))
-        return cls(labels, ((SILENCE,), *units.values()), language, clustered)
+                units.setdefault(cls.identity(syllable), tuple(columns[phone] for phone in syllable))
+        return cls(labels, ((SILENCE,), *units.values()), language)
+
+    @staticmethod
+    def identity(phones: Sequence[str]) -> Hashable:
+        """Units with the same one count as the same."""
+        return tuple(phones)
 
     @lazy
     def loop(self) -> MarkedGraph:
@@ -74,7 +73,7 @@ class Background:
         parts = syllabify(names, self.language) if self.language else [(name,) for name in names]
         units, first = [], 0
         for part in parts:
-            label = self._numbers.get(_identity(part, self.clustered), -1)
+            label = self._numbers.get(self.identity(part), -1)
             units.append(Segment(label, phones[first].start, phones[first + len(part) - 1].end))
             first += len(part)
         return units
@@ -85,14 +84,8 @@ class Background:
 
     @lazy
     def _numbers(self) -> dict[Hashable, int]:
-        return {
-            _identity([self.labels[label] for label in unit], self.clustered): number
-            for number, unit in enumerate(self.units)
-        }
-
-
-def _identity(phones: Sequence[str], clustered: bool) -> Hashable:
-    return tuple(PLACE_OF.get(phone, phone) for phone in phones) if clustered else tuple(phones)
+        names = ([self.labels[label] for label in unit] for unit in self.units)
+        return {self.identity(phones): number for number, phones in enumerate(names)}
 
 
 def unit_posteriors(
@@ -134,3 +127,18 @@ def arc_posteriors(starts: Ints, ends: Ints, scores: NDArray[np.float64]) -> NDA
     for arc in order[::-1]:
         after[starts[arc]] = np.logaddexp(after[starts[arc]], after[ends[arc]] + scores[arc])
     return np.exp(before[starts] + scores + after[ends] - before[-1])
+
+
+def word_posteriors(recognition: Recognition, sentence: Sentence, scale: float) -> NDArray[np.float64]:
+    """For each word of `sentence`, the share of all sentences that have the same word overlapping it.
+
+    This is the paper's baseline (WPP), which has no background to go by.
+    """
+    totals = np.zeros(len(sentence.words))
+    for other, posterior in zip(recognition.sentences, recognition.posteriors(scale), strict=True):
+        for index, word in enumerate(sentence.words):
+            totals[index] += posterior * any(
+                rival.start < word.end and word.start < rival.end and rival.entry.text == word.entry.text
+                for rival in other.words
+            )
+    return np.minimum(totals, 1)

@@ -1,9 +1,12 @@
 """The page and the routes that only it uses. Requests name utterances by number, and never a file."""
 
 import json
+import os
+import sys
+import webbrowser
 from dataclasses import asdict
 from pathlib import Path
-from threading import Lock
+from threading import Lock, Thread
 from typing import Annotated, Any
 
 from fastapi import Body, FastAPI, Query, Request
@@ -17,7 +20,10 @@ from misheard.review.export import export
 from misheard.review.sound import Sound
 from misheard.review.state import Conflict, Review
 from misheard.review.views import passage_view, row_views
-from misheard.web.guard import refusal
+from misheard.web.access import Access
+from misheard.web.address import Address
+from misheard.web.guard import Guard, refusal
+from misheard.web.server import run
 
 MOST_BODY_BYTES = 1 << 20
 _PAGE = Path(__file__).with_name("page")
@@ -39,14 +45,14 @@ class _Json(JSONResponse):
 
 
 def make_app(review: Review, sound: Sound, hints: Hints, threshold: float) -> FastAPI:
-    app = FastAPI(openapi_url=None)
+    errors = (MisheardError, HTTPException, RequestValidationError)
+    app = FastAPI(openapi_url=None, exception_handlers=dict.fromkeys(errors, _error_response))
     results, exporting = review.results, Lock()
     page = {
         path.name: (path.read_bytes(), _TYPES[path.suffix])
         for path in _PAGE.iterdir()
         if path.suffix in _TYPES
     }
-    _answer_errors(app)
 
     def check(utterance: int, place: int = 0) -> None:
         if not (0 <= utterance < len(results) and 0 <= place <= 2 * len(results.result(utterance).words)):
@@ -113,16 +119,28 @@ def make_app(review: Review, sound: Sound, hints: Hints, threshold: float) -> Fa
     return app
 
 
-def _answer_errors(app: FastAPI) -> None:
-    @app.exception_handler(MisheardError)
-    async def ours(_: Request, error: MisheardError) -> Response:
-        return refusal(409 if isinstance(error, Conflict) else 422, str(error))
-
-    @app.exception_handler(HTTPException)
-    async def unknown(_: Request, error: HTTPException) -> Response:
-        return refusal(error.status_code, error.detail)
-
-    @app.exception_handler(RequestValidationError)
-    async def malformed(_: Request, error: RequestValidationError) -> Response:
+async def _error_response(_: Request, error: Exception) -> Response:
+    if isinstance(error, RequestValidationError):
         first = error.errors()[0]
         return refusal(400, f"{first['loc'][-1]}: {first['msg']}")
+    if isinstance(error, HTTPException):
+        return refusal(error.status_code, error.detail)
+    return refusal(409 if isinstance(error, Conflict) else 422, str(error))
+
+
+def launch(app: FastAPI, address: Address, access: Access, opens_browser: bool) -> None:
+    """Serves the page until it is stopped."""
+    on_ready = _open if opens_browser and _has_a_screen() else None
+    run(Guard(app, access, MOST_BODY_BYTES), address, on_ready=on_ready)
+
+
+def _has_a_screen() -> bool:
+    """Without one, Python would start a text browser in the terminal."""
+    return sys.platform in ("darwin", "win32") or any(
+        map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER"))
+    )
+
+
+def _open(url: str) -> None:
+    # Some browsers do not return until they are closed.
+    Thread(target=webbrowser.open, args=[url], daemon=True).start()

@@ -11,9 +11,9 @@ from misheard.records import Floats, Posteriorgram, Segment
 from misheard.search.text_graph import Choices, Rivals, TextGraph, Tolerance, frame_scores, text_graph
 from misheard.search.viterbi import best_path, best_scores_through
 
-PHONE_TOLERANCE = Tolerance(anything=2.0, insert=8.0, replace=12.0, skip=12.0, skip_further=3.0)
-LETTER_TOLERANCE = Tolerance(anything=3.0, insert=4.0, replace=12.0, skip=12.0, skip_further=3.0)
-_PHONE_FLOOR, _LETTER_FLOOR = -12.0, -20.0  # one wild frame must not decide an alignment
+# Each with a floor under the scores, since one wild frame must not decide an alignment.
+_FOR_PHONES = Tolerance(anything=2.0, insert=8.0, replace=12.0, skip=12.0, skip_further=3.0), -12.0
+_FOR_LETTERS = Tolerance(anything=3.0, insert=4.0, replace=12.0, skip=12.0, skip_further=3.0), -20.0
 
 Span = tuple[int, int]
 """Frames start <= t < end."""
@@ -45,10 +45,6 @@ class Alignment:
         return start, next((placed.start for placed in self.tokens[last:] if placed), frames)
 
 
-def usual_tolerance(posteriorgram: Posteriorgram) -> Tolerance:
-    return LETTER_TOLERANCE if posteriorgram.ctc else PHONE_TOLERANCE
-
-
 class TextSearch:
     """A text against a posteriorgram. Time and memory grow with frames times tokens: see `long_audio`."""
 
@@ -61,9 +57,9 @@ class TextSearch:
     ) -> None:
         self.posteriorgram = posteriorgram
         self.tokens = tokens
-        self._text = text_graph(tokens, posteriorgram, tolerance or usual_tolerance(posteriorgram), rivals)
-        floor = _LETTER_FLOOR if posteriorgram.ctc else _PHONE_FLOOR
-        self.scores = frame_scores(posteriorgram, tolerance or usual_tolerance(posteriorgram), floor)
+        usual, floor = _FOR_LETTERS if posteriorgram.ctc else _FOR_PHONES
+        self._text = text_graph(tokens, posteriorgram, tolerance or usual, rivals)
+        self.scores = frame_scores(posteriorgram, tolerance or usual, floor)
 
     @lazy
     def alignment(self) -> Alignment:

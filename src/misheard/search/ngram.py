@@ -50,13 +50,6 @@ class NGram:
     def start(self) -> int:
         return advance(self.trie, _ROOT, self.vocabulary.index(SENTENCE_START))[1]
 
-    def sentence_log_prob(self, words: Sequence[str]) -> float:
-        total, state = 0.0, self.start
-        for word in [*words, SENTENCE_END]:
-            log_prob, state = advance(self.trie, state, self.vocabulary.index(word))
-            total += log_prob
-        return total
-
 
 def build_ngram(vocabulary: Sequence[str], orders: Sequence[Grams]) -> NGram:
     """`orders` start with a unigram for every word. An n-gram's history need not be listed."""

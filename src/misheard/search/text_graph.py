@@ -88,20 +88,12 @@ class _Builder:
         self, posteriorgram: Posteriorgram, tolerance: Tolerance | None, rivals: Sequence[Rivals], count: int
     ) -> None:
         self.graph = GraphBuilder()
-        self.silence, self.anything, self.ctc = (
-            posteriorgram.silence,
-            len(posteriorgram.labels),
-            posteriorgram.ctc,
-        )
+        self.silence, self.ctc = posteriorgram.silence, posteriorgram.ctc
+        self.anything = len(posteriorgram.labels)
         self.tolerance, self.rivals = tolerance, rivals
         self.tags: dict[int, tuple[int, int, int, int]] = {}
-        sizes = {
-            "said": count,
-            "replaced": count,
-            "skipped": count,
-            "clear": count + 1,
-            "inserted": count + 1,
-        }
+        sizes = dict.fromkeys(("said", "replaced", "skipped"), count)
+        sizes |= dict.fromkeys(("clear", "inserted"), count + 1)
         for number in range(len(rivals)):
             sizes |= {f"rival{number}": count, f"gap_rival{number}": count + 1}
         self.probes = {name: np.full(size, -1, np.int32) for name, size in sizes.items()}

@@ -32,7 +32,7 @@ class AudioForm(BaseModel):
 
     @property
     def audio(self) -> Upload:
-        return Upload.named(self.file.filename, "file", self.file.file)
+        return Upload.of(self.file, "file")
 
 
 class Cause(BaseModel):

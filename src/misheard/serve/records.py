@@ -67,11 +67,7 @@ def record_routes(service: Service) -> APIRouter:
         # An empty text claims silence, but FastAPI cannot tell an empty field from a missing one.
         if "text" not in await request.form():
             raise Refusal(400, "`text` is missing from the multipart form")
-        text = (
-            form.text
-            if isinstance(form.text, str)
-            else Upload.named(form.text.filename, "text", form.text.file)
-        )
+        text = form.text if isinstance(form.text, str) else Upload.of(form.text, "text")
         options = form.model_dump(include={"level", "phones", "threshold", "error_rate", "style"})
         line = await worked_out(
             service, request, form, lambda: result_line(service.verify(form.audio, text, **options))
@@ -81,16 +77,10 @@ def record_routes(service: Service) -> APIRouter:
     @router.post("/v1/audio/commands", responses=documented)
     async def listen(request: Request, form: Annotated[CommandForm, Form(media_type=MULTIPART)]) -> Response:
         """Recognises one command of a grammar, in at most 30 s. Act on it only if it is `accepted`."""
-        grammar = _grammar(form.grammar)
+        grammar = None if form.grammar is None else Upload.of(form.grammar, "grammar")
         result = await worked_out(
             service, request, form, lambda: service.listen(form.audio, grammar, form.threshold)
         )
         return Response(result_line(result), media_type="application/json")
 
     return router
-
-
-def _grammar(given: str | UploadFile | None) -> Upload | None:
-    if isinstance(given, str):
-        return Upload.of_text("grammar", given)
-    return None if given is None else Upload.named(given.filename, "grammar", given.file)

@@ -10,6 +10,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import IO
 
+from fastapi import UploadFile
+
 from misheard.audio.decode import load_audio
 from misheard.errors import InputError
 from misheard.formats.grammars.read import read_grammar
@@ -34,13 +36,11 @@ class Upload:
     file: IO[bytes]
 
     @classmethod
-    def named(cls, given: str | None, otherwise: str, file: IO[bytes]) -> "Upload":
-        """Some clients send a whole path as the name."""
-        return cls(re.split(r"[/\\]", given or "")[-1][-_LONGEST_NAME:] or otherwise, file)
-
-    @classmethod
-    def of_text(cls, name: str, text: str) -> "Upload":
-        return cls(name, io.BytesIO(text.encode(errors="replace")))
+    def of(cls, given: UploadFile | str, field: str) -> "Upload":
+        """A form's file, or a text in its place. Some clients send a whole path as the name."""
+        if isinstance(given, str):
+            return cls(field, io.BytesIO(given.encode(errors="replace")))
+        return cls(re.split(r"[/\\]", given.filename or "")[-1][-_LONGEST_NAME:] or field, given.file)
 
     @contextmanager
     def saved(self, keep_suffix: bool) -> Iterator[Path]:

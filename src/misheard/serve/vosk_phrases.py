@@ -11,7 +11,7 @@ from misheard.records import SAMPLE_RATE, Floats, Result, Seconds
 from misheard.search.units import Speller
 from misheard.serve.uploads import check_grammar_size
 from misheard.tasks.listen.command_audio import CommandAudio, phone_labels
-from misheard.tasks.listen.grammar import Grammar, compiled
+from misheard.tasks.listen.grammar import Grammar
 from misheard.tasks.listen.judge import Judge, ListenOptions
 from misheard.tasks.listen.stream_readers import Commands, Progress
 from misheard.text.tokens import tokenize
@@ -29,9 +29,8 @@ def sayable(phrases: Sequence[str], model: Model) -> tuple[list[str], list[str]]
         for token in tokenize(word, model.language)
         if token.foreign or (token.readings and not speller.can_say(token))
     )
-    return [" ".join(word for word in phrase.split() if word not in ignored) for phrase in phrases], [
-        *ignored
-    ]
+    kept = [" ".join(word for word in phrase.split() if word not in ignored) for phrase in phrases]
+    return kept, list(ignored)
 
 
 class NoPhrases:
@@ -52,7 +51,7 @@ class Phrases:
         parts = phrase_rules([*phrases, *(word for phrase in phrases for word in phrase.split())], _NAME)
         loose = replace(parts, root=Repeat(parts.root, 1, None))
         self._strict, self._loose = (
-            Judge(compiled(Grammar(rules, model=model), model)[0], model, ListenOptions(threshold=threshold))
+            Judge.of(Grammar(rules, model=model), model, ListenOptions(threshold=threshold))
             for rules in (strict, loose)
         )
         self._phrases = {" ".join(phrase.lower().split()) for phrase in phrases}

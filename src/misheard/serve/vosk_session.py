@@ -11,7 +11,6 @@ from misheard.records import Result, Word
 from misheard.serve.bounds import MOST_GRAMMAR_BYTES, Refusal, too_long
 from misheard.serve.service import Service
 from misheard.serve.vosk_phrases import NoPhrases, Phrases, sayable
-from misheard.tasks.listen.grammar import compiled
 from misheard.tasks.listen.judge import Judge, ListenOptions
 from misheard.tasks.listen.stream import Stream, Update
 from misheard.tasks.listen.stream_readers import Commands, Dictation, Reader, later
@@ -106,13 +105,8 @@ class Session:
             phrases, self._ignored = sayable(phrases, service.model)
             return Phrases(phrases, service.model, service.threshold) if any(phrases) else NoPhrases()
         if service.grammar:
-            return Commands(
-                Judge(
-                    compiled(service.grammar, None)[0],
-                    service.model,
-                    ListenOptions(threshold=service.threshold),
-                )
-            )
+            options = ListenOptions(threshold=service.threshold)
+            return Commands(Judge.of(service.grammar, service.model, options))
         return Dictation(service.model)
 
     def _end_stream(self) -> None:

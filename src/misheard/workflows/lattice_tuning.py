@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from misheard.acoustic.clip import MOST_FRAMES, in_windows
-from misheard.audio.decode import load_audio
+from misheard.audio.decode import utterance_audio
 from misheard.calibration.file import Calibration
 from misheard.calibration.planting import WordPlanter
 from misheard.calibration.tuning import GRID, Sample, Trial, tune
@@ -96,10 +96,9 @@ def drawn_clips(
 
 def aligned_clip(model: Model, utterance: Utterance, *, by_phones: bool) -> AlignedClip:
     """With `by_phones`, the manifest's phones are used where it has them."""
-    audio = load_audio(
-        utterance.audio, offset=utterance.offset, duration=utterance.duration, channel=utterance.channel
+    posteriorgram = in_windows(
+        model.networks.phones_for("a lattice").posteriorgram, utterance_audio(utterance)
     )
-    posteriorgram = in_windows(model.networks.phones_for("a lattice").posteriorgram, audio)
     labels = posteriorgram.labels
     try:
         if len(posteriorgram) > MOST_FRAMES:
@@ -119,11 +118,11 @@ def aligned_clip(model: Model, utterance: Utterance, *, by_phones: bool) -> Alig
     return AlignedClip(posteriorgram, tokens, aligned)
 
 
-def planted_sample(model: Model, clips: Sequence[AlignedClip], lm: Path | None, seed: int = 0) -> Sample:
+def planted_sample(model: Model, clips: Sequence[AlignedClip], lm: Path | None) -> Sample:
     """Each clip's lattice, with altered copies of its text. Each copy is aligned anew, as a user's would be."""
     if not clips:
         return []
-    random = np.random.default_rng(seed)
+    random = np.random.default_rng(0)
     items = sum(len(spoken if lm else segments) for clip in clips for spoken, segments in clip.aligned)
     copies = min(int(np.ceil(_ERRORS / (items * (_WORD_RATE if lm else _PHONE_RATE)))), _MOST_COPIES)
     planter, odds = WordPlanter(model.lexicon, random), _substitution_odds(clips)

@@ -3,6 +3,7 @@ from itertools import product
 
 import numpy as np
 import pytest
+from lattice.small_lattices import sentence_log_prob
 
 from misheard.errors import InputError
 from misheard.formats.lattices.arpa import read_arpa
@@ -12,8 +13,8 @@ WORDS = ("<s>", "</s>", "a", "b", "c")
 
 def test_kaldis_sentence_costs(shared):
     model = read_arpa(shared / "formats/arpa/kaldi-input.arpa")
-    assert model.sentence_log_prob(["a", "b"]) == pytest.approx(-4.36082, 1e-5)
-    assert model.sentence_log_prob(["b", "b", "b", "a"]) == pytest.approx(-59.2649, 1e-5)
+    assert sentence_log_prob(model, ["a", "b"]) == pytest.approx(-4.36082, 1e-5)
+    assert sentence_log_prob(model, ["b", "b", "b", "a"]) == pytest.approx(-59.2649, 1e-5)
 
 
 @pytest.mark.parametrize(
@@ -62,4 +63,4 @@ def test_backing_off_follows_its_definition_even_with_histories_missing(tmp_path
     for words in product(WORDS[2:], repeat=4):
         sentence = ("<s>", *words, "</s>")
         expected = sum(log10(sentence[:end][-order:]) for end in range(2, len(sentence) + 1))
-        assert model.sentence_log_prob(words) == pytest.approx(expected * math.log(10), 1e-5)
+        assert sentence_log_prob(model, words) == pytest.approx(expected * math.log(10), 1e-5)

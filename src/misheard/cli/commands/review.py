@@ -48,8 +48,7 @@ def command(
         _write(results, output, threshold, hints)
         return
     try:
-        from misheard.review.app import make_app
-        from misheard.review.launch import launch
+        from misheard.review.app import launch, make_app
     except ModuleNotFoundError as error:
         if error.name not in ("fastapi", "starlette", "uvicorn"):
             raise

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from itertools import permutations
 from pathlib import Path
 from typing import Any
@@ -44,14 +45,14 @@ def read_hassil(
     files = [file for file in dict.fromkeys(files) if file == path or file.is_file()]
     if len(files) > MOST_FILES:
         raise InputError(f"{path}: has over {MOST_FILES} files; keep only the intents that are needed")
-    whole: dict[str, Any] = {"lists": {}, "expansion_rules": {}, "skip_words": [], "language": None}
+    whole, skip_words, language = _Whole(path), [], None
     blocks = []
     for file in files:
         content = read_yaml(file)
-        for key in ("lists", "expansion_rules"):
-            whole[key] |= expect(content.get(key), dict, key, file)
-        whole["skip_words"] += expect(content.get("skip_words"), list, "skip_words", file)
-        whole["language"] = expect(content.get("language"), str, "language", file) or whole["language"]
+        whole.lists |= expect(content.get("lists"), dict, "lists", file)
+        whole.templates |= expect(content.get("expansion_rules"), dict, "expansion_rules", file)
+        skip_words += expect(content.get("skip_words"), list, "skip_words", file)
+        language = expect(content.get("language"), str, "language", file) or language
         for intent, fields in expect(content.get("intents"), dict, "intents", file).items():
             data = expect(expect(fields, dict, intent, file).get("data"), list, "data", file)
             blocks += [(intent, expect(block, dict, "each item of data", file)) for block in data]
@@ -59,22 +60,16 @@ def read_hassil(
         raise InputError(
             f"{path}: has no intents; give a file of Home Assistant's sentences, or their folder"
         )
-    whole["lists"] |= _given_lists(lists)
-    rules: dict[str, Rule] = {}
-    lacking: set[str] = set()
-    readers = [_Block(path, number, whole, block, rules, lacking) for number, (_, block) in enumerate(blocks)]
-    commands = OneOf(
-        tuple(reader.command(intent, context) for reader, (intent, _) in zip(readers, blocks, strict=True))
-    )
-    words = (
-        Say(expect(word, str, "a skip word", path), where_is(word, path)) for word in whole["skip_words"]
-    )
+    whole.lists |= _given_lists(lists)
+    readers = [(_Block(whole, number, block), intent) for number, (intent, block) in enumerate(blocks)]
+    commands = OneOf(tuple(reader.command(intent, context) for reader, intent in readers))
+    words = (Say(expect(word, str, "a skip word", path), where_is(word, path)) for word in skip_words)
     skipped = Repeat(OneOf(tuple(words)), 0, 2, _SKIP_WORD_CHANCE)
     warnings = tuple(
         f"{path}: sentences with {{{name}}} are left out; give that list with --lists"
-        for name in sorted(lacking)
+        for name in sorted(whole.lacking)
     )
-    return Rules(str(path), InTurn((skipped, commands, skipped)), rules, whole["language"], warnings)
+    return Rules(str(path), InTurn((skipped, commands, skipped)), whole.rules, language, warnings)
 
 
 def _given_lists(lists: str | Path | Mapping[str, Any] | None) -> dict[str, Any]:
@@ -88,27 +83,25 @@ def _given_lists(lists: str | Path | Mapping[str, Any] | None) -> dict[str, Any]
     }
 
 
+@dataclass
+class _Whole:
+    """What all the blocks share. They add their `rules`, and the lists of the home that are `lacking`."""
+
+    path: Path
+    lists: dict[str, Any] = field(default_factory=dict)
+    templates: dict[str, Any] = field(default_factory=dict)
+    rules: dict[str, Rule] = field(default_factory=dict)
+    lacking: set[str] = field(default_factory=set)
+
+
 class _Block:
     """One item of an intent's `data`. It has its own copy of each rule, since it can narrow any list."""
 
-    def __init__(
-        self,
-        path: Path,
-        number: int,
-        whole: dict[str, Any],
-        block: dict[str, Any],
-        rules: dict[str, Rule],
-        lacking: set[str],
-    ) -> None:
-        self._path, self._number, self._block, self._rules, self._lacking = (
-            path,
-            number,
-            block,
-            rules,
-            lacking,
-        )
-        self._lists = whole["lists"] | self._field("lists", dict)
-        self._templates = whole["expansion_rules"] | self._field("expansion_rules", dict)
+    def __init__(self, whole: _Whole, number: int, block: dict[str, Any]) -> None:
+        self._path, self._rules, self._lacking = whole.path, whole.rules, whole.lacking
+        self._number, self._block = number, block
+        self._lists = whole.lists | self._field("lists", dict)
+        self._templates = whole.templates | self._field("expansion_rules", dict)
         self._required = self._field("requires_context", dict)
         if domains := self._field("name_domains", list):
             self._required = {"domain": domains} | self._required
@@ -119,9 +112,8 @@ class _Block:
         while self._waiting:
             key, name = self._waiting.popitem()
             text = self._templates[name]
-            self._rules[key] = Rule(
-                f"<{name}>", IMPOSSIBLE, ""
-            )  # so that a use of itself is not queued again
+            # In place already, so that a use of itself is not queued again.
+            self._rules[key] = Rule(f"<{name}>", IMPOSSIBLE, "")
             self._rules[key] = Rule(f"<{name}>", self._template(text), where_is(text, self._path))
         if not self._suits(context):
             return IMPOSSIBLE

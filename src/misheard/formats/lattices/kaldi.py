@@ -11,15 +11,7 @@ import numpy as np
 
 from misheard.errors import InputError
 from misheard.formats.lattices.numbered_lines import MOST_BYTES, Line, is_index, read_lines
-from misheard.lattice.lattice import (
-    EMPTY,
-    LARGEST_SCORE,
-    BrokenLattice,
-    Lattice,
-    Weights,
-    check_size,
-    tidy,
-)
+from misheard.lattice.lattice import EMPTY, LARGEST_SCORE, BrokenLattice, Lattice, Weights, check_size, tidy
 from misheard.records import Failure, Seconds
 
 FRAME_SECONDS = 0.01

@@ -25,7 +25,6 @@ def make_lattice(
     model: Model, utterance: Utterance, lm: Path | None, beam: float | None, channel: int | None = None
 ) -> Lattice:
     """Its times are from the start of the audio file."""
-    channel = channel or utterance.channel
     audio = utterance_audio(utterance, channel)
     if audio.duration > _LONGEST_CLIP:
         raise InputError(

@@ -37,6 +37,12 @@ def phone_labels(model: Model) -> tuple[str, ...]:
     return model.networks.phones_for("listen").labels
 
 
+def recogniser_of(rules: Rules, model: Model, merge: bool = True) -> Recogniser:
+    labels = phone_labels(model)
+    net = word_net(rules, model.language)
+    return Recogniser.of(net, Speller(labels, model.lexicon), len(labels), merge=merge)
+
+
 def phone_background(model: Model) -> Background:
     return _phone_loop(phone_labels(model))
 
@@ -102,8 +108,8 @@ class CommandAudio:
         # On a very short clip Whisper often repeats its one word.
         once = [next(same) for _, same in groupby(tokens, lambda token: token.readings)]
         texts = dict.fromkeys(spaced(token.text for token in part) for part in (tokens, once))
-        net = word_net(Rules("", OneOf(tuple(Say(text, "") for text in texts)), {}), model.language)
-        recogniser = Recogniser.of(net, speller, len(self.phones.labels), merge=False)
+        rules = Rules("", OneOf(tuple(Say(text, "") for text in texts)), {})
+        recogniser = recogniser_of(rules, model, merge=False)
         return next(iter(recogniser.recognise(self.scores, Beam()).sentences), None)
 
     def words_of(self, word: SaidWord) -> str:

@@ -8,10 +8,8 @@ from misheard.formats.grammars.phrases import phrase_rules
 from misheard.formats.grammars.read import Lists, check_no_lists, read_grammar
 from misheard.grammar.recognise import Recogniser
 from misheard.grammar.tree import Rules
-from misheard.grammar.word_net import word_net
 from misheard.model import Model, default_model
-from misheard.search.units import Speller
-from misheard.tasks.listen.command_audio import phone_labels
+from misheard.tasks.listen.command_audio import recogniser_of
 from misheard.text.dictionary import base_language
 
 GrammarSource = str | Path | Iterable[str]
@@ -53,9 +51,7 @@ class Grammar:
 
     def _recogniser(self, model: Model) -> Recogniser:
         if model not in self._recognisers:
-            labels = phone_labels(model)
-            net = word_net(self._rules, model.language)
-            self._recognisers[model] = Recogniser.of(net, Speller(labels, model.lexicon), len(labels))
+            self._recognisers[model] = recogniser_of(self._rules, model)
         return self._recognisers[model]
 
 

@@ -12,8 +12,8 @@ from rapidfuzz.distance import Levenshtein
 from misheard.calibration.scorer import logit
 from misheard.grammar.compile import SILENCE, STATES_PER_PHONE
 from misheard.grammar.recognise import Recognition, Sentence
-from misheard.measures.background_baseline import word_posteriors
-from misheard.records import Ints
+from misheard.measures.background import word_posteriors
+from misheard.records import Ints, Segment
 from misheard.search.loops import free_segments
 from misheard.tasks.listen.command_audio import CommandAudio, phone_background, syllable_background
 from misheard.tasks.listen.measures import mean_of, measured
@@ -75,16 +75,16 @@ class CommandInputs:
         if whisper and clip.model.networks.letters:
             self._leads["letters"] = clip.letter_fit(sentence).astype(float) * judged
         self._measures = {name: measured(name, clip, recognition, sentence, _SOFT) for name in _MEASURES}
-        log_probs = clip.phones.log_probs
-        self._phones = [
-            np.array(
-                [
-                    (own[p.start : p.end].sum(), log_probs[p.start : p.end, p.label].max(), p.end - p.start)
-                    for p in word.phones
-                ]
-            ).reshape(-1, 3)
-            for word in words
-        ]
+
+        def fit(phone: Segment) -> tuple[float, float, int]:
+            frames = slice(phone.start, phone.end)
+            return (
+                own[frames].sum(),
+                clip.phones.log_probs[frames, phone.label].max(),
+                phone.end - phone.start,
+            )
+
+        self._phones = [np.reshape(list(map(fit, word.phones)), (-1, 3)) for word in words]
         self._by_word = {
             name: np.array([lead[word.start : word.end].sum() for word in words])
             for name, lead in self._leads.items()
@@ -141,10 +141,7 @@ class CommandInputs:
         """A lone word, where Whisper heard something else and the letter model spelled a word that sounds unlike."""
         if len(self._words) != 1 or "letters" not in self._leads or not self._by_word["edits"].any():
             return False
-        lexicon, spelled = (
-            self._clip.model.lexicon,
-            spelling(self._clip.letters).strip(),
-        )
+        lexicon, spelled = self._clip.model.lexicon, spelling(self._clip.letters).strip()
         said = tuple(self._clip.phones.labels[label] for label in phone_string(self._sentence))
         return (
             spelled in lexicon

@@ -7,7 +7,7 @@ from pathlib import Path
 from misheard.model import Model
 from misheard.records import Result, Utterance
 from misheard.tasks.audio_input import AudioInput
-from misheard.tasks.listen.grammar import Grammar, compiled
+from misheard.tasks.listen.grammar import Grammar
 from misheard.tasks.listen.judge import Judge, ListenOptions
 from misheard.tasks.listen.task import listened
 
@@ -26,5 +26,5 @@ class Listen:
         return grammar
 
     def prepare(self, model: Model, warn: Callable[[str], None]) -> Callable[[Utterance, Path], Result]:
-        judge = Judge(compiled(self.read(model, warn), model)[0], model, self.options)
+        judge = Judge.of(self.read(model, warn), model, self.options)
         return lambda utterance, audio: listened(AudioInput.of(utterance, audio), judge)

@@ -12,11 +12,11 @@ from misheard.calibration.scorer import sigmoid
 from misheard.errors import UsageError
 from misheard.grammar.recognise import Recogniser, Recognition, Sentence
 from misheard.grammar.tree import Anything, Rules, Say
-from misheard.grammar.word_net import meaning, word_net
+from misheard.grammar.word_net import meaning
 from misheard.model import Model
 from misheard.records import SAMPLE_RATE, Floats, Result, Seconds, Word
-from misheard.search.units import Speller
-from misheard.tasks.listen.command_audio import CommandAudio, phone_labels
+from misheard.tasks.listen.command_audio import CommandAudio, recogniser_of
+from misheard.tasks.listen.grammar import Grammar, GrammarSource, compiled
 from misheard.tasks.listen.inputs import CommandInputs, Row, phone_string
 from misheard.tasks.listen.measures import MEASURES, beam_for, mean_of, measured
 from misheard.tasks.verify.options import check_threshold
@@ -52,9 +52,17 @@ class ListenOptions:
 
 @dataclass(frozen=True)
 class Judge:
+    """`warnings` are those of the grammar that the caller has had no chance to see."""
+
     recogniser: Recogniser
     model: Model
     options: ListenOptions = field(default_factory=ListenOptions)
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, grammar: Grammar | GrammarSource, model: Model | None, options: ListenOptions) -> "Judge":
+        recogniser, model, warnings = compiled(grammar, model)
+        return cls(recogniser, model, options, warnings)
 
     def __call__(self, samples: Floats, start: Seconds = 0.0, **fields: Any) -> Result:
         """`start` is the time of the first sample, and `fields` are further ones for the result."""
@@ -67,14 +75,12 @@ class Judge:
 
     def warm_up(self) -> None:
         """Networks and kernels load on first use, which should not be while someone waits for an answer."""
-        model, labels = self.model, phone_labels(self.model)
-        speller = Speller(labels, model.lexicon)
         # One word stands in for the grammar, which may have no sentence that fits so short a clip.
         entry = next((entry for entry in self.recogniser.net.entries if entry.text), None)
-        net = word_net(Rules("", Say(entry.text, "") if entry else Anything(), {}), model.language)
-        replace(self, recogniser=Recogniser.of(net, speller, len(labels)))(np.zeros(SAMPLE_RATE, np.float32))
+        rules = Rules("", Say(entry.text, "") if entry else Anything(), {})
+        replace(self, recogniser=recogniser_of(rules, self.model))(np.zeros(SAMPLE_RATE, np.float32))
         if self._asks_whisper:
-            model.lexicon.pronounce("unlistedword")
+            self.model.lexicon.pronounce("unlistedword")
 
     def verdict(self, clip: CommandAudio, start: Seconds, end: Seconds, **fields: Any) -> Result:
         recognition = self.recogniser.recognise(clip.scores, beam_for(self.measure))
@@ -94,9 +100,8 @@ class Judge:
             confidence = mean_of(values)
             of_parts = [mean_of([values[index] for index in part]) for part in parts]
         else:
-            confidence, of_parts = self._probabilities(
-                CommandInputs(clip, recognition, sentence, whisper), parts
-            )
+            inputs = CommandInputs(clip, recognition, sentence, whisper)
+            confidence, of_parts = self._probabilities(inputs, parts)
         of_slots = dict(zip(meant.places, of_parts[len(said) :], strict=True))
         threshold = self._settings["threshold"] if self.options.threshold is None else self.options.threshold
 
@@ -125,6 +130,7 @@ class Judge:
             of_slots = {name: max(value, confidence) for name, value in of_slots.items()}
         confidence = round(confidence, 4)
         open_slots = {name for name, part in meant.places.items() if not all(said[i].phones for i in part)}
+        closed = (name for name in meant.slots if name not in open_slots)
         return Result(
             text=meant.text,
             confidence=confidence,
@@ -133,12 +139,7 @@ class Judge:
             slots=meant.slots,
             measure=self.measure,
             intent=meant.intent,
-            slot_confidences={
-                name: round(of_slots.get(name, confidence), 4)
-                for name in meant.slots
-                if name not in open_slots
-            }
-            or None,
+            slot_confidences={name: round(of_slots.get(name, confidence), 4) for name in closed} or None,
             **fields,
         )
 
@@ -148,11 +149,9 @@ class Judge:
 
     @property
     def _settings(self) -> dict[str, float]:
-        return (
-            dict(self.model.calibration.settings[f"listen-{self.measure}"])
-            if self.measure
-            else {"threshold": 0.5}
-        )
+        if not self.measure:
+            return {"threshold": 0.5}
+        return dict(self.model.calibration.settings[f"listen-{self.measure}"])
 
     def _probabilities(
         self, evidence: CommandInputs, parts: Sequence[list[int]]

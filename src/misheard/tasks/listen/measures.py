@@ -7,8 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from misheard.grammar.recognise import Recognition, Sentence
-from misheard.measures.background import Background, unit_posteriors
-from misheard.measures.background_baseline import word_posteriors
+from misheard.measures.background import unit_posteriors, word_posteriors
 from misheard.measures.one_pass import phone_confidences
 from misheard.search.beam import Beam
 from misheard.tasks.listen.command_audio import CommandAudio, phone_background, syllable_background
@@ -38,22 +37,14 @@ def measured(
         return list(posteriors[:, None])
     if measure.startswith("mpp"):
         background = (phone_background if measure == "mpp-phone" else syllable_background)(clip.model)
-        return background_posteriors(clip, sentence, background, settings)
+        rivals = background.rivals(clip.search(background), DENSITY)
+        return unit_posteriors(
+            background, rivals, sentence, clip.scores, settings["penalty"], settings["scale"]
+        )
     searched = recognition if measure == "one-pass" else clip.search(phone_background(clip.model))
     phones = [phone for word in sentence.words for phone in word.phones]
     confidences = phone_confidences(clip.phones.scaled_likelihoods(), searched.surviving, phones)
     return np.split(confidences, np.cumsum([len(word.phones) for word in sentence.words])[:-1])
-
-
-def background_posteriors(
-    clip: CommandAudio,
-    sentence: Sentence,
-    background: Background,
-    settings: Mapping[str, Any],
-    density: int = DENSITY,
-) -> ByWord:
-    rivals = background.rivals(clip.search(background), density)
-    return unit_posteriors(background, rivals, sentence, clip.scores, settings["penalty"], settings["scale"])
 
 
 def mean_of(values: ByWord) -> float:

@@ -16,7 +16,7 @@ from misheard.grammar.recognise import frame_scores
 from misheard.model import Model
 from misheard.records import SAMPLE_RATE, Floats, Result, Seconds
 from misheard.tasks.listen.command_audio import CommandAudio
-from misheard.tasks.listen.grammar import Grammar, GrammarSource, compiled
+from misheard.tasks.listen.grammar import Grammar, GrammarSource
 from misheard.tasks.listen.judge import Judge, ListenOptions
 from misheard.tasks.listen.stream_input import Chunk, Resampled
 from misheard.tasks.listen.stream_readers import Commands, Reader
@@ -65,8 +65,8 @@ class Stream:
     def finish(self) -> list[Update]:
         """Ends the stream, and with it any command under way. The next chunk begins a new stream."""
         updates = self._advance(self._input.rest())
-        if self._unheard:
-            updates += self._step(np.concatenate(self._unheard))
+        if len(self._unheard):
+            updates += self._step(self._unheard)
         if self._span:
             updates.append(self._end_command())
         self._reset()
@@ -74,8 +74,7 @@ class Stream:
 
     def _reset(self) -> None:
         self._input = Resampled(self._sample_rate)
-        self._unheard: list[Floats] = []
-        self._unheard_length = 0
+        self._unheard = np.empty(0, np.float32)
         # What is kept of the past begins at the frame `_origin`, and has a row of scores for each frame.
         self._origin = 0
         self._samples = np.empty(0, np.float32)
@@ -91,16 +90,9 @@ class Stream:
         return self._origin + frame_count(len(self._samples))
 
     def _advance(self, samples: Floats) -> list[Update]:
-        size = _STEP * FRAME_SAMPLES
-        if len(samples):
-            self._unheard.append(samples)
-            self._unheard_length += len(samples)
-        if self._unheard_length < size:
-            return []
-        samples = np.concatenate(self._unheard)
-        self._unheard_length = len(samples) % size
-        whole = len(samples) - self._unheard_length
-        self._unheard = [samples[whole:].copy()] if self._unheard_length else []
+        size, samples = _STEP * FRAME_SAMPLES, np.concatenate([self._unheard, samples])
+        whole = len(samples) - len(samples) % size
+        self._unheard = samples[whole:].copy()
         return [update for step in samples[:whole].reshape(-1, size) for update in self._step(step)]
 
     def _step(self, samples: Floats) -> list[Update]:
@@ -109,9 +101,12 @@ class Stream:
         updates = self._follow_command() if self._span else []
         keep_from = min(self._now - _WINDOW, self._span[0] - _MARGIN if self._span else self._now)
         dropped = max(keep_from - self._origin, 0)
-        self._origin += dropped
-        self._samples, self._scores = self._samples[dropped * FRAME_SAMPLES :], self._scores[dropped:]
+        self._drop(dropped)
+        self._scores = self._scores[dropped:]
         return updates
+
+    def _drop(self, frames: int) -> None:
+        self._origin, self._samples = self._origin + frames, self._samples[frames * FRAME_SAMPLES :]
 
     def _find_speech(self, new: int) -> None:
         window = self._samples[max(self._now - self._origin - _WINDOW, 0) * FRAME_SAMPLES :]
@@ -121,16 +116,10 @@ class Stream:
         phones = CommandAudio(self._model, Clip(window)).phones
         scores = frame_scores(phones)
         # After a steady stretch there are no earlier scores, and the whole window is taken.
-        older = (
-            self._scores[: max(len(self._scores) + new - _REVISED, 0)] if len(self._scores) else scores[:0]
-        )
+        kept = max(len(self._scores) + new - _REVISED, 0)
+        older = self._scores[:kept] if len(self._scores) else scores[:0]
         if not len(older):
-            cut = self._now - len(scores) - self._origin
-            self._origin, self._samples, older = (
-                self._origin + cut,
-                self._samples[cut * FRAME_SAMPLES :],
-                scores[:0],
-            )
+            self._drop(self._now - len(scores) - self._origin)
         fresh = self._now - self._origin - len(older)
         self._scores = np.concatenate([older, scores[-fresh:]])
         first = self._now - len(scores)
@@ -198,10 +187,8 @@ class Listener(Stream):
         measure: str | None = None,
         threshold: float | None = None,
     ) -> None:
-        options = ListenOptions(measure, threshold)
-        recogniser, model, warnings = compiled(grammar, model)
-        judge = Judge(recogniser, model, options)
-        super().__init__(Commands(judge), model, sample_rate, pause, warnings)
+        judge = Judge.of(grammar, model, ListenOptions(measure, threshold))
+        super().__init__(Commands(judge), judge.model, sample_rate, pause, judge.warnings)
         judge.warm_up()
 
 

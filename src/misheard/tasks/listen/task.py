@@ -1,7 +1,5 @@
 """Recognise a command from a grammar, and say how likely it is to be what was said."""
 
-from collections.abc import Sequence
-
 from misheard.acoustic.clip import MOST_FRAMES
 from misheard.audio.decode import Audio
 from misheard.audio.spectrum import frame_count
@@ -9,7 +7,7 @@ from misheard.errors import InputError
 from misheard.model import Model
 from misheard.records import Result, Seconds
 from misheard.tasks.audio_input import AudioInput
-from misheard.tasks.listen.grammar import Grammar, GrammarSource, compiled
+from misheard.tasks.listen.grammar import Grammar, GrammarSource
 from misheard.tasks.listen.judge import Judge, ListenOptions
 
 
@@ -30,15 +28,12 @@ def listen(
     `grammar` is a Grammar, a path or a list of phrases. `audio` is a file, or an array with its `sample_rate`,
     and holds one command in at most 30 s. `threshold` is 0.5 unless a `measure` has its own.
     """
-    options, given = (
-        ListenOptions(measure, threshold),
-        AudioInput(audio, sample_rate, offset, duration, channel),
-    )
-    recogniser, model, warnings = compiled(grammar, model)
-    return listened(given, Judge(recogniser, model, options), warnings)
+    options = ListenOptions(measure, threshold)
+    given = AudioInput(audio, sample_rate, offset, duration, channel)
+    return listened(given, Judge.of(grammar, model, options))
 
 
-def listened(given: AudioInput, judge: Judge, warnings: Sequence[str] = ()) -> Result:
+def listened(given: AudioInput, judge: Judge) -> Result:
     recording = given.load()
     if frame_count(len(recording)) > MOST_FRAMES:
         raise InputError(
@@ -50,6 +45,6 @@ def listened(given: AudioInput, judge: Judge, warnings: Sequence[str] = ()) -> R
         recording.start,
         offset=given.offset or None,
         duration=round(recording.duration, 3),
-        warnings=(*warnings, *recording.warnings),
+        warnings=(*judge.warnings, *recording.warnings),
         **given.origin,
     )
