@@ -9,7 +9,7 @@ from pathlib import Path
 import typer
 
 from misheard.batch.tally import Tally
-from misheard.cli.messages import complain
+from misheard.cli.messages import complain, warn
 from misheard.errors import InputError, UsageError
 from misheard.formats.results.jsonl import result_line
 from misheard.formats.results.output import holds_one_recording, is_our_output, write_output
@@ -65,10 +65,10 @@ def reported(
         else:
             for warning in result.warnings:
                 if warning not in general:
-                    complain(f"{result.audio_filepath or result.id}: {warning}", "warning")
+                    warn(f"{result.audio_filepath or result.id}: {warning}")
                 elif warning in untold:
                     untold.remove(warning)
-                    complain(warning, "warning")
+                    warn(warning)
         yield result
 
 

@@ -25,8 +25,8 @@ def command() -> None:
         "Folders": _folders,
         "Models": _models,
     }
-    worked = [_show(title, rows) for title, rows in sections.items()]
-    if not all(worked):
+    are_sound = [_show(title, rows) for title, rows in sections.items()]
+    if not all(are_sound):
         raise typer.Exit(1)
 
 

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
-from misheard.cli.messages import complain
+from misheard.cli.messages import complain, warn
 from misheard.cli.options import Group
 from misheard.errors import UsageError
 from misheard.io.files import write_text
@@ -103,7 +103,7 @@ def _warn(report: dict[str, Any], labelled: Path, results: Path) -> None:
     for note in report["notes"]:
         complain(note, "note")
     if names := records["unlabelled"]:
-        complain(f"{labelled}: has no labels for {some(names)}; not scored", "warning")
+        warn(f"{labelled}: has no labels for {some(names)}; not scored")
     if names := records["missing"]:
         complain(f"{results}: has no result for {some(names)}; not scored")
     failures = records["failed"] + records["unusable"]

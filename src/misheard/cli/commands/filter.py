@@ -34,7 +34,7 @@ def command(
     hints: options.HintOptions,
 ) -> None:
     """Split a corpus into what is kept and what is doubted, in the layout that it came in."""
-    from misheard.cli.messages import complain, printable
+    from misheard.cli.messages import printable, warn
     from misheard.errors import InputError, UsageError
     from misheard.formats.corpora.layout import check_destination
     from misheard.formats.corpora.read import open_corpus
@@ -82,8 +82,6 @@ def command(
     if unclear := sides["doubted"].unclear:
         print(f"{unclear:,} of the doubted would have been kept but for unclear words")
     if unchecked := sides["doubted"].unchecked:
-        complain(
-            f"{unchecked:,} of the doubted failed or have no result, and are not in the hours", "warning"
-        )
+        warn(f"{unchecked:,} of the doubted failed or have no result, and are not in the hours")
     if not output:
         print("Nothing was written; add -o FOLDER to split the corpus.", file=sys.stderr)

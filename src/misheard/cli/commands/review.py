@@ -8,7 +8,7 @@ import typer
 
 from misheard.batch.model_choice import ModelChoice
 from misheard.cli import options
-from misheard.cli.messages import complain, printable
+from misheard.cli.messages import complain, printable, warn
 from misheard.errors import UsageError
 from misheard.formats.hints import Hints
 
@@ -74,12 +74,9 @@ def _opened(results: Path) -> "Review":
 
     review = Review(results)
     if failed := len(review.results.failures):
-        complain(f"{results}: {failed:,} of its utterances failed, and cannot be reviewed", "warning")
+        warn(f"{results}: {failed:,} of its utterances failed, and cannot be reviewed")
     if review.stale:
-        complain(
-            f"{review.journal}: {review.stale:,} of its decisions are about other texts, and are not used",
-            "warning",
-        )
+        warn(f"{review.journal}: {review.stale:,} of its decisions are about other texts, and are not used")
     return review
 
 
