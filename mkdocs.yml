@@ -33,3 +33,4 @@ nav:
       - limits.md
       - benchmarks.md
       - architecture.md
+      - inputs.md
