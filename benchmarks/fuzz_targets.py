@@ -61,11 +61,23 @@ def corpus(path: Path) -> None:
         opened.write_part(range(len(opened.items)), part)
 
 
-def as_document(body: bytes) -> bytes:
+def zipped(parts: dict[str, bytes]) -> bytes:
     data = io.BytesIO()
     with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("word/document.xml", body)
+        for name, part in parts.items():
+            archive.writestr(name, part)
     return data.getvalue()
+
+
+def as_document(body: bytes) -> bytes:
+    return zipped({"word/document.xml": body})
+
+
+def as_book(lines: bytes) -> bytes:
+    """Each line is one of its files."""
+    return zipped(
+        dict(zip(("META-INF/container.xml", "a.opf", "a.html"), lines.split(b"\n", 2), strict=False))
+    )
 
 
 def in_code_page(data: bytes) -> bytes:
@@ -170,6 +182,27 @@ lists:
 expansion_rules: {do: "set|turn"}
 skip_words: [please]
 """
+ASS = "[Script Info]\n[Events]\nFormat: Start, End, Style, Name, Text\n"
+ASS += "Dialogue: 0:00:01.00,0:00:02.00,A,Ann,{\\k5}hi\\Nyou\nDialogue: 0:00:02.00,0:00:03.00,B,,{\\p1}m 0{\\p0}you\n"
+TTML = """<?xml version="1.0" encoding="UTF-8"?>
+<tt ttp:timeBase="smpte" ttp:frameRate="30" ttp:frameRateMultiplier="1000 1001" ttp:tickRate="10">
+<head><ttm:agent xml:id="a"><ttm:name>Ann</ttm:name></ttm:agent></head><body><div timeContainer="seq" xml:lang="en">
+<p begin="01:00:01:05.1" dur="20t" ttm:agent="a">R&amp;D<br/><span end="1.5s">hi</span></p><p dur="0:01.5">you</p>
+</div></body></tt>"""
+SCC = "Scenarist_SCC V1.0\n\n00:00:01;00\t9420 9420 9470 97a1 c8e9 92a4 91ae 9137 94a1 942f\n\n"
+SCC += "00:00:03:00\t942c 9425 94ad 9470 79ef 7580 94ad c8e9\n"
+CHAT = "@UTF8\n@Begin\n*CHI:\t<I go> [x 2] &-uh (be)cause\n\txxx b@l +... \x150_900\x15\n"
+CHAT += "%com:\thi\n*MOT:\t&+n no .\n@End\n"
+EAF = """<ANNOTATION_DOCUMENT><HEADER><MEDIA_DESCRIPTOR TIME_ORIGIN="5"/></HEADER>
+<TIME_SLOT TIME_SLOT_ID="s" TIME_VALUE="0"/><TIME_SLOT TIME_SLOT_ID="t"/><TIER TIER_ID="ref" PARTICIPANT="Ann">
+<ANNOTATION><ALIGNABLE_ANNOTATION ANNOTATION_ID="a" TIME_SLOT_REF1="s" TIME_SLOT_REF2="t"/></ANNOTATION></TIER>
+<TIER TIER_ID="tx" PARENT_REF="ref"><ANNOTATION><REF_ANNOTATION ANNOTATION_ID="b" ANNOTATION_REF="a">
+<ANNOTATION_VALUE>hi you</ANNOTATION_VALUE></REF_ANNOTATION></ANNOTATION></TIER></ANNOTATION_DOCUMENT>"""
+PAGE = '<!DOCTYPE html><meta charset="utf-8"><main><p><b>Ann:</b> hi&#33;<br><!-- a --><pre>a\nb</pre><tr><th>no<tr>'
+BOOK = (
+    '<a><rootfile full-path="a.opf"/></a>\n<a><item id="a" href="a.html"/><itemref idref="a"/></a>\n<p>hi</p>'
+)
+RTF = r"{\rtf1\ansicpg1252{\fonttbl{\f0\fcharset0 A;}}\uc1\u8217?\'e9{\deleted no}\cell{\pict\bin1 x}hi\par}"
 
 TARGETS = {
     "text": Target(
@@ -197,6 +230,26 @@ TARGETS = {
             "0:00:01.000,0:00:03.000\nAnn\nhi\n\n0:01:05.000,0:01:06.000\nAnn\nyou",
         ),
     ),
+    "structure": Target(
+        transcript,
+        alone(
+            "a",
+            "Ann Lee\n0 minutes 3 seconds\nhi\n\nBo Day\n1m5s\nyou\n",
+            "**Ann (she/her):** hi\n>> BO: you\n[Ann] so\nAnn\thi\n",
+            "00:01.0 --> 00:02.0\nhi you\n\n00:02.0 --> 00:03.0\nhi you\nso\n\n00:03.0 --> 00:04.0\nso\n<u>far</u>\n",
+        ),
+    ),
+    "ass": Target(transcript, alone("a", ASS)),
+    "ttml": Target(transcript, alone("a", TTML)),
+    "scc": Target(transcript, alone("a", SCC)),
+    "chat": Target(transcript, alone("a", CHAT)),
+    "eaf": Target(transcript, alone("a", EAF)),
+    "html": Target(transcript, alone("a", PAGE)),
+    "markdown": Target(
+        transcript, alone("a.md", "---\na: b\n---\n# So\n\n> *hi* sh*t [you](a)[^1]\n\n|a|\n|---|\n")
+    ),
+    "rtf": Target(transcript, alone("a", RTF)),
+    "epub": Target(transcript, alone("a", BOOK), as_book),
     "timed-table": Target(
         transcript,
         alone(

@@ -145,7 +145,7 @@ HintOptions = Annotated[
         Hints,
         audio_column=optional(str, "NAME", "The column of a table that names the recordings."),
         text_column=optional(str, "NAME", "The column of a table that holds the texts."),
-        tier=optional(str, "NAME", "The tier of a TextGrid that holds the text."),
+        tier=optional(str, "NAME", "The tier, ASS style or TTML language that holds the text."),
         encoding=optional(str, "NAME", "The code page of text files, such as cp1250 or big5."),
     ),
 ]

@@ -6,6 +6,7 @@ import docx
 import pytest
 from corpus_layouts import put
 from reviewing import made_result
+from transcript_files import ass, chat, eaf, subrip, tier, ttml
 
 from misheard import read_transcript
 from misheard.formats.corrections.text import Correction
@@ -63,6 +64,32 @@ FILES = {
     ),
     "titled.csv": ('Talk, day one\nStart;Text\n1,5;"so; far"\n2,5;{}\n', {word(2): "no"}, "so far", "no far"),
     "a.tsv": ("start\tend\ttext\n0\t2000\tin {}\n", {word(1): "2010"}, "2000", "2010"),
+    "named.txt": ("Ann Lee: Hi Ann\nBo Day: {}\n", {word(2): "Anne"}, "Ann Lee", "Anne Lee"),
+    "a.md": ("# So\n\nIt is {}.\n", {word(3): "near"}, "**far**", "**near**"),
+    "a.ass": (
+        ass("0:00:01.00,0:00:02.00,Default,Ann,0,0,0,,{}").replace("Title", "Ann"),
+        {word(0): "Anne,", word(1): "Thursday", word(2): "", gap(4): "then"},
+        r"{\an8}Ann, Tues{\i1}day{\i0}\Nor now",
+        r"{\an8}Anne, Thurs{\i1}day{\i0}\Nnow then",
+    ),
+    "a.ttml": (
+        ttml('<p begin="1s" end="2s">{}</p>'),
+        {word(0): "start", word(2): "Q&A", word(3): "", word(4): "Thursday"},
+        'begin caf&#233; <span tts:color="red">red</span><br/>or Tues<span>day</span>',
+        'start caf&#233; <span tts:color="red">Q&amp;A</span><br/>Thurs<span>day</span>',
+    ),
+    "a.cha": (
+        chat("*CHI:\t{} \x150_900\x15\n%com:\tthe dog\n"),
+        {word(1): "cat", word(3): "", gap(5): "very", word(5): "old."},
+        "<the dog> [//] &-um the (.) doggie@c [: dog] cold .",
+        "<the cat> [//] &-um (.) doggie@c [: dog] very old .",
+    ),
+    "a.eaf": (
+        eaf(tier("Ann", (0, 1, "{}")), tier("notes", (0, 1, "so far"))),
+        {word(1): "<near>", gap(3): "good"},
+        "so far so",
+        "so &lt;near&gt; so good",
+    ),
     "whisper.txt": ("[00:00.000 --> 00:02.000]  Wait {}\n", {word(1): "10"}, "00", "10"),
 }
 
@@ -139,7 +166,7 @@ def test_other_projects_files_read_back_corrected(shared, tmp_path, folder):
         edits = {word(0): "zebra", gap(len(words)): "okapi"} | ({word(2): ""} if len(words) > 3 else {})
         (own := tmp_path / source.stem).mkdir()
         problem = corrected(own, source, edits)
-        assert problem is None or source.name == "youtube_dl.vtt"
+        assert problem is None
         plain = [one.strip(",.!?") for one in read_transcript(own / "out" / source.name).text.split()]
         expected = [
             "zebra",
@@ -148,11 +175,38 @@ def test_other_projects_files_read_back_corrected(shared, tmp_path, folder):
         assert plain == [*expected, "okapi"], source.name
 
 
-def test_rolling_captions_are_written_anew_and_it_says_so(tmp_path):
-    source = put(
-        tmp_path / "a.vtt",
+def test_each_copy_of_a_rolling_line_is_corrected(tmp_path):
+    rolling = (
         "WEBVTT\n\n00:01.000 --> 00:02.000\nhello<00:01.500><c> word</c>\n\n"
-        "00:02.000 --> 00:03.000\nhello word\nand<00:02.500><c> more</c>\n",
+        "00:02.000 --> 00:03.000\nhello word\nand<00:02.500><c> more</c>\n"
     )
-    assert "written anew" in corrected(tmp_path, source, {word(1): "world"})
-    assert read_transcript(tmp_path / "out/a.vtt").text == "hello world\nand more"
+    assert not corrected(tmp_path, put(tmp_path / "a.vtt", rolling), {word(1): "world"})
+    assert (tmp_path / "out/a.vtt").read_text() == rolling.replace("word", "world")
+
+
+def test_subtitles_that_changed_since_are_written_anew_and_it_says_so(tmp_path):
+    source = put(tmp_path / "a.srt", subrip("other words"))
+    result = made_result("hello word", transcript_filepath=str(source))
+    (tmp_path / "out").mkdir()
+    assert "written anew" in write_corrected(
+        Correction(result, {word(1): "world"}), tmp_path / "out", NO_HINTS
+    )
+    assert read_transcript(tmp_path / "out/a.srt").text == "hello world"
+
+
+def test_results_that_have_the_labels_in_their_text_are_still_corrected_in_place(tmp_path):
+    text = "Ann Lee: hello word\nBo Day: bye\n"
+    result = made_result(text, transcript_filepath=str(put(tmp_path / "a.txt", text)))
+    (tmp_path / "out").mkdir()
+    assert not write_corrected(Correction(result, {word(3): "world"}), tmp_path / "out", NO_HINTS)
+    assert (tmp_path / "out/a.txt").read_text() == text.replace("word", "world")
+
+
+@pytest.mark.parametrize(
+    ("name", "text"), [("a.rtf", r"{\rtf1 hello word}"), ("a.html", "<p>hello word</p>")]
+)
+def test_a_document_that_cannot_be_corrected_gives_plain_text(tmp_path, name, text):
+    assert "text is in a.txt" in corrected(tmp_path, put(tmp_path / name, text), {word(1): "world"})
+    assert [(one.name, one.read_text()) for one in (tmp_path / "out").iterdir()] == [
+        ("a.txt", "hello world\n")
+    ]

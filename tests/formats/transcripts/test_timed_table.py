@@ -2,18 +2,9 @@
 
 import pytest
 
-from misheard import InputError, read_transcript
+from misheard import InputError
 
 SAID = [("Hi, you there", 0.5, 2), ("Good night", 1200.25, 1203)]
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(text):
-        (tmp_path / "a").write_text(text, encoding="utf-8")
-        return read_transcript(tmp_path / "a")
-
-    return read
 
 
 @pytest.mark.parametrize(
@@ -42,6 +33,20 @@ def test_whole_seconds_are_not_taken_for_milliseconds(read):
     assert [(cue.speaker, cue.start) for cue in found.cues] == [("Ann", 600), ("Bo", 605)]
 
 
+@pytest.mark.parametrize(
+    ("text", "starts"),
+    [
+        ("Time,Speaker,Text\n0:03,Ann,hi you\n0:07,Bo,bye\n", [3, 7]),
+        ("start;end;speaker;what was said\n3;4;Ann;hi you\n7;8;Bo;bye\n", [3, 7]),
+        ("Speaker\tText\nAnn\thi you\nBo\tbye\n", [None, None]),
+    ],
+)
+def test_other_headings(read, text, starts):
+    found = read(text)
+    assert found.text == "hi you\nbye"
+    assert [(cue.speaker, cue.start) for cue in found.cues] == list(zip(["Ann", "Bo"], starts, strict=True))
+
+
 def test_a_row_for_each_word_gives_its_confidence(read):
     found = read("word,start,end,confidence\nhi,0.1,0.3,0.9\nyou,0.3,0.5,0.25\n")
     assert (found.text, found.confidences, len(found.cues)) == ("hi you", (0.9, 0.25), 1)
@@ -67,10 +72,14 @@ def test_prose_that_opens_with_numbers_is_prose(read, text):
         ("start,end,text\n0,1,a\n#DIV/0!,2,b\n", 'a:3: "start" is'),
         ("start\tend\ttext\n0\t1,900\ta b\n", "seconds or milliseconds"),
         ("path,start,text\na.wav,0,hi\nb.wav,0,ho\n", "as a corpus"),
+        ("start,end,speaker\n0,1,Ann Lee\n1,2,Bo\n", "without a column called text"),
+        ("start,end,voice\n0,1,ann\n1,2,bo\n", "without a column called text"),
+        ("start,end,label\n0,1,SPEAKER_00\n1,2,SPEAKER_01\n2,3,SPEAKER_00\n", "without a column called text"),
+        ("start,end,text\n0,1,\n1,2,\n", "column 'text' is empty"),
         ("soon\t0.5\ta\n0.5\t1.0\tb\n1.0\t2.0\tc\n", "a:1: is not a label"),
         ("0.0\t0.5\ta\n0.5\t1.0\tb\nc\n", "a:3: is not a label"),
     ],
 )
 def test_what_is_unclear_is_named(read, text, message):
     with pytest.raises(InputError, match=message):
-        read(text)
+        read(text, "a")

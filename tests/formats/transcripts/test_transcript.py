@@ -4,6 +4,7 @@ import docx
 import pytest
 from docx.oxml import parse_xml
 from praatio import textgrid
+from transcript_files import texts, turns
 
 from misheard import InputError, limits
 from misheard.formats.transcripts.read import read_transcript
@@ -24,23 +25,6 @@ it’s me.
 SAID = ["HOST: <i>Hello</i> there, it’s me.", "42", "[laughter] Bye."]
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(text, name="a.dat", **options):
-        (tmp_path / name).write_bytes(text if isinstance(text, bytes) else text.encode())
-        return read_transcript(tmp_path / name, **options)
-
-    return read
-
-
-def texts(transcript):
-    return [" ".join(transcript.text.split()[cue.first : cue.stop]) for cue in transcript.cues]
-
-
-def turns(transcript):
-    return [(cue.speaker, text) for cue, text in zip(transcript.cues, texts(transcript), strict=True)]
-
-
 @pytest.mark.parametrize(
     "text",
     [
@@ -50,6 +34,13 @@ def turns(transcript):
         "Meet me at 10:30\nor at 11:00\nplease",
         "John (3:16) says so\nand\nMark (4:10) does not",
         "<unk> said --> that",
+        "<unk> hello </s>",
+        "<laugh>ha ha</laugh> that is <laugh>good</laugh>",
+        '<foreign lang="es">hola</foreign> my friend',
+        "He said: go home.\nShe said: no.\nHe said: yes.",
+        "Step One: wash it.\nStep Two: dry it.",
+        "CHAPTER ONE\n\nIt was dark.\n\nCHAPTER TWO\n\nIt was light.",
+        "5 minutes later he came.\n10 minutes later he left.\n20 minutes later it rained.",
         "The scores were 3.5 4.5 and 6",
         "",
     ],
@@ -150,7 +141,7 @@ def test_a_word_document_reads_as_it_looks(tmp_path):
     for cell, text in zip(document.add_table(1, 2).rows[0].cells, ("BO:", "A & B"), strict=True):
         cell.text = text
     document.save(str(tmp_path / "a"))
-    assert read_transcript(tmp_path / "a").text == "ANN:\tIt’s welcome\nhere now\nBO:\nA & B"
+    assert turns(read_transcript(tmp_path / "a")) == [("ANN", "It’s welcome here now"), ("BO", "A & B")]
 
 
 @pytest.mark.parametrize(
@@ -183,9 +174,15 @@ def test_headings_of_turns_are_speakers_and_times_not_words(read, text):
     ("content", "message"),
     [
         (b"%PDF-1.4 ...", "is a PDF"),
-        (rb"{\rtf1 hello}", "rich text"),
-        ('<?xml version="1.0"?><tt/>'.encode("utf-16"), "XML"),
-        (b"[Script Info]\nTitle: a", "export it as SRT"),
+        ('<?xml version="1.0"?><Trans/>'.encode("utf-16"), "XML of the kind <Trans>"),
+        (b"<doc><s>hello</s></doc>", "XML of the kind <doc>"),
+        (b"<speak>Hello <break/> there</speak>", "XML of the kind <speak>"),
+        (b"{1}{25}Hello", "export it as SRT"),
+        (b'["a b", "c d"]', "JSON or the like"),
+        (b"[{'text': 'a b', 'start': 0}]", "JSON"),
+        (b"- start: 0\n  text: hello\n", "is YAML"),
+        (b"SPEAKER a 1 0.5 1 <NA> <NA> s\nSPEAKER a 1 2.5 1 <NA> <NA> t\n", "is RTTM"),
+        (b"Ann,0.5,hello\nBo,2.5,bye\n", "a table without a header"),
         (b"RIFF\0\0\0\0WAVEfmt ", "is a recording"),
         (b"\1\0\0\2\3\0\0\0\0", "is not text"),
         (b"a " * (limits.MOST_TEXT_CHARACTERS // 2 + 1), "limit of 5,000,000 characters"),

@@ -18,7 +18,7 @@ from misheard.io.files import DETECT, read_bytes, read_text, write_lines
 from misheard.records import Failure, Utterance
 
 # Where a recording has several texts, these come first, in this order.
-_PREFERRED = (".lab", ".textgrid", ".txt", ".docx", ".srt", ".vtt", ".stm", ".ctm")
+_PREFERRED = (".lab", ".textgrid", ".txt", ".docx", ".srt", ".vtt", ".stm", ".ctm", ".json")
 _TEXT_SUFFIXES = (*_PREFERRED, *(suffix for one in FORMATS for suffix in one.suffixes))
 _LIST_SUFFIX = ".trans.txt"
 # Multilingual LibriSpeech, AISHELL and others have one list, of an id and a text on each line, for many folders.

@@ -5,6 +5,7 @@ from itertools import product
 from pathlib import Path
 
 from misheard.formats.syntax.cells import Saver
+from misheard.formats.syntax.xml_tree import declared_encoding
 from misheard.io.files import DETECT, GZIP_MARK, decode_text, read_bytes, read_unpacked
 
 _ENCODINGS = ("utf-8", "utf-16-le", "utf-16-be", "cp1252", "gbk")
@@ -13,6 +14,7 @@ _ENCODINGS = ("utf-8", "utf-16-le", "utf-16-be", "cp1252", "gbk")
 def opened_text(path: Path, encoding: str | None) -> tuple[str, Saver]:
     """A text that its own encoding cannot hold is saved as UTF-8, with the mark that outranks --encoding."""
     data = read_unpacked(path)
+    encoding = encoding or declared_encoding(data)
     text = decode_text(data, path, encoding or DETECT)
     encodings = (encoding, *_ENCODINGS) if encoding else _ENCODINGS
     forms = product(encodings, ("", "\ufeff"), ("\n", "\r\n"))

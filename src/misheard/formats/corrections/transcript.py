@@ -5,6 +5,7 @@ import zipfile
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import accumulate
 from pathlib import Path
 
@@ -84,20 +85,28 @@ def correct_in_place(source: Path, target: Path, correction: Correction, hints: 
     """Raises InputError, and leaves no `target`, unless the copy reads back as the corrected text."""
     result = correction.result
     recording, channel = Path(result.audio_filepath or "").stem, None if result.corpus else result.channel
-    original, format = recognised(as_path(source), hints, recording, channel)
-    if original.text.split() != result.text.split():
+    # Results from earlier releases have their speakers' labels in the text.
+    for keeps_labels in (False, True):
+        read = partial(
+            recognised, hints=hints, recording=recording, channel=channel, keeps_labels=keeps_labels
+        )
+        original, format = read(as_path(source))
+        if original.text.split() == result.text.split():
+            break
+    else:
         raise InputError(f"{source}: does not hold the text that was checked")
     try:
-        raw, save = (
-            opened_text(source, hints.encoding)
-            if isinstance(format, Format)
-            else format.opened(read_bytes(source))
-        )
+        if isinstance(format, Format):
+            raw, save = opened_text(source, hints.encoding)
+        elif format.opened:
+            raw, save = format.opened(read_bytes(source))
+        else:
+            raise ValueError
         cells = list(format.cells(raw))
 
         def read_back(texts: Mapping[int, str]) -> str:
             target.write_bytes(save(with_texts(raw, cells, texts)))
-            return recognised(target, hints, recording, channel)[0].text
+            return read(target)[0].text
 
         targets = list(_targets(result, correction.edits))
         found = _probed(cells, targets, read_back)
@@ -136,19 +145,15 @@ def _probed(
             marked[index] = spliced(cell.text, marks)
             spots += [(index, start) for start in starts]
     pieces = MARK.split("".join(read_back(marked).split()))
-    spot_at = dict(
-        zip(accumulate(map(len, pieces[::2])), (spots[int(n)] for n in pieces[1::2]), strict=False)
-    )
+    spots_at = defaultdict(list)  # a line that rolling captions repeat has a spot in each copy
+    for position, number in zip(accumulate(map(len, pieces[::2])), pieces[1::2], strict=False):
+        spots_at[position].append(spots[int(number)])
     found = []
     for one, head in heads.items():
         lead = head.start() if head else 0
-        cell_index, start = spot_at.get(one.position + lead, (None, 0))
-        if (
-            cell_index is not None
-            and start >= lead
-            and cells[cell_index].text.startswith(one.core, start - lead)
-        ):
-            found.append((one, cell_index, start - lead, start - lead + len(one.core)))
+        for cell_index, start in spots_at[one.position + lead]:
+            if start >= lead and cells[cell_index].text.startswith(one.core, start - lead):
+                found.append((one, cell_index, start - lead, start - lead + len(one.core)))
     return found
 
 

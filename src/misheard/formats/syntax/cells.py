@@ -3,8 +3,11 @@
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 Saver = Callable[[str], bytes]
+Piece = tuple[str, str]
+"""Part of a file, and what it stands for: itself, one character as an entity does, or nothing as a tag does."""
 
 # Private-use characters, which no text has, and which pass through a reader like letters.
 MARK = re.compile("\ue000(\\d+)\ue001")
@@ -40,5 +43,46 @@ def line_cells(raw: str, opening: str) -> Iterator[Cell]:
         yield Cell(*line.span(1), line[1], " {}".format if needs_space else str)
 
 
+def pieced_cell(start: int, pieces: Sequence[Piece], escape: Callable[[str], str] = str) -> Cell:
+    """A cell whose tags stay where they are, and whose other characters keep their spelling, when it changes."""
+    end, text = start + sum(len(raw) for raw, _ in pieces), "".join(text for _, text in pieces)
+    return Cell(start, end, text, partial(_respelled, pieces, text, escape))
+
+
+def _respelled(pieces: Sequence[Piece], old: str, escape: Callable[[str], str], new: str) -> str:
+    from rapidfuzz.distance import Levenshtein
+
+    spellings: list[str] = []
+    before = [""] * (len(old) + 1)
+    for raw, text in pieces:
+        if text:
+            spellings += raw if raw == text else [raw]
+        else:
+            before[len(spellings)] += raw
+    for edit in Levenshtein.editops(old, new):
+        at, added = edit.src_pos, "" if edit.tag == "delete" else escape(new[edit.dest_pos])
+        if edit.tag != "insert":
+            spellings[at] = added
+        elif at and not old[at - 1].isspace():  # it joins the word that it touches, inside that word's tags
+            spellings[at - 1] += added
+        else:
+            before[at] += added
+    return "".join(tags + spelling for tags, spelling in zip(before, [*spellings, ""], strict=True))
+
+
 def mark(number: int) -> str:
     return f"\ue000{number}\ue001"
+
+
+def unmarked(text: str) -> str:
+    """A reader that infers structure looks at this, so that marks do not change what it finds."""
+    return MARK.sub("", text) if "\ue000" in text else text
+
+
+def after(text: str, count: int) -> str:
+    """`text` without its first `count` characters. Marks do not count."""
+    for found in MARK.finditer(text):
+        if found.start() >= count:
+            break
+        count += len(found[0])
+    return text[count:]

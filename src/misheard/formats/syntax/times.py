@@ -83,3 +83,9 @@ def number_field(field: str, name: str, least: float = 0) -> float:
         wanted = "a number of seconds, 0 or more," if least == 0 else "a number"
         raise InputError(f'the {name} is "{field}"; give {wanted} such as 0.25')
     return value
+
+
+def timecode_frames(seconds: int, per_second: int, drops: bool) -> int:
+    """The frames before a timecode's second. NTSC's drop-frame code skips two numbers in nine minutes of ten."""
+    minutes = seconds // 60
+    return seconds * per_second - drops * 2 * (minutes - minutes // 10)

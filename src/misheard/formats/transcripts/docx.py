@@ -4,7 +4,6 @@ import html
 import io
 import re
 import zipfile
-import zlib
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import pairwise
@@ -13,17 +12,13 @@ from typing import NoReturn
 from xml.parsers import expat
 
 from misheard.errors import InputError
+from misheard.formats.syntax.archives import ZIP_MARK, opened_archive
 from misheard.formats.syntax.cells import Cell, Saver
 from misheard.formats.transcripts.format import Container
-from misheard.limits import MOST_TRANSCRIPT_BYTES, check_expansion, check_size
 
-_ZIP_MARK = b"PK\x03\x04"
 _CHARACTERS = {"tab": "\t", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
 # Deleted and moved text, a drawing's second copy, tab stops and the readings above Han characters.
 _UNREAD = ("del", "moveFrom", "Fallback", "pPr", "rt")
-_DAMAGE = (zipfile.BadZipFile, zlib.error, expat.ExpatError, EOFError, OSError)
-# zipfile's words for a password, an unknown compression and bad offsets, and expat's for an encoding.
-_UNSUPPORTED = (RuntimeError, ValueError, OverflowError, LookupError)
 
 _WORD_RUN = r"<w:t(?: [^<>]*)?>([^<>]*)</w:t>"
 _WORD_BREAK = re.compile(r"</w:p>|<w:(?:tab|br|cr|noBreakHyphen)\b")
@@ -31,27 +26,17 @@ _WORD_BREAK = re.compile(r"</w:p>|<w:(?:tab|br|cr|noBreakHyphen)\b")
 
 def _text(data: bytes, path: Path) -> str | None:
     """A line for each paragraph of the body, tables included. Headers, comments and footnotes are left out."""
-    if not data.startswith(_ZIP_MARK):
+    if not data.startswith(ZIP_MARK):
         return None
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            part = next((one for one in archive.infolist() if _is_body(one.filename)), None)
-            if part is None:
-                raise InputError(
-                    f"{path}: is an archive but not a Word document; save it as .docx or plain text"
-                )
-            check_size(part.file_size, MOST_TRANSCRIPT_BYTES, path)
-            check_expansion(part.file_size, len(data), path)
-            if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise zipfile.BadZipFile
-            with archive.open(part) as body:
-                reader = _Body(path)
-                while block := body.read(1 << 20):
-                    reader.parser.Parse(block)
-                reader.parser.Parse(b"", True)
-                return "".join(reader.parts)
-    except _DAMAGE + _UNSUPPORTED:
-        raise InputError(f"{path}: is a damaged or locked document; save it again as .docx") from None
+    with opened_archive(data, path, "save it again as .docx") as archive:
+        part = next(filter(_is_body, archive.names), None)
+        if part is None:
+            raise InputError(
+                f"{path}: is an archive but not a Word document or an EPUB; save it as .docx or plain text"
+            )
+        reader = _Body(path)
+        reader.parser.Parse(archive.read(part), True)
+        return "".join(reader.parts)
 
 
 def _is_body(name: str) -> bool:

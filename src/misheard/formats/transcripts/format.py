@@ -51,12 +51,13 @@ class Container:
     """A file that is not text but holds one, which may be in any Format.
 
     text: gives None unless the bytes are such a file.
-    opened: the markup that `cells` cuts up, and the way from that back to bytes.
+    opened: the markup that `cells` cuts up, and the way from that back to bytes. Without it the file cannot
+    be corrected in place.
     """
 
     text: Callable[[bytes, Path], str | None]
-    opened: Callable[[bytes], tuple[str, Saver]]
-    cells: Callable[[str], Iterable[Cell]]
+    opened: Callable[[bytes], tuple[str, Saver]] | None = None
+    cells: Callable[[str], Iterable[Cell]] = lambda _: ()
     suffixes: tuple[str, ...]
 
 

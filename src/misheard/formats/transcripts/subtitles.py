@@ -1,6 +1,6 @@
 """SubRip and WebVTT. Doubts are underlined and unclear words get a ~. Reading takes those marks off again.
 
-pysubs2 loses WebVTT's voices and reads YouTube's rolling lines two or three times, so it is not used.
+pysubs2 loses WebVTT's voices, so it is not used.
 """
 
 import html
@@ -15,8 +15,9 @@ from misheard.formats.results.marks import is_doubted, is_unclear, likely_omissi
 from misheard.formats.syntax.cells import Cell
 from misheard.formats.syntax.times import clock_seconds
 from misheard.formats.transcripts.format import Format, Parsed, TranscriptFile, undressed
-from misheard.formats.transcripts.passages import PAUSE, SENTENCE_END, Passage, in_time_order
-from misheard.formats.transcripts.plain import named_by_first_lines
+from misheard.formats.transcripts.passages import PAUSE, SENTENCE_END, Passage
+from misheard.formats.transcripts.rolling import unrolled
+from misheard.formats.transcripts.speakers import named_by_first_lines
 from misheard.html_text import kind_note, shortened
 from misheard.records import Cue, Omission, Result, Seconds, Word
 
@@ -84,20 +85,18 @@ def _read_by_name(file: TranscriptFile) -> Parsed | None:
 def _passages(text: str, path: Path, format: str) -> list[Passage]:
     blocks = _blocks(text, path)
     _drop_names(blocks) if format == "vtt" else _drop_counters(blocks)
+    # YouTube times each word as it rolls in.
     rolling = format == "vtt" and bool(_WORD_TIME.search(text) and "<c>" in text)
     passages: list[Passage] = []
-    shown = None
     for block in blocks[1:]:
         said = _OUR_DOUBT.sub(r"\1", _OUR_UNCLEAR.sub(r"\1", "\n".join(block.lines)))
         said = _OUR_OMISSION.sub("", said)
         said = _CLASS.sub("", said) if rolling else said
         lines = [line.strip() for line in _WORD_TIME.sub("", said).split("\n") if line.strip()]
-        # YouTube's captions roll: each cue first repeats the last line of the one before.
-        repeats = rolling and lines[:1] == [shown] and not _WORD_TIME.search(block.lines[0])
-        shown = lines[-1] if lines else shown
-        passage = Passage("\n".join(lines[repeats:]), block.start, block.end)
+        passage = Passage("\n".join(lines), block.start, block.end)
         passages += _voices(replace(passage, settings=block.settings)) if format == "vtt" else [passage]
-    return in_time_order(passages if format == "vtt" else named_by_first_lines(passages))
+    passages = unrolled(passages, is_rolling=rolling)
+    return passages if format == "vtt" else list(named_by_first_lines(passages))
 
 
 def _blocks(text: str, path: Path) -> list[_Block]:

@@ -6,7 +6,6 @@ searches the text for those names instead, and so misreads labels that contain t
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from itertools import groupby, pairwise
 from pathlib import Path
 
@@ -23,6 +22,7 @@ from misheard.formats.results.marks import (
 from misheard.formats.syntax.cells import Cell
 from misheard.formats.transcripts.format import Format, Parsed, TranscriptFile
 from misheard.formats.transcripts.passages import Passage, TimedWord, grouped, in_time_order
+from misheard.formats.transcripts.tiers import Tier, named_tier, speakers_tiers
 from misheard.records import Result, Seconds
 
 _HEADER = re.compile(r'\s*(?:File\s+type\s*=\s*)?"ooTextFile', re.I)
@@ -38,24 +38,12 @@ _TEXT_TIERS = (
     ),
     re.compile(r"(?:(.{0,100}) - )?\W*(?:words?|ort|ort-mau)\W*", re.I),
 )
-_OTHER_TIER = re.compile(
-    r"\b(?:phon|syll|segment|tone|pitch|note|comment|gloss|transla|pos\b|mau\b|kan\b)", re.I
-)
 _SILENCE = ("sil", "sp", "<eps>", "<sil>", "<p:>", "_")
-_MOST_SHARED = 0.3
 
 Interval = tuple[Seconds | None, Seconds | None, str]
 _SHORTEST: Seconds = 0.001
 
 _PRAAT_STRING = re.compile(r'"([^"]*+(?:""[^"]*+)*+)"')
-
-
-@dataclass(frozen=True)
-class Tier:
-    """Only the intervals that have a label. A point tier has None."""
-
-    name: str
-    intervals: list[TimedWord] | None
 
 
 def _read(file: TranscriptFile) -> Parsed | None:
@@ -64,7 +52,8 @@ def _read(file: TranscriptFile) -> Parsed | None:
     path, tier = file.path, file.tier
     tiers = _tiers(file.text, path)
     passages: list[Passage] = []
-    for chosen, speaker in _named(tiers, tier, path) if tier is not None else _guessed(tiers, path):
+    wanted = _guessed(tiers, path) if tier is None else [(named_tier(tiers, tier, path), None)]
+    for chosen, speaker in wanted:
         intervals = [
             TimedWord(one.text, one.start, one.end, speaker=speaker)
             for one in chosen.intervals or ()
@@ -138,17 +127,6 @@ class _Values:
         return found[kind]
 
 
-def _named(tiers: Sequence[Tier], name: str, path: Path) -> list[tuple[Tier, str | None]]:
-    found = (
-        [tier for tier in tiers if tier.name == name]
-        or [tier for tier in tiers if tier.name.strip('" ').casefold() == name.strip('" ').casefold()]
-        or [tier for number, tier in enumerate(tiers, 1) if str(number) == name]
-    )
-    if not found or found[0].intervals is None:
-        raise InputError(f"{path}: has no interval tier {name!r}; give --tier one of {_names(tiers)}")
-    return [(found[0], None)]
-
-
 def _guessed(tiers: Sequence[Tier], path: Path) -> Sequence[tuple[Tier, str | None]]:
     """The tiers that hold the text, each with its speaker."""
     filled = [tier for tier in tiers if tier.intervals]
@@ -156,30 +134,7 @@ def _guessed(tiers: Sequence[Tier], path: Path) -> Sequence[tuple[Tier, str | No
         chosen = [(tier, found[1]) for tier in filled if (found := pattern.fullmatch(tier.name))]
         if len(chosen) == 1 or (chosen and all(speaker for _, speaker in chosen)):
             return chosen
-    speakers = [tier for tier in filled if not _OTHER_TIER.search(tier.name)]
-    if (filled and not speakers) or _shared_time(speakers) > _MOST_SHARED:
-        raise InputError(
-            f"{path}: it is unclear which tier holds the text; give --tier one of {_names(tiers)}"
-        )
-    return [(tier, tier.name.strip() or None) for tier in speakers]
-
-
-def _shared_time(tiers: Sequence[Tier]) -> float:
-    """Speakers take turns, while a translation or a gloss runs beside its text."""
-    spans = [(one.start or 0.0, one.end or 0.0) for tier in tiers for one in tier.intervals or ()]
-    edges = sorted((time, step) for span in spans for time, step in zip(span, (1, -1), strict=True))
-    depth, shared, used = 0, 0.0, 0.0
-    for (time, step), (later, _) in pairwise(edges):
-        depth += step
-        used += (later - time) * (depth > 0)
-        shared += (later - time) * (depth > 1)
-    return shared / used if used and len(tiers) > 1 else 0.0
-
-
-def _names(tiers: Sequence[Tier]) -> str:
-    return (
-        ", ".join([repr(tier.name[:40]) for tier in tiers if tier.intervals is not None][:20]) or "its tiers"
-    )
+    return [(tier, tier.name.strip() or None) for tier in speakers_tiers(filled, tiers, path)]
 
 
 def _lines(results: Sequence[Result], threshold: float) -> Iterator[str]:

@@ -20,9 +20,14 @@ from misheard.formats.syntax.names import AUDIO_NAMES, SPEAKER_NAMES, TEXT_NAMES
 from misheard.formats.syntax.times import TimeColumn, time_columns
 from misheard.formats.transcripts.format import Format, Parsed, TranscriptFile
 from misheard.formats.transcripts.passages import TimedWord, as_passages, in_time_order
+from misheard.formats.transcripts.speakers import is_name
 from misheard.records import Failure, Result
 
 _TEXT_NAMES = (*TEXT_NAMES, "utterance", "dialogue", "content", "annotation", "label", "word")
+_LONE_TIMES = ("time", "timestamp", "timecode")
+_NOT_THE_TEXT = re.compile(
+    r"speaker|spk|name|who|talker|participant|character|role|note|comment|file|path|lang|(?<![a-z])id\b", re.I
+)
 _TITLE_LINES = 20
 _GROUPED_DIGITS = re.compile(r"[1-9]\d{0,2}(?:[.,]\d{3})+")
 # Times that are whole numbers and mostly this far apart are milliseconds.
@@ -39,24 +44,29 @@ _FORMULA_AFTER_SEPARATOR = re.compile(r"""(?<=[;\t\r\n])(?=[ "]*[=+\-@＝＋－�
 
 
 def _read(file: TranscriptFile) -> Parsed | None:
-    """None unless a header near the top names a text and a start."""
+    """None unless a header near the top names a text and its start or speaker, or a start and an end."""
     table, path = _table(file.text), file.path
     if table is None or table.header is None:
         return None
     names = table.header.cells
-    heading, times = Fields(dict.fromkeys(names, "")), time_columns(tuple(names))
+    heading, times = _heading(names), _times(names)
     rows = [(row.line, _fields(row.cells, names, table.delimiter)) for row in table.rows]
     if len({row.label(*AUDIO_NAMES) for _, row in rows} - {None}) > 1:
         raise InputError(f"{path}: lists several recordings; give it alone, as a corpus")
+    text_key = _text_key(table)
+    if text_key is None:
+        raise InputError(f"{path}: is a table of times without a column called text; add one, or name it so")
     is_ours = "doubted" in heading and "kind" in heading
     per_second = 1 if is_ours else _per_second([row for _, row in rows], times, path)
     said = []
     for line, row in rows:
         try:
             if not is_ours or row.get("kind") == "word":
-                said.append(_said(row, times, per_second, is_ours))
+                said.append(_said(row, text_key, times, per_second, is_ours))
         except InputError as error:
             raise InputError(f"{path}:{line}: {error}") from None
+    if len(said) > 1 and not any(one.text for one in said):
+        raise InputError(f"{path}: its column {text_key!r} is empty; fill in what is said")
     passages = as_passages(said)
     return "table", passages if any(one.start is None for one in passages) else in_time_order(passages)
 
@@ -73,10 +83,44 @@ def _table(text: str) -> Table | None:
     for number, line in enumerate(text[:20_000].split("\n")[:_TITLE_LINES]):
         for delimiter in DELIMITERS:
             cells = split_cells(line, delimiter)
-            has_text = Fields(dict.fromkeys(cells, "")).key(*_TEXT_NAMES)
-            if has_text and time_columns(tuple(cells)).keys() & {"start", "offset"}:
-                return table_from(text.split("\n"), number, delimiter, has_header=True)
+            heading, roles = _heading(cells), _times(cells).keys()
+            has_text, has_start = heading.key(*_TEXT_NAMES), roles & {"start", "offset"}
+            has_more = roles & {"end", "duration"} or heading.key(*SPEAKER_NAMES)
+            if (has_start and has_text) or (has_more and (has_start or has_text)):
+                table = table_from(text.split("\n"), number, delimiter, has_header=True)
+                # "Start, stop" may be a line of speech.
+                if has_text or any(re.search(r"\d", row.raw) for row in islice(table.rows, 1)):
+                    return table
     return None
+
+
+def _heading(names: Sequence[str]) -> Fields:
+    return Fields(dict.fromkeys(names, ""))
+
+
+def _times(names: Sequence[str]) -> Mapping[str, TimeColumn]:
+    times, lone = time_columns(tuple(names)), _heading(names).key(*_LONE_TIMES)
+    return times or ({"start": TimeColumn(lone, None)} if lone else {})
+
+
+def _text_key(table: Table) -> str | None:
+    """The heading of the text: a usual one, or else that of the only column that holds phrases."""
+    names = table.header.cells if table.header else []
+    columns = {
+        name: [cell for row in table.rows[:200] for cell in row.cells[at : at + 1] if cell]
+        for at, name in enumerate(names)
+    }
+    if key := _heading(names).key(*_TEXT_NAMES):
+        # Diarisers put the speaker under these headings.
+        is_vague, cells = key.lower() in ("label", "annotation"), columns[key]
+        return None if is_vague and len(set(cells)) < len(cells) and all(map(is_name, cells)) else key
+    worded = [
+        name
+        for name, cells in columns.items()
+        if not _NOT_THE_TEXT.search(name)
+        and any(re.search(r"[^\W\d_]\S* \S", cell) and not is_name(cell) for cell in cells)
+    ]
+    return worded[0] if len(worded) == 1 else None
 
 
 def _fields(cells: Sequence[str], names: Sequence[str], delimiter: str) -> Fields:
@@ -111,12 +155,14 @@ def _per_second(rows: Sequence[Fields], times: Mapping[str, TimeColumn], path: P
     return 1000 if steps and is_whole and median(steps) >= _LEAST_MILLISECONDS else 1
 
 
-def _said(row: Fields, times: Mapping[str, TimeColumn], per_second: int, is_ours: bool) -> TimedWord:
+def _said(
+    row: Fields, text_key: str, times: Mapping[str, TimeColumn], per_second: int, is_ours: bool
+) -> TimedWord:
     found = {role: column.seconds(row, per_second) for role, column in times.items()}
     start, end, duration = found.get("start", found.get("offset")), found.get("end"), found.get("duration")
     if end is None and start is not None and duration is not None:
         end = start + duration
-    text, speaker = row.text(*_TEXT_NAMES) or "", row.label(*SPEAKER_NAMES)
+    text, speaker = row.text(*_TEXT_NAMES, text_key) or "", row.label(*SPEAKER_NAMES)
     if is_ours:  # its confidences are not a second opinion
         return TimedWord(_ESCAPED_FORMULA.sub("", text), start, end, speaker=speaker)
     if '\\"' in text:
@@ -183,7 +229,7 @@ def _cells(raw: str) -> Iterator[Cell]:
     if table is None or table.header is None:
         return
     names = table.header.cells
-    wanted = names.index(Fields(dict.fromkeys(names, "")).key(*_TEXT_NAMES) or "")
+    wanted = names.index(_text_key(table) or "")
     body = sum(len(line) + 1 for line in raw.split("\n")[: table.header.line])
     column = end = 0
     for cell in table_cells(raw, table.delimiter):
