@@ -10,6 +10,7 @@ from pathlib import Path
 
 import av
 import numpy as np
+import pyarrow.parquet
 
 from misheard.audio.decode import load_audio
 from misheard.formats.corpora.labelled import read_labelled
@@ -25,6 +26,8 @@ from misheard.formats.results.jsonl import read_results
 from misheard.formats.transcripts.ctm import read_ctm
 from misheard.formats.transcripts.read import read_transcript
 from misheard.formats.transcripts.stm import read_stm
+from misheard.io.parquet import opened_recording
+from misheard.records import Utterance
 from misheard.text.tokens import tokenize
 
 
@@ -55,10 +58,25 @@ def transcript(path: Path) -> None:
 def corpus(path: Path) -> None:
     """Read, and now and then written again as `filter` does."""
     opened = open_corpus(path)
+    count = len(opened.items)
     if path.stat().st_size % 16 == 0:
         shutil.rmtree(part := path.parent.with_name("part"), ignore_errors=True)
         part.mkdir()
-        opened.write_part(range(len(opened.items)), part)
+        opened.write_part(range(count), part)
+
+
+def shard(path: Path) -> None:
+    corpus(path)
+    for item in open_corpus(path).items:
+        if isinstance(item, Utterance):
+            opened_recording(item.audio).close()
+
+
+def parquet_seed() -> dict[str, str]:
+    data = io.BytesIO()
+    rows = [{"audio": {"bytes": b"sound", "path": "a.wav"}, "text": "hi", "speaker_id": 1}] * 2
+    pyarrow.parquet.write_table(pyarrow.Table.from_pylist(rows), data, row_group_size=1, store_schema=False)
+    return {"a": data.getvalue().decode(errors="surrogateescape")}
 
 
 def zipped(parts: dict[str, bytes]) -> bytes:
@@ -284,6 +302,7 @@ TARGETS = {
             "ID,duration,wav,start,stop,wrd\nx,1.5,é.wav,8000,32000,hi\n",
         ),
     ),
+    "parquet": Target(shard, [parquet_seed()]),
     "kaldi-data": Target(
         corpus,
         [

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from misheard.audio.headers import SHORTER, read_headers
 from misheard.audio.recording import Recording
 from misheard.errors import InputError, UsageError
-from misheard.io.files import unreadable
+from misheard.io.parquet import opened_recording
 from misheard.io.urls import as_path
 from misheard.limits import check_audio_length
 from misheard.records import SAMPLE_RATE, Floats, Seconds, Utterance
@@ -85,11 +85,7 @@ def utterance_audio(utterance: Utterance, channel: int | None = None) -> Recordi
 
 
 def _load_file(path: Path, offset: Seconds, duration: Seconds | None, channel: int | None) -> Recording:
-    try:
-        file = path.open("rb")
-    except (OSError, ValueError) as error:
-        raise unreadable(path, error) from None
-    with file:
+    with opened_recording(path) as file:
         if not file.peek(1):
             raise InputError(f"{path}: is empty; give a file that holds a recording")
         recording = Recording(str(path), offset)

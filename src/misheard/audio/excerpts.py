@@ -11,7 +11,7 @@ import numpy as np
 
 from misheard.audio.decode import load_audio
 from misheard.audio.recording import Recording
-from misheard.io.files import unreadable
+from misheard.io.parquet import opened_recording
 from misheard.records import SAMPLE_RATE, Floats, Seconds
 
 _SEEKABLE = (b"RIFF", b"fLaC", b"NIST", b"FORM", b"riff")
@@ -38,11 +38,8 @@ class Excerpts:
 
 
 def _is_seekable(path: Path) -> bool:
-    try:
-        with path.open("rb") as file:
-            return file.read(4) in _SEEKABLE
-    except (OSError, ValueError) as error:
-        raise unreadable(path, error) from None
+    with opened_recording(path) as file:
+        return file.read(4) in _SEEKABLE
 
 
 def as_wav(samples: Floats) -> bytes:

@@ -9,6 +9,7 @@ from typing import Any
 
 from misheard.batch.journal import VERSION
 from misheard.formats.corpora.listing import Listing
+from misheard.io.parquet import outer_file
 from misheard.io.progress import tracked
 from misheard.records import Utterance
 
@@ -26,7 +27,7 @@ def identity_of(settings: Mapping[str, Any], items: Listing) -> dict[str, Any]:
     for item in tracked(items, "Reading", len(items)):
         listed.update(ascii(item).encode())
         if isinstance(item, Utterance):
-            recordings.update(stamp(item.audio))
+            recordings.update(stamp(outer_file(item.audio)))
     given = {name: _digest(value) if isinstance(value, Path) else value for name, value in settings.items()}
     inputs = {"utterances": listed.hexdigest(), "audio files": recordings.hexdigest()}
     return given | inputs | {name + VERSION: _version(name) for name in _PACKAGES.split()}

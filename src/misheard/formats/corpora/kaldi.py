@@ -8,74 +8,69 @@ from pathlib import Path
 
 from misheard.errors import InputError
 from misheard.formats.corpora.audio_paths import AudioFinder
-from misheard.formats.corpora.layout import Corpus, Item, absolute
+from misheard.formats.corpora.keyed_lines import KeyedLines
+from misheard.formats.corpora.layout import Corpus, Item, Stream, absolute
 from misheard.formats.corpora.pipelines import converted_file
 from misheard.formats.hints import Hints
 from misheard.formats.syntax.times import number_field
-from misheard.io.files import DETECT, read_text, write_lines
+from misheard.io.files import write_lines
 from misheard.records import Failure, Seconds, Utterance
 
 KALDI_FILES = ("wav.scp", "text", "segments", "utt2spk")
-Entries = dict[str, tuple[int, str]]
-"""For each key, the number of its line and the rest of it."""
 
 
 def open_kaldi(folder: Path, hints: Hints) -> Corpus:
-    directory = _Directory(folder, hints.encoding or DETECT)
-    items = [directory.item(name) for name in directory.names]
+    directory = _Directory(folder, hints.encoding)
+    items = Stream(sum(1 for _ in directory.names()), lambda: map(directory.item, directory.names()))
+    if not items:
+        raise InputError(f"{folder / 'wav.scp'}: is empty; write an id and a path on each line")
     return Corpus(items, directory.write_part, f"has no line in {folder / 'text'}; add one")
 
 
 class _Directory:
-    def __init__(self, folder: Path, encoding: str) -> None:
+    def __init__(self, folder: Path, encoding: str | None) -> None:
         self._folder, self._encoding = folder, encoding
-        self._audio, self._texts, self._segments, self._speakers = map(self._entries, KALDI_FILES)
-        self.names = list((self._segments or self._audio) | self._texts)
-        if not self.names:
-            raise InputError(f"{folder / 'wav.scp'}: is empty; write an id and a path on each line")
+        self._audio, self._texts, self._segments, self._speakers = (
+            KeyedLines(folder / name, encoding) for name in KALDI_FILES
+        )
         self._find = AudioFinder(folder, self._audio_names())
 
-    def _entries(self, name: str) -> Entries:
-        path, entries = self._folder / name, Entries()
-        for number, line in enumerate(
-            read_text(path, self._encoding).split("\n") if path.exists() else (), 1
-        ):
-            if fields := line.split(None, 1):
-                key, rest = fields[0], "".join(fields[1:]).strip()
-                if entries.setdefault(key, (number, rest))[1] != rest:
-                    raise InputError(f"{path}:{number}: repeats the id {key[:60]!r}; keep one of its lines")
-        return entries
+    def names(self) -> Iterator[str]:
+        heard = self._segments or self._audio
+        yield from (name for name, _ in heard)
+        yield from (name for name, _ in self._texts if not heard.line(name))
 
     def _audio_names(self) -> Iterator[str]:
-        for _, entry in self._audio.values():
+        for _, entry in self._audio:
             with suppress(InputError):
                 yield _source(entry)[0]
 
     def _recording(self, name: str) -> str:
-        return "".join(self._segments[name][1].split()[:1]) if name in self._segments else name
+        segment = self._segments.rest(name)
+        return name if segment is None else "".join(segment.split()[:1])
 
     def item(self, name: str) -> Item:
         recording = self._recording(name)
-        where = f"{self._folder / 'segments'}"
+        where = f"{self._segments.path}"
         try:
             offset, duration, picked = 0.0, None, None
             if self._segments:
-                if name not in self._segments:
+                if not (segment := self._segments.line(name)):
                     raise InputError(f"has no line for {name!r}; add one, or take it out of the text")
-                where += f":{self._segments[name][0]}"
-                offset, duration, picked = _span(self._segments[name][1].split()[1:])
-            where = f"{self._folder / 'wav.scp'}"
-            if recording not in self._audio:
+                where += f":{segment[0]}"
+                offset, duration, picked = _span(segment[1].split()[1:])
+            where = f"{self._audio.path}"
+            if not (audio := self._audio.line(recording)):
                 raise InputError(f"has no line for {recording!r}; add the path of its recording")
-            where += f":{self._audio[recording][0]}"
-            file, channel = _source(self._audio[recording][1])
+            where += f":{audio[0]}"
+            file, channel = _source(audio[1])
             return Utterance(
                 id=name,
                 audio=self._find(file),
-                text=self._texts[name][1] if name in self._texts else None,
+                text=self._texts.rest(name),
                 offset=offset,
                 duration=duration,
-                speaker=self._speakers[name][1] if name in self._speakers else None,
+                speaker=self._speakers.rest(name),
                 channel=channel or picked,
                 recording=recording,
             )
@@ -83,9 +78,10 @@ class _Directory:
             return Failure(id=name, error=f"{where}: {error}")
 
     def write_part(self, part: Sequence[int], folder: Path) -> None:
-        names = {self.names[index] for index in part}
+        wanted = set(part)
+        names = {name for index, name in enumerate(self.names()) if index in wanted}
         spoken: dict[str, list[str]] = {}
-        for name, (_, speaker) in self._speakers.items():
+        for name, speaker in self._speakers:
             if name in names:
                 spoken.setdefault(speaker, []).append(name)
         kept = {
@@ -95,7 +91,7 @@ class _Directory:
         }
         for path in self._folder.iterdir():
             for keys in (keys for pattern, keys in kept.items() if re.fullmatch(pattern, path.name)):
-                entries = {key: rest for key, (_, rest) in self._entries(path.name).items() if key in keys}
+                entries = {key: rest for key, rest in KeyedLines(path, self._encoding) if key in keys}
                 if path.name == "wav.scp":
                     entries = {
                         key: rooted(entry, entry.endswith("|"), self._find) for key, entry in entries.items()

@@ -4,13 +4,16 @@ import os
 import re
 import secrets
 import shutil
+from array import array
 from collections import Counter, defaultdict, deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import TypeVar
+
+import numpy as np
 
 from misheard.errors import UsageError
 from misheard.formats.hints import Hints
@@ -25,17 +28,37 @@ T = TypeVar("T")
 
 
 @dataclass(frozen=True)
+class Stream:
+    """Items that are read anew each time that they are gone through."""
+
+    count: int
+    read: Callable[[], Iterator[Item]]
+
+    def __len__(self) -> int:
+        return self.count
+
+    def __iter__(self) -> Iterator[Item]:
+        return self.read()
+
+
+@dataclass(frozen=True)
 class Corpus:
     """write_part: writes the items with these indices, which ascend, into a folder.
     without_text: the cause and the fix, for an utterance that has no text.
+    write_corrected: for a layout that is not text, writes all of it into a folder, with new texts by index.
     """
 
-    items: list[Item]
+    stream: Stream | list[Item]
     write_part: Callable[[Sequence[int], Path], None]
     without_text: str = 'has no "text" in the manifest; add its transcript, or give --text-column'
+    write_corrected: Callable[[Path, Mapping[int, str]], None] | None = None
+
+    @cached_property
+    def items(self) -> list[Item]:
+        return list(self.stream)
 
     def has_texts(self) -> bool:
-        return any(isinstance(item, Utterance) and item.text is not None for item in self.items)
+        return any(isinstance(item, Utterance) and item.text is not None for item in self.stream)
 
 
 @dataclass(frozen=True)
@@ -50,21 +73,46 @@ class ListFile:
     @cached_property
     def rows(self) -> list[Row] | None:
         """None unless it is JSON."""
-        is_json = re.match(r"\s*+\[?\s*\{", self.text) or re.search(r'^\s{0,9}\{"', self.text[:2000], re.M)
-        return list(parse_rows(self.text, self.path)) if is_json else None
+        return list(parse_rows(self.text, self.path)) if is_json(self.text) else None
+
+
+def is_json(text: str) -> bool:
+    return bool(re.match(r"\s*+\[?\s*\{", text) or re.search(r'^\s{0,9}\{"', text[:2000], re.M))
+
+
+class Namer:
+    """Takes the first way to name the items that tells them all apart; or else the first, with repeats numbered.
+
+    `ways` holds each item's names, one for each way. Only their hashes are kept, since there may be millions.
+    """
+
+    def __init__(self, ways: Iterable[Sequence[str]]) -> None:
+        hashes: dict[int, array[int]] = defaultdict(lambda: array("q"))
+        for names in ways:
+            for way, name in enumerate(names):
+                hashes[way].append(hash(name))
+        self.count = len(hashes[0])
+        repeats = [_repeated(np.frombuffer(own, np.int64)) for own in hashes.values()]
+        self._way = next((way for way, own in enumerate(repeats) if not own), 0)
+        self._repeats = repeats[self._way]
+
+    def name(self, names: Sequence[str], seen: Counter[str]) -> str:
+        """Each pass through the items starts with an empty `seen`."""
+        if hash(name := names[self._way]) not in self._repeats:
+            return name
+        seen[name] += 1
+        return f"{name}-{seen[name]}"
+
+
+def _repeated(values: np.ndarray) -> set[int]:
+    values.sort()
+    return set(np.unique(values[1:][values[1:] == values[:-1]]).tolist())
 
 
 def distinct(*namings: Sequence[str]) -> list[str]:
-    """The first way to name the items that tells them all apart; or else the first, with repeats numbered."""
-    for names in namings:
-        if len(set(names)) == len(names):
-            return list(names)
-    totals, seen = Counter(namings[0]), Counter[str]()
-    numbered = []
-    for name in namings[0]:
-        seen[name] += 1
-        numbered.append(f"{name}-{seen[name]}" if totals[name] > 1 else name)
-    return numbered
+    """Each of `namings` is a way to name all the items, for a Namer to choose from."""
+    namer, seen = Namer(zip(*namings, strict=True)), Counter[str]()
+    return [namer.name(names, seen) for names in zip(*namings, strict=True)]
 
 
 def absolute(path: Path) -> Path:

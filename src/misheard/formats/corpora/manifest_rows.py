@@ -35,7 +35,9 @@ class Columns:
         return name.strip()
 
     def utterance(self, row: Fields, name: str, find: AudioFinder) -> Utterance:
-        audio = find(self.audio_name(row))
+        return self.with_audio(row, name, find(self.audio_name(row)))
+
+    def with_audio(self, row: Fields, name: str, audio: Path) -> Utterance:
         offset, duration = self._span(row)
         return Utterance(
             id=name,

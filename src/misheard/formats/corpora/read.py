@@ -1,29 +1,36 @@
 """Any corpus as utterances, its layout told by content."""
 
+import codecs
 import re
+import zlib
 from bisect import bisect_left
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
-from itertools import accumulate
+from itertools import accumulate, islice
 from pathlib import Path
 
 from misheard.errors import InputError
+from misheard.formats.corpora.blocks import Blocks
 from misheard.formats.corpora.folder import files_in, open_folder, paired
 from misheard.formats.corpora.kaldi import KALDI_FILES, open_kaldi
-from misheard.formats.corpora.layout import Corpus, Item, ListFile, distinct
+from misheard.formats.corpora.layout import Corpus, Item, ListFile, distinct, is_json
 from misheard.formats.corpora.lhotse import lhotse_corpus
 from misheard.formats.corpora.manifest import manifest_corpus
-from misheard.formats.corpora.table import table_corpus
+from misheard.formats.corpora.parquet import open_parquet
+from misheard.formats.corpora.table import open_table, table_corpus
 from misheard.formats.hints import NO_HINTS, Hints
 from misheard.formats.results.output import is_our_output
 from misheard.formats.syntax.names import is_audio_name
 from misheard.io.files import DETECT, GZIP_MARK, decode_text, read_unpacked, unreadable, without_wrapping
+from misheard.io.parquet import PARQUET_MARK
+from misheard.io.urls import Url
 from misheard.records import Failure, Utterance
 
 # Each gives None for a file that is not its own. The last takes whatever is left.
 _LIST_FORMATS = (lhotse_corpus, manifest_corpus, table_corpus)
 _LISTS = (".jsonl", ".json", ".csv", ".tsv", ".jsonl.gz", ".json.gz")
-_DURATIONS = "clip_durations.tsv"  # Common Voice's
+_NOT_LISTS = ("clip_durations.tsv", "dataset_infos.json")  # Common Voice's and Hugging Face's
 _SPREADSHEETS = (".xlsx", ".xls", ".ods", ".numbers", ".parquet", ".arrow")
 
 
@@ -40,7 +47,7 @@ def is_corpus(path: Path) -> bool:
         head = _head(path)
     except (OSError, ValueError) as error:
         raise unreadable(path, error) from None
-    if head.startswith(GZIP_MARK) or path.name.lower().endswith(_LISTS + _SPREADSHEETS):
+    if head.startswith((GZIP_MARK, PARQUET_MARK)) or path.name.lower().endswith(_LISTS + _SPREADSHEETS):
         return True
     if is_audio_name(path.name):
         return head.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b'{"')
@@ -64,15 +71,37 @@ def _head(path: Path) -> bytes:
 
 
 def _open_list(path: Path, hints: Hints) -> Corpus:
+    if isinstance(path, Url) or path.is_file():  # a pipe can be read only once
+        if _head(path).startswith(PARQUET_MARK):
+            return open_parquet(path.parent, [path], hints)
+        # Whatever is wrong or unusual about a file is left to the reader that sees all of it.
+        with suppress(InputError):
+            if not hints.encoding and (corpus := _long_table(path, hints)):
+                return corpus
     data = read_unpacked(path)
-    if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0", b"PAR1", b"ARROW1")):
-        raise InputError(f"{path}: is a spreadsheet, an archive or Parquet; save it as CSV, or unpack it")
+    if data.startswith(PARQUET_MARK):
+        raise InputError(f"{path}: is Parquet that is gzipped or piped; give the plain file")
+    if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0", b"ARROW1")):
+        raise InputError(
+            f"{path}: is a spreadsheet, an archive or Arrow; save it as CSV or Parquet, or unpack it"
+        )
     text = without_wrapping(decode_text(data, path, hints.encoding or DETECT))
     file = ListFile(path, text, hints, _is_plain_utf8(data))
     del data
     if not text.strip():
         raise InputError(f"{path}: is empty; write a line for each utterance")
     return next(corpus for read in _LIST_FORMATS if (corpus := read(file)))
+
+
+def _long_table(path: Path, hints: Hints) -> Corpus | None:
+    blocks = Blocks(path)
+    first, *more = list(islice(blocks, 2)) or [""]
+    if not more or is_json(first) or without_wrapping(first) != first:
+        return None
+    head = _head(path)
+    if head.startswith(GZIP_MARK):
+        head = zlib.decompressobj(wbits=31).decompress(head, 3)
+    return open_table(blocks.lines, path, hints, is_plain_utf8=not head.startswith(codecs.BOM_UTF8))
 
 
 def _is_plain_utf8(data: bytes) -> bool:
@@ -111,6 +140,8 @@ def _open_folder(folder: Path, hints: Hints) -> Corpus:
         shown = ", ".join(str(path.relative_to(folder)) for path in lists[:6])
         raise InputError(f"{folder}: holds several lists ({shown}); name the one to use")
     if not any(pair.audio for pair in pairs):
+        if shards := [path for path in files if path.suffix.lower() == ".parquet"]:
+            return open_parquet(folder, shards, hints)
         raise InputError(f"{folder}: holds no recordings and no list of them; check the path")
     return open_folder(folder, pairs, hints)
 
@@ -119,7 +150,7 @@ def _lists(files: Sequence[Path], folder: Path) -> list[Path]:
     """The files that may list the corpus. Of Lhotse's, the supervisions lead to the rest."""
     found = [path for path in files if path.name == "wav.scp"]
     for path in files:
-        if path.parent == folder and path.name.lower().endswith(_LISTS) and path.name != _DURATIONS:
+        if path.parent == folder and path.name.lower().endswith(_LISTS) and path.name not in _NOT_LISTS:
             head = _head(path)
             names_audio = head.startswith(GZIP_MARK) or re.search(
                 rb"audio|path|file|wav|recording|\.(?:mp3|m4a|flac|ogg|opus)", head.replace(b"\0", b""), re.I
@@ -130,6 +161,8 @@ def _lists(files: Sequence[Path], folder: Path) -> list[Path]:
 
 
 def _joined(root: Path, paths: Sequence[Path], parts: Sequence[Corpus]) -> Corpus:
+    if len(parts) == 1 and paths[0].parent == root:
+        return parts[0]
     places = [path.parent.relative_to(root) for path in paths]
     starts = [0, *accumulate(len(part.items) for part in parts)]
     items: list[Item] = [item for part in parts for item in part.items]

@@ -1,8 +1,10 @@
 """Corpora in a table: Common Voice, LJSpeech, Hugging Face's metadata.csv, and anyone's CSV or TSV."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from itertools import compress, count, islice
 from pathlib import Path, PurePosixPath
 
 from misheard.errors import InputError
@@ -11,13 +13,15 @@ from misheard.formats.corpora.layout import (
     Corpus,
     Item,
     ListFile,
+    Namer,
+    Stream,
     absolute,
-    distinct,
     link_audio,
     place_within,
 )
 from misheard.formats.corpora.manifest_rows import Columns, is_hugging_face
-from misheard.formats.syntax.delimited import DELIMITERS, Table, split_cells, table_from
+from misheard.formats.hints import Hints
+from misheard.formats.syntax.delimited import DELIMITERS, Lines, Table, TableRow, row_reader, split_cells
 from misheard.formats.syntax.json_values import Fields, loose_key
 from misheard.formats.syntax.names import (
     AUDIO_NAMES,
@@ -41,11 +45,18 @@ _FILE_THEN_WORDS = re.compile(rf"[^\s,;|]+(?:{AUDIO_SUFFIX_PATTERN}) ++[^\t,;|]"
 _BARE_NAME = re.compile(r"[\w./\\-]+")
 
 
+Rows = Callable[[], Iterator[TableRow]]
+
+
 def table_corpus(file: ListFile) -> Corpus:
-    path, hints = file.path, file.hints
+    lines = file.text.split("\n")
+    return open_table(lambda: lines, file.path, file.hints, file.is_plain_utf8)
+
+
+def open_table(lines: Lines, path: Path, hints: Hints, is_plain_utf8: bool) -> Corpus:
     given = [name for name in (hints.audio_column, hints.text_column) if name and not name.isdecimal()]
     headings = {loose_key(name) for name in (*given, *AUDIO_NAMES, *TEXT_NAMES, *_OTHER_NAMES)}
-    table = _find_table(file.text, path, lambda cell: loose_key(cell[:200]) in headings or _is_time(cell))
+    table, rows = _find_table(lines, path, lambda cell: loose_key(cell[:200]) in headings or _is_time(cell))
     if not table.rows:
         raise InputError(f"{path}: has no rows; add one for each utterance")
     names = _names(table)
@@ -53,10 +64,10 @@ def table_corpus(file: ListFile) -> Corpus:
         raise InputError(f"{path}: is over the limit of {MOST_COLUMNS:,} columns; check its line endings")
     audio = _audio_column(table, names, hints.audio_column, path)
     text_column = _text_column(table, names, audio, hints.text_column, path)
-    items = list(_items(table, names, audio, text_column, path))
+    items = _items(table, rows, audio, text_column, path)
     unclear = f"has no column that is clearly its text; give --text-column one of {_listed(names)}"
     without_text = unclear if text_column is None else "has no text in its row; add it"
-    return Corpus(items, partial(_write_part, file, table, items, audio), without_text)
+    return Corpus(items, partial(_write_part, path, is_plain_utf8, table, rows, items, audio), without_text)
 
 
 def _is_time(heading: str) -> bool:
@@ -66,7 +77,7 @@ def _is_time(heading: str) -> bool:
 def _names(table: Table) -> list[str]:
     """Columns without a heading go by their number."""
     header = table.header.cells if table.header else []
-    widths = sorted(len(row.cells) for row in table.rows[:_LOOKED_AT])
+    widths = sorted(len(row.cells) for row in table.rows)
     width = len(header) or widths[(len(widths) - 1) // 2]
     return [(header[index] if header else "") or str(index + 1) for index in range(width)]
 
@@ -76,7 +87,7 @@ def _listed(names: Sequence[str]) -> str:
 
 
 def _values(table: Table, column: int) -> list[str]:
-    return [cell for row in table.rows[:_LOOKED_AT] for cell in row.cells[column : column + 1] if cell]
+    return [cell for row in table.rows for cell in row.cells[column : column + 1] if cell]
 
 
 def _called(names: Sequence[str], wanted: Sequence[str]) -> list[int]:
@@ -123,45 +134,65 @@ def _text_column(table: Table, names: Sequence[str], audio: int, hint: str | Non
     return spaced[0] if len(spaced) == 1 else worded[0] if len(worded) == len(free) == 1 else None
 
 
-def _items(table: Table, names: Sequence[str], audio: int, text: int | None, path: Path) -> Iterator[Item]:
+def _items(table: Table, rows: Rows, audio: int, text: int | None, path: Path) -> Stream:
+    names = _names(table)
     columns = Columns(("audio",), ("text",), in_table=True, already_cut=is_hugging_face(path, names[audio]))
-    files = ["".join(row.cells[audio : audio + 1]) for row in table.rows]
-    find = AudioFinder(path.parent, files)
-    plain = [name.replace("\\", "/") for name in files]
-    stems = [name.rpartition(".")[0] if is_audio_name(name) else name for name in plain]
-    ids = distinct([PurePosixPath(stem).name for stem in stems], stems)
+
+    def file_of(row: TableRow) -> str:
+        return "".join(row.cells[audio : audio + 1])
+
+    find = AudioFinder(path.parent, map(file_of, rows()))
+    namer = Namer(_ids(file_of(row)) for row in rows())
     read = {names[index]: index for index in _called(names, _OTHER_NAMES)}
     read |= {name: index for index, name in enumerate(names) if _is_time(name)}
-    for row, name, file in zip(table.rows, ids, files, strict=True):
-        cells = dict(enumerate(row.cells))
-        values = {key: cells.get(index) or None for key, index in read.items()}
-        values |= {"audio": file, "text": None if text is None else cells.get(text)}
-        fields = Fields(values)
-        name = fields.label(*ID_NAMES) or name or str(row.line)
-        try:
-            if any(row.cells[len(names) :]):
-                raise InputError(
-                    f"has more cells than the other rows; put quotes around text with {table.delimiter!r}"
-                )
-            yield columns.utterance(fields, name, find)
-        except InputError as error:
-            yield Failure(id=name, error=f"{path}:{row.line}: {error}")
+
+    def items() -> Iterator[Item]:
+        seen = Counter[str]()
+        for row in rows():
+            cells, file = dict(enumerate(row.cells)), file_of(row)
+            values = {key: cells.get(index) or None for key, index in read.items()}
+            values |= {"audio": file, "text": None if text is None else cells.get(text)}
+            fields, name = Fields(values), namer.name(_ids(file), seen)
+            name = fields.label(*ID_NAMES) or name or str(row.line)
+            try:
+                if any(row.cells[len(names) :]):
+                    raise InputError(
+                        f"has more cells than the other rows; put quotes around text with {table.delimiter!r}"
+                    )
+                yield columns.utterance(fields, name, find)
+            except InputError as error:
+                yield Failure(id=name, error=f"{path}:{row.line}: {error}")
+
+    return Stream(namer.count, items)
+
+
+def _ids(file: str) -> tuple[str, str]:
+    """A recording's name without its suffix: alone, and with its folders."""
+    plain = file.replace("\\", "/")
+    stem = plain.rpartition(".")[0] if is_audio_name(plain) else plain
+    return PurePosixPath(stem).name, stem
 
 
 def _write_part(
-    file: ListFile, table: Table, items: Sequence[Item], audio: int, part: Sequence[int], folder: Path
+    path: Path,
+    is_plain_utf8: bool,
+    table: Table,
+    rows: Rows,
+    items: Stream,
+    audio: int,
+    part: Sequence[int],
+    folder: Path,
 ) -> None:
     """Where the layout itself says where the audio lies, it is linked there. Elsewhere its path is made whole."""
-    path = file.path
     beside = not table.header or is_hugging_face(path, table.header.cells[audio])
 
     def lines() -> Iterator[str]:
         # A table that was saved otherwise came from a spreadsheet, which needs the mark to open UTF-8.
-        yield "" if file.is_plain_utf8 else "\ufeff"
+        yield "" if is_plain_utf8 else "\ufeff"
         if table.header:
             yield table.header.raw + "\n"
-        for index in part:
-            row, item = table.rows[index], items[index]
+        wanted = set(part)
+        for row, item in compress(zip(rows(), items, strict=True), map(wanted.__contains__, count())):
             if isinstance(item, Utterance):
                 place = place_within(item.audio, path.parent)
                 implied = place and place.as_posix().endswith(f"/{row.cells[audio]}")
@@ -176,18 +207,30 @@ def _write_part(
     write_lines(folder / path.name, lines())
 
 
-def _find_table(text: str, path: Path, is_heading: Callable[[str], bool]) -> Table:
-    """Whatever stands above the header is a title. `is_heading` knows the names of columns."""
-    lines = text.split("\n")
-    if all(_FILE_THEN_WORDS.match(line) for line in lines[:_OPENING_LINES] if line.strip()):
-        lines = [re.sub(r"(?<=\S) +", "\t", line, count=1) for line in lines]
-    delimiter, first, has_header = _opening(lines, path, is_heading)
-    return table_from(lines, first, delimiter, has_header)
+def _find_table(given: Lines, path: Path, is_heading: Callable[[str], bool]) -> tuple[Table, Rows]:
+    """A table of the first rows, and a way to read all. Whatever stands above the header is a title.
+
+    `is_heading` knows the names of columns.
+    """
+    is_spaced = all(_FILE_THEN_WORDS.match(line) for line in islice(given(), _OPENING_LINES) if line.strip())
+
+    def lines() -> Iterable[str]:
+        return (re.sub(r"(?<=\S) +", "\t", line, count=1) for line in given()) if is_spaced else given()
+
+    delimiter, first, has_header = _opening(list(islice(lines(), 1000)), path, is_heading)
+    read = row_reader(lines, first, delimiter, has_header)
+
+    def rows() -> Iterator[TableRow]:
+        return islice(read(), has_header, None)
+
+    return Table(
+        delimiter, next(read(), None) if has_header else None, list(islice(rows(), _LOOKED_AT))
+    ), rows
 
 
 def _opening(lines: Sequence[str], path: Path, is_heading: Callable[[str], bool]) -> tuple[str, int, bool]:
     """The delimiter, the index of the table's first line, and whether that is a header."""
-    filled = [(index, line) for index, line in enumerate(lines[:1000]) if line.strip(' "' + DELIMITERS)]
+    filled = [(index, line) for index, line in enumerate(lines) if line.strip(' "' + DELIMITERS)]
     filled = filled[:_OPENING_LINES]
     best: tuple[int, str, int] | None = None
     for place, (index, line) in enumerate(filled):

@@ -27,7 +27,6 @@ def correct_corpus(
 
     They go by the index of their item. Returns the indices of those that could not be made.
     """
-    corpus.write_part(range(len(corpus.items)), folder)
     lost, listed, documents = [], {}, {}
     for index, correction in corrections.items():
         item = corpus.items[index]
@@ -41,6 +40,10 @@ def correct_corpus(
             documents[item.audio] = index
         else:
             listed[index] = correction.text
+    if corpus.write_corrected:
+        corpus.write_corrected(folder, listed)
+        return lost
+    corpus.write_part(range(len(corpus.items)), folder)
     if listed:
         copy = folder / source.name if (folder / source.name).is_file() else folder
         as_written = replace(hints, encoding=None)  # the copy is UTF-8

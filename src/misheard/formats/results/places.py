@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from misheard.errors import InputError
+from misheard.io.parquet import outer_file
 from misheard.records import Omission, Result, Seconds
 
 LONGEST_EXCERPT: Seconds = 30.0
@@ -119,7 +120,7 @@ def audio_of(result: Result, *folders: Path) -> Path:
     source = result.corpus or result.transcript_filepath
     for folder in (*folders, Path(), *(Path(source).parents if source else ())):
         try:
-            if (folder / result.audio_filepath).is_file():
+            if outer_file(folder / result.audio_filepath).is_file():
                 return folder / result.audio_filepath
         except OSError:
             continue

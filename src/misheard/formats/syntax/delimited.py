@@ -3,8 +3,9 @@
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from misheard.formats.syntax.cells import Cell
 from misheard.formats.syntax.names import AUDIO_SUFFIX_PATTERN, is_audio_name
@@ -13,6 +14,9 @@ from misheard.limits import MOST_TEXT_CHARACTERS
 DELIMITERS = "\t|,;"
 _ANOTHER_ROW = re.compile(rf"(?:{AUDIO_SUFFIX_PATTERN})(?:[,;]|$)|[\t|]", re.I | re.M)
 _TOTAL = re.compile(r"(?:grand )?(?:totals?|sum):?", re.I)
+
+Lines = Callable[[], Iterable[str]]
+"""Gives a file's lines from its start, each time that it is called."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,32 +39,61 @@ class Table:
 
 
 def table_from(lines: Sequence[str], first: int, delimiter: str, has_header: bool) -> Table:
-    rows = _quoted_rows(lines, first, delimiter) or [
-        TableRow(number, split_cells(line, delimiter), line)
-        for number, line in enumerate(lines[first:], first + 1)
-    ]
-    rows = [row for row in rows if any(row.cells)]
-    if len(rows) > 2 and _TOTAL.fullmatch(rows[-1].cells[0]) and not any(map(is_audio_name, rows[-1].cells)):
-        del rows[-1]
-    header = rows[0] if has_header and rows else None
-    # Tables that were joined end to end repeat their header.
-    return Table(delimiter, header, [row for row in rows if not header or row.cells != header.cells])
+    rows = list(row_reader(lambda: lines, first, delimiter, has_header)())
+    return Table(delimiter, rows[0], rows[1:]) if has_header and rows else Table(delimiter, None, rows)
 
 
-def _quoted_rows(lines: Sequence[str], first: int, delimiter: str) -> list[TableRow] | None:
-    """None if the quotes are not CSV's. Common Voice and LJSpeech have stray ones, which would swallow rows."""
-    reader = _reader((line + "\n" for line in lines[first:]), delimiter)
-    rows, done = [], first
+def row_reader(
+    lines: Lines, first: int, delimiter: str, has_header: bool
+) -> Callable[[], Iterator[TableRow]]:
+    """Gives the rows from the line with index `first` on, any header first, without holding them."""
+    is_quoted = _is_quoted(islice(lines(), first, None), delimiter)
+
+    def read() -> Iterator[TableRow]:
+        numbered = islice(enumerate(lines(), 1), first, None)
+        plain = (TableRow(number, split_cells(line, delimiter), line) for number, line in numbered)
+        rows = _quoted_rows(numbered, delimiter) if is_quoted else plain
+        header = None
+        for row in _without_total(row for row in rows if any(row.cells)):
+            if row.cells != header:  # tables that were joined end to end repeat it
+                yield row
+            header = header or (row.cells if has_header else None)
+
+    return read
+
+
+def _without_total(rows: Iterator[TableRow]) -> Iterator[TableRow]:
+    yield from islice(rows, 2)
+    last = next(rows, None)
+    if last is None:
+        return
+    for row in rows:
+        yield last
+        last = row
+    if not _TOTAL.fullmatch(last.cells[0]) or any(map(is_audio_name, last.cells)):
+        yield last
+
+
+def _is_quoted(lines: Iterable[str], delimiter: str) -> bool:
+    """Whether the quotes are CSV's. Common Voice and LJSpeech have stray ones, which would swallow rows."""
     try:
-        for cells in reader:
-            end = first + reader.line_num  # type: ignore[attr-defined]
-            if end > done + 1 and any(_ANOTHER_ROW.search(cell) for cell in cells if "\n" in cell):
-                return None
-            rows.append(TableRow(done + 1, [cell.strip() for cell in cells], "\n".join(lines[done:end])))
-            done = end
+        rows = _reader((line + "\n" for line in lines), delimiter)
+        return not any("\n" in cell and _ANOTHER_ROW.search(cell) for cells in rows for cell in cells)
     except csv.Error:
-        return None
-    return rows
+        return False
+
+
+def _quoted_rows(numbered: Iterable[tuple[int, str]], delimiter: str) -> Iterator[TableRow]:
+    taken: list[tuple[int, str]] = []
+
+    def fed() -> Iterator[str]:
+        for number, line in numbered:
+            taken.append((number, line))
+            yield line + "\n"
+
+    for cells in _reader(fed(), delimiter):
+        yield TableRow(taken[0][0], [cell.strip() for cell in cells], "\n".join(line for _, line in taken))
+        taken.clear()
 
 
 def split_cells(line: str, delimiter: str) -> list[str]:
