@@ -128,6 +128,7 @@ class Result:
     recording: str | None = None
     corpus: str | None = None
     transcript_filepath: str | None = None
+    track: int | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The record as JSON holds it."""
@@ -211,7 +212,7 @@ class Failure:
 class Utterance:
     """One item of a corpus. It carries no labels, so scoring cannot read them.
 
-    channel: counts from 1.
+    channel, track: count from 1.
     recording: what the corpus calls the audio, if it has a name for it.
     document: `text` with its cues and confidences, if it came from a file of its own.
     document_path: that file, if no corpus leads to it.
@@ -228,6 +229,8 @@ class Utterance:
     recording: str | None = None
     document: Transcript | None = None
     document_path: str | None = None
+    # No corpus gives it, so it stays out of the `repr` by which a stored run knows its utterances.
+    track: int | None = field(default=None, repr=False)
 
     def transcript(self) -> str:
         if self.text is None:

@@ -32,7 +32,7 @@ class Canned:
 def told(capsys):
     def told(count=1, unclear=(1, 2), has_better=False, promise=None, **options):
         items = Listing.of([Utterance(id=str(number), audio=Path("a.wav")) for number in range(count)])
-        model = SimpleNamespace(warnings=(), has_better_quality=has_better)
+        model = SimpleNamespace(language="en", warnings=(), has_better_quality=has_better)
         delivery = Delivery(print, promise.threshold if promise else 0.5, promise)
         with pytest.raises(typer.Exit):
             carry_out(Job(Canned(list(unclear)), ModelChoice()), model, items, Run(**options), delivery)

@@ -1,6 +1,8 @@
 """Any audio or video file, or an array, to a mono 16 kHz Recording."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from itertools import repeat
 from pathlib import Path
 from typing import Any
@@ -12,9 +14,11 @@ from numpy.typing import ArrayLike
 
 from misheard.audio.headers import SHORTER, read_headers
 from misheard.audio.recording import Recording
+from misheard.audio.tracks import best_track, chosen_stream, dialogue_channel
 from misheard.errors import InputError, UsageError
-from misheard.io.parquet import opened_recording
-from misheard.io.urls import as_path
+from misheard.io.files import is_file
+from misheard.io.parquet import opened_recording, outer_file
+from misheard.io.urls import Url, as_path
 from misheard.limits import check_audio_length
 from misheard.records import SAMPLE_RATE, Floats, Seconds, Utterance
 
@@ -30,6 +34,7 @@ _SOUGHT = ("flac", "ogg", "mov")
 _COUNTED = ("mp3", "aac", "matroska")
 # These have no index. A seek in them is a sum on the bit rate, which is exact only for plain samples.
 _SOUGHT_IF_PCM = ("wav", "w64", "nistsphere", "aiff")
+_ONE_TRACK = (".wav", ".flac", ".mp3", ".opus", ".sph")
 _WAV_PACKET_BYTES = "65536"  # each packet has a cost in Python, and FFmpeg's are small
 # Before PyAV 19, a tag that is not UTF-8 is an error unless this is passed. From 19 on, passing it is one.
 _ANY_TAGS: dict[str, Any] = {"metadata_errors": "ignore"} if int(av.__version__.split(".")[0]) < 19 else {}
@@ -46,10 +51,14 @@ def load_audio(
     offset: Seconds = 0.0,
     duration: Seconds | None = None,
     channel: int | None = None,
+    track: int | None = None,
 ) -> Recording:
-    """An array needs `sample_rate`. `channel` counts from 1; without it the channels are mixed."""
+    """An array needs `sample_rate`. `channel` and `track` count from 1.
+
+    Without them, the channels of the main track are mixed, but surround sound gives its centre.
+    """
     if isinstance(audio, str | Path):
-        return _load_file(as_path(audio), offset, duration, channel)
+        return _load_file(as_path(audio), offset, duration, channel, track)
     if sample_rate is None or not _LEAST_RATE <= sample_rate <= _MOST_RATE:
         raise UsageError(
             "an array of samples needs its sample rate in Hz; pass sample_rate=16000 or the like"
@@ -80,11 +89,40 @@ def _as_float(samples: np.ndarray) -> Floats:
 
 def utterance_audio(utterance: Utterance, channel: int | None = None) -> Recording:
     """The corpus's own channel outranks `channel`, since its text is for that one."""
-    channel = utterance.channel or channel
-    return load_audio(utterance.audio, offset=utterance.offset, duration=utterance.duration, channel=channel)
+    one = located_speech(utterance, utterance.audio, channel, utterance.track)
+    return load_audio(
+        one.audio, offset=one.offset, duration=one.duration, channel=one.channel, track=one.track
+    )
 
 
-def _load_file(path: Path, offset: Seconds, duration: Seconds | None, channel: int | None) -> Recording:
+def located_speech(
+    utterance: Utterance, path: Path, channel: int | None, track: int | None, language: str | None = None
+) -> Utterance:
+    """With the track and channel to listen to, so that its result can name them.
+
+    `channel` is for an utterance that names none. `path` is where this process finds the audio.
+    """
+    own = utterance.channel
+    seeks_track = not track and language and path.suffix.lower() not in _ONE_TRACK
+    is_pipe = not isinstance(path, Url) and not is_file(outer_file(path))  # or it is missing
+    if (seeks_track or (own or 1) > 1) and not is_pipe:
+        # Whatever is wrong with the file is reported when it is decoded.
+        with (
+            suppress(InputError, av.FFmpegError, OSError),
+            opened_recording(path) as file,
+            av.open(file, "r", options={"format_whitelist": _CONTAINERS}, **_ANY_TAGS) as container,
+        ):
+            streams = container.streams.audio
+            track = track or (best_track(streams, language) if len(streams) > 1 else None)
+            codec = chosen_stream(streams, track, path).codec_context
+            if own and codec and codec.channels == 1:  # the corpus says which side this was cut from
+                own = channel = None
+    return replace(utterance, channel=own or channel, track=track)
+
+
+def _load_file(
+    path: Path, offset: Seconds, duration: Seconds | None, channel: int | None, track: int | None
+) -> Recording:
     with opened_recording(path) as file:
         if not file.peek(1):
             raise InputError(f"{path}: is empty; give a file that holds a recording")
@@ -96,9 +134,7 @@ def _load_file(path: Path, offset: Seconds, duration: Seconds | None, channel: i
             options["ignore_length"] = "1"
         try:
             with av.open(file, "r", options=options, **_ANY_TAGS) as container:
-                if not container.streams.audio:
-                    raise InputError(f"{path}: has no audio track; give a recording with sound")
-                stream = container.streams.audio[0]
+                stream = chosen_stream(container.streams.audio, track, path)
                 rate = _sample_rate(stream, path)
                 if duration is None and "ignore_length" not in options:
                     check_audio_length((container.duration or 0) / av.time_base - offset, path)
@@ -106,7 +142,8 @@ def _load_file(path: Path, offset: Seconds, duration: Seconds | None, channel: i
                 frames = _frames(container, stream, offset - _SEEK_MARGIN if can_skip else 0.0, recording)
                 start = next(frames)
                 blocks = _blocks(frames, rate)
-                return _convert(recording, blocks, rate, offset - start, duration, channel)
+                layout = [one.name for one in stream.codec_context.layout.channels]
+                return _convert(recording, blocks, rate, offset - start, duration, channel, layout)
         except (av.FFmpegError, OSError):
             if headers.is_mp4:
                 raise InputError(
@@ -237,6 +274,7 @@ def _convert(
     skip: Seconds,
     duration: Seconds | None,
     channel: int | None,
+    layout: Sequence[str] = (),
 ) -> Recording:
     resampler = soxr.ResampleStream(rate, SAMPLE_RATE, 1) if rate != SAMPLE_RATE else None
     first = round(skip * rate)
@@ -249,7 +287,8 @@ def _convert(
         if not np.isfinite(wanted).all():
             raise InputError(f"{recording.name}: has NaN or infinite samples; export the audio again")
         if wanted.size:
-            mono = np.ascontiguousarray(_mono(wanted, channel, recording.name))
+            picked = channel if channel is not None else dialogue_channel(block, layout, rate)
+            mono = np.ascontiguousarray(_mono(wanted, picked, recording.name))
             recording.append(resampler.resample_chunk(mono) if resampler else mono)
         if last is not None and position >= last:
             break

@@ -23,15 +23,18 @@ class Excerpts:
     """A compressed file has exact times only if it is decoded from its start, so the last few are kept decoded."""
 
     def __init__(self) -> None:
-        self._decoded: OrderedDict[tuple[Path, int | None], Recording] = OrderedDict()
+        self._decoded: OrderedDict[tuple[Path, int | None, int | None], Recording] = OrderedDict()
         self._lock = Lock()
 
-    def read(self, path: Path, start: Seconds, end: Seconds, channel: int | None = None) -> Floats:
+    def read(
+        self, path: Path, start: Seconds, end: Seconds, channel: int | None = None, track: int | None = None
+    ) -> Floats:
         if start < _NEAR_THE_START or _is_seekable(path):
-            return load_audio(path, offset=start, duration=end - start, channel=channel)[:]
+            return load_audio(path, offset=start, duration=end - start, channel=channel, track=track)[:]
         with self._lock:
-            whole = self._decoded.pop((path, channel), None) or load_audio(path, channel=channel)
-            self._decoded[path, channel] = whole
+            key = path, channel, track
+            whole = self._decoded.pop(key, None) or load_audio(path, channel=channel, track=track)
+            self._decoded[key] = whole
             if len(self._decoded) > _KEPT_RECORDINGS:
                 self._decoded.popitem(last=False)
             return whole[round(start * SAMPLE_RATE) : round(end * SAMPLE_RATE)]

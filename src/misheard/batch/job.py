@@ -30,10 +30,15 @@ class Job:
     task: Task
     choice: ModelChoice
     channel: int | None = None
+    track: int | None = None
 
     def prepare(self, model: "Model", warn: Warn) -> Work:
+        from misheard.audio.decode import located_speech
+
         work = self.task.prepare(model, warn)
-        return lambda item, audio: work(replace(item, channel=item.channel or self.channel), audio)
+        return lambda item, audio: work(
+            located_speech(item, audio, self.channel, self.track, model.language), audio
+        )
 
     def settings(self) -> dict[str, Any]:
         """All that decides the results, by name."""

@@ -67,6 +67,15 @@ ThreadsOption = Annotated[
 ChannelOption = Annotated[
     int | None, typer.Option("--channel", min=1, metavar="N", help="Use only this channel, counting from 1.")
 ]
+TrackOption = Annotated[
+    int | None,
+    typer.Option(
+        "--track",
+        min=1,
+        metavar="N",
+        help="Use this sound track, counting from 1. By default, the language's.",
+    ),
+]
 OutputOption = Annotated[
     Path | None,
     typer.Option(

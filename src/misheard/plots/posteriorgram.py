@@ -72,7 +72,9 @@ def _heard(result: Result, model: Model, start: Seconds, end: Seconds) -> tuple[
     audio = places.audio_of(result)
     if audio.suffix.lower() == ".npz":
         return read_posteriorgram(audio), 0.0
-    samples = load_audio(audio, offset=start, duration=end - start, channel=result.channel)[:]
+    samples = load_audio(
+        audio, offset=start, duration=end - start, channel=result.channel, track=result.track
+    )[:]
     return heard_between(model.networks, samples, start, start, end)
 
 

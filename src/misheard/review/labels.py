@@ -64,6 +64,7 @@ def review_labels(journal: Path, language: str, skip: Callable[[str], None]) -> 
                     duration=end - start,
                     speaker=result.speaker,
                     channel=result.channel,
+                    track=result.track,
                 )
                 labels.clips.append((utterance, _labelled(result, own, errors, decisions)))
     return labels

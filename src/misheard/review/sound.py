@@ -62,4 +62,6 @@ class Sound:
         start, end = max(start - margin, earliest), min(min(end, start + LONGEST_EXCERPT) + margin, latest)
         if end <= start:
             raise InputError(f"{result.id}: has no audio in the part asked for")
-        return start, self._excerpts.read(self._results.audio(result), start, end, result.channel)
+        return start, self._excerpts.read(
+            self._results.audio(result), start, end, result.channel, result.track
+        )

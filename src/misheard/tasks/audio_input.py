@@ -21,6 +21,7 @@ class AudioInput:
     duration: Seconds | None = None
     channel: int | None = None
     listed: Mapping[str, Any] | None = None
+    track: int | None = None
 
     def __post_init__(self) -> None:
         if not (self.offset >= 0 and (self.duration is None or self.duration >= 0)):
@@ -29,11 +30,12 @@ class AudioInput:
     @classmethod
     def of(cls, utterance: Utterance, path: Path | None = None, **more: Any) -> "AudioInput":
         """`path` is where this process finds the audio. `more` are further fields for the result."""
-        listed = {name: getattr(utterance, name) for name in ("id", "speaker", "channel", "recording")}
+        listed = {
+            name: getattr(utterance, name) for name in ("id", "speaker", "channel", "track", "recording")
+        }
         listed |= {"audio_filepath": str(utterance.audio), **more}
-        return cls(
-            path or utterance.audio, None, utterance.offset, utterance.duration, utterance.channel, listed
-        )
+        part = utterance.offset, utterance.duration
+        return cls(path or utterance.audio, None, *part, utterance.channel, listed, utterance.track)
 
     @property
     def path(self) -> Path | None:
@@ -54,4 +56,5 @@ class AudioInput:
             offset=self.offset,
             duration=self.duration,
             channel=self.channel,
+            track=self.track,
         )

@@ -81,6 +81,17 @@ def test_two_texts_for_one_id_are_refused(tmp_path):
         read_corpus(made(tmp_path, {"1.trans.txt": "a HI\na HO", "a.flac": ""}))
 
 
+@pytest.mark.parametrize(
+    ("values", "channels"),
+    [((2, 1), [2, 1]), ((1, 0), [2, 1]), (("B", "left"), [2, 1]), (("BBC One", ""), [None, None])],
+)
+@pytest.mark.parametrize(
+    "form", ["path,text,Channel\na.wav,hi,{}\nb.wav,ho,{}\n", '{{"path": "a", "channel": "{}"}}\n' * 2]
+)
+def test_a_column_of_channels(tmp_path, form, values, channels):
+    assert [item.channel for item in read_corpus(put(tmp_path / "list", form.format(*values)))] == channels
+
+
 def test_a_supervision_that_opens_before_its_recording_on_a_channel_in_quotes(tmp_path):
     cut = """{"start": 0, "supervisions": [{"start": -0.5, "duration": 2, "channel": "1", "text": "hi"}],
         "recording": {"sources": [{"type": "file", "channels": [0.0, 1.0], "source": "a.wav"}]}}"""

@@ -24,6 +24,7 @@ def command(
         typer.Option(metavar="SHARE", help="Pick the threshold that lets this share of errors pass."),
     ] = None,
     channel: options.ChannelOption = None,
+    track: options.TrackOption = None,
     *,
     run: options.RunOptions,
     choice: options.ModelOptions,
@@ -51,5 +52,5 @@ def command(
     loaded = model_for(choice, run, utterances)
     promise = None if max_error is None else loaded.promise(max_error, task="transcribe")
     limit = promise.threshold if promise else chosen.threshold
-    job = Job(Transcribe(replace(chosen, threshold=limit)), choice, channel)
+    job = Job(Transcribe(replace(chosen, threshold=limit)), choice, channel, track)
     carry_out(job, loaded, utterances, run, Delivery(partial(show_verified, threshold=limit), limit, promise))

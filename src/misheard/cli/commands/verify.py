@@ -59,6 +59,7 @@ def command(
     context: options.ContextOption = None,
     matches: options.MatchesOption = None,
     channel: options.ChannelOption = None,
+    track: options.TrackOption = None,
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the phones in this .png, .svg or .pdf file.")
     ] = None,
@@ -109,6 +110,6 @@ def command(
         chosen = replace(chosen, level="phone")
     is_listed = not transcript and text is None and not source.is_fifo()
     corpus = str(source.absolute()) if is_listed else None
-    job = Job(Verify(chosen, corpus), choice, channel)
+    job = Job(Verify(chosen, corpus), choice, channel, track)
     show = partial(show_verified, threshold=chosen.threshold)
     carry_out(job, loaded, utterances, run, Delivery(show, chosen.threshold, promise, plot))

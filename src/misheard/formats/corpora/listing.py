@@ -12,12 +12,11 @@ from misheard.formats.corpora.blocks import Blocks
 from misheard.formats.corpora.layout import Corpus, Item, Stream
 from misheard.formats.corpora.lhotse import lhotse_kind
 from misheard.formats.corpora.manifest import open_manifest
+from misheard.formats.corpora.manifest_rows import HEAD_ROWS
 from misheard.formats.corpora.read import is_corpus, open_corpus
 from misheard.formats.hints import Hints
 from misheard.formats.syntax.json_lines import Row, parse_rows
 from misheard.records import Utterance
-
-_HEAD_ROWS = 100
 
 
 @dataclass(frozen=True)
@@ -54,7 +53,7 @@ def _long_manifest(path: Path, hints: Hints) -> Listing | None:
     counts = [_rows_in(block) for block in rest]
     if not counts:
         return None
-    head = list(parse_rows(first, path))[:_HEAD_ROWS]
+    head = list(parse_rows(first, path))[:HEAD_ROWS]
     if not hints.audio_column and lhotse_kind(head):
         return None
     without_text = open_manifest(head, path, hints).without_text

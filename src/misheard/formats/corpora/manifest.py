@@ -9,7 +9,7 @@ from pathlib import Path
 from misheard.errors import InputError
 from misheard.formats.corpora.audio_paths import AudioFinder
 from misheard.formats.corpora.layout import Corpus, Item, ListFile, absolute, link_audio, place_within
-from misheard.formats.corpora.manifest_rows import Columns, is_hugging_face
+from misheard.formats.corpora.manifest_rows import HEAD_ROWS, Columns, is_hugging_face
 from misheard.formats.hints import Hints
 from misheard.formats.syntax.json_lines import Row, converted_rows, json_line
 from misheard.formats.syntax.json_values import Fields
@@ -36,6 +36,7 @@ def open_manifest(rows: Sequence[Row], path: Path, hints: Hints) -> Corpus:
         )
     first_key = Fields(objects[0]).key(*columns.audio) if objects else None
     columns = replace(columns, already_cut=is_hugging_face(path, first_key))
+    columns = columns.fitted(Fields(row) for _, row in rows[:HEAD_ROWS] if isinstance(row, dict))
     find = AudioFinder(path.parent, _audio_names(rows, columns))
     items = converted_rows(rows, path, lambda row, name: columns.utterance(Fields(row), name, find))
     return Corpus(items, partial(_write_part, path, rows, items, columns))

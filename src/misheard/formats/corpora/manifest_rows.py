@@ -1,6 +1,8 @@
 """One row of a manifest or table as an utterance, under the names that corpora give their columns."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
 
 from misheard.errors import InputError
@@ -9,6 +11,9 @@ from misheard.formats.syntax.json_values import Fields
 from misheard.formats.syntax.names import AUDIO_NAMES, SPEAKER_NAMES, TEXT_NAMES
 from misheard.formats.syntax.times import span
 from misheard.records import Seconds, Utterance
+
+HEAD_ROWS = 100
+_SIDES = {"a": 1, "b": 2, "l": 1, "r": 2, "left": 1, "right": 2}
 
 
 def is_hugging_face(path: Path, audio_key: str | None) -> bool:
@@ -25,6 +30,12 @@ class Columns:
     text: tuple[str, ...] = TEXT_NAMES
     in_table: bool = False
     already_cut: bool = False
+    first_channel: int = 1
+
+    def fitted(self, rows: Iterable[Fields]) -> "Columns":
+        """Channels count from 0 if one of the first rows has a 0."""
+        has_zero = any(row.label("channel") == "0" for row in islice(rows, HEAD_ROWS))
+        return replace(self, first_channel=0 if has_zero else 1)
 
     def audio_name(self, row: Fields) -> str:
         value = row.get(*self.audio)
@@ -47,7 +58,17 @@ class Columns:
             duration=duration,
             speaker=row.label(*SPEAKER_NAMES),
             phones=row.text("phones") or None,
+            channel=self._channel(row),
         )
+
+    def _channel(self, row: Fields) -> int | None:
+        """Other values name a broadcaster or the like."""
+        name = (row.label("channel") or "").lower()
+        if not (name.isdecimal() and len(name) < 3):
+            return _SIDES.get(name)
+        if int(name) < self.first_channel:
+            raise InputError('its "channel" is 0, but the first rows count from 1; count all from 1')
+        return int(name) - self.first_channel + 1
 
     def _span(self, row: Fields) -> tuple[Seconds | None, Seconds | None]:
         if self.already_cut:

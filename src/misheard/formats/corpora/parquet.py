@@ -67,7 +67,7 @@ class _Shard:
             kind = types.values[self._audio]
             named = f"{self._audio}.path" if "path" in _parts(kind) else None
             audio = named if self._audio in holders or named else self._audio
-            others = (types.key(*SPEAKER_NAMES), types.key(*ID_NAMES))
+            others = (types.key(*SPEAKER_NAMES), types.key(*ID_NAMES), types.key("channel"))
             self._listed = list(dict.fromkeys(filter(None, (audio, self.text, *others))))
 
     def _audio_column(self, types: Fields, holders: Sequence[str], hint: str | None) -> str:
@@ -96,6 +96,7 @@ class _Shard:
 
     def items(self) -> Iterator[Item]:
         columns = Columns((self._audio,), (self.text,) if self.text else (), already_cut=True)
+        columns = columns.fitted(self._rows())
         find = (
             None if self._is_inside else AudioFinder(self._path.parent, map(self._audio_name, self._rows()))
         )

@@ -143,7 +143,8 @@ def _items(table: Table, rows: Rows, audio: int, text: int | None, path: Path) -
 
     find = AudioFinder(path.parent, map(file_of, rows()))
     namer = Namer(_ids(file_of(row)) for row in rows())
-    read = {names[index]: index for index in _called(names, _OTHER_NAMES)}
+    columns = columns.fitted(Fields(dict(zip(names, row.cells, strict=False))) for row in table.rows)
+    read = {names[index]: index for index in _called(names, (*_OTHER_NAMES, "channel"))}
     read |= {name: index for index, name in enumerate(names) if _is_time(name)}
 
     def items() -> Iterator[Item]:

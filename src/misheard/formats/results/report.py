@@ -150,7 +150,9 @@ def _players(doubts: Sequence[Doubt | Unclear], audio_of: Callable[[Result], Pat
     for index, doubt in sorted(enumerate(doubts), key=lambda pair: pair[1].result.audio_filepath or ""):
         clip = doubt.excerpt()
         try:
-            samples = excerpts.read(audio_of(doubt.result), clip.start, clip.end, doubt.result.channel)
+            samples = excerpts.read(
+                audio_of(doubt.result), clip.start, clip.end, doubt.result.channel, doubt.result.track
+            )
         except InputError as error:
             players[index] = f'<p class="silent">No audio. {escape(str(error))}</p>'
         else:
