@@ -1,6 +1,6 @@
 """Every figure of docs/benchmarks.md: python benchmarks/all.py DATA WORK [SECTION...]
 
-Each section's output goes to WORK/figures/SECTION.md. Run it on a quiet machine. It takes about two hours on two
+Each section's output goes to WORK/figures/SECTION.md. Run it on a quiet machine. It takes about three hours on two
 cores, and `fuzz` four and a half more.
 """
 
@@ -15,7 +15,7 @@ def sections(data: Path, work: Path) -> dict[str, list[tuple]]:
     cache, arctic, trigram = work / "cache", data / "arctic/test.jsonl", work / "trigram.arpa"
     return {
         "words": [
-            ("verify_accuracy", data, work, "words", "fast", "promise"),
+            ("verify_accuracy", data, work, "words", "fast", "best", "conditions", "promise"),
             ("long_audio", data, work),
             ("../recipes/invented_words", data, work),
             ("verify_inputs", data, work),

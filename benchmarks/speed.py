@@ -68,7 +68,7 @@ def networks(data: Path, work: Path) -> None:
 
     onnxruntime.InferenceSession.run = watched
     lines = []
-    for quality in ("fast", "balanced"):
+    for quality in ("fast", "balanced", "best"):
         model = misheard.Model(quality=quality, threads=1)
         for name, step in (("reference", 10), ("crowd", 20)):
             sample = rows(data / f"librispeech/test.{name}.jsonl")[::step]

@@ -15,6 +15,7 @@ from calibrate_words import BALANCED, dev_items, held_out
 
 import misheard
 from misheard.acoustic.clip import Clip
+from misheard.acoustic.store import SHIPPED
 from misheard.audio.decode import load_audio
 from misheard.evaluation.metrics import average_precision
 from misheard.text.tokens import tokenize
@@ -50,7 +51,7 @@ def speed(model: misheard.Model, clips: list[tuple], panel: tuple[str, ...]) -> 
 
 
 def main(data: Path, work: Path) -> None:
-    items, model = dev_items(data, work), misheard.Model(threads=1)
+    items, model = dev_items(data, work), misheard.Model(SHIPPED / "en", threads=1)
     sample = rows(data / "librispeech/dev.reference.jsonl")[::100]
     clips = [(load_audio(row["audio_filepath"])[:], tokenize(row["text"])) for row in sample]
     lines = []

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 import pocketsphinx
+from calibrate_words import prose_model
 from dev_sets import rows, samples_of
 from scipy.optimize import minimize
 
@@ -39,7 +40,7 @@ def by_pocketsphinx(decoder: pocketsphinx.Decoder, samples: np.ndarray) -> list[
 
 
 def main(data: Path, work: Path) -> None:
-    model, sphinx = misheard.Model(cache=work / "cache", threads=1), pocketsphinx.Decoder(loglevel="FATAL")
+    model, sphinx = prose_model(work), pocketsphinx.Decoder(loglevel="FATAL")
     read = [row for row in rows(data / "librispeech/dev.reference.jsonl") if row["duration"] < 10]
     items = []
     for number, row in enumerate(read[::6] + rows(data / "commonvoice/dev.reference.jsonl")):

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 from boosting import with_trees
-from calibrate_words import BALANCED, FAST, networks_of
+from calibrate_words import BALANCED, FAST, networks_of, prose_model
 from dev_sets import LONGEST, rows, samples_of
 
 from misheard.acoustic.clip import Clip
@@ -184,7 +184,7 @@ def learner_calibration(data: Path, model: Model) -> Calibration:
 
 
 def main(data: Path, work: Path, only: str = "") -> None:
-    model, folder = Model(cache=work / "cache", threads=1), SHIPPED / "en/calibration"
+    model, folder = prose_model(work), SHIPPED / "en/calibration"
     if only != "learners":
         write_calibration(folder / "phones.json", phone_calibration(data, model))
     if only != "phones":

@@ -10,7 +10,17 @@ from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
-from calibrate_words import BALANCED, FAST, Items, fit, fold_of, held_out, networks_of, saved_items
+from calibrate_words import (
+    BALANCED,
+    FAST,
+    Items,
+    fit,
+    fold_of,
+    held_out,
+    networks_of,
+    prose_model,
+    saved_items,
+)
 from dev_sets import clips
 from rapidfuzz.distance import Levenshtein
 
@@ -19,9 +29,8 @@ from misheard.acoustic.store import SHIPPED
 from misheard.calibration.file import Calibration, scorer_name, write_calibration
 from misheard.calibration.promise import bounds_name, error_bounds
 from misheard.evaluation.labels import plain_words
-from misheard.model import Model
 from misheard.tasks.transcribe.disputes import KEEP_GAP, KEEP_WORDS, disputes, settled
-from misheard.tasks.transcribe.proposal import as_spoken, dictated, examined
+from misheard.tasks.transcribe.proposal import as_spoken, examined, whispered
 from misheard.witnesses.evidence import Evidence
 from misheard.witnesses.table import joined
 
@@ -44,7 +53,7 @@ def word_rows(evidence: Evidence, reference: str) -> dict:
 
 
 def gather_all(data: Path, work: Path) -> dict:
-    model = Model(cache=work / "cache", threads=1)
+    model = prose_model(work)
     parts: dict[str, list[dict]] = defaultdict(list)
 
     def keep(kind: str, rows: dict, facts: dict) -> None:
@@ -53,7 +62,7 @@ def gather_all(data: Path, work: Path) -> dict:
     proposals = []
     for number, (source, row, samples) in enumerate(clips(data)):
         clip = Clip(samples)
-        evidence = examined(dictated(clip, model, row["text"]), clip, model)
+        evidence = whispered(clip, model)
         words, found = as_spoken(evidence), disputes(evidence)
         facts = {"sets": source, "texts": number, "folds": fold_of(row), "speakers": row.get("speaker", "")}
         for dispute in found:

@@ -8,6 +8,7 @@ import sys
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from itertools import chain
 from pathlib import Path
 
@@ -18,7 +19,7 @@ from dev_sets import Texts, clips, invented_clips
 from misheard.acoustic.clip import Clip
 from misheard.acoustic.store import SHIPPED
 from misheard.calibration.calibrator import text_inputs
-from misheard.calibration.file import Calibration, scorer_name, write_calibration
+from misheard.calibration.file import Calibration, read_calibration, scorer_name, write_calibration
 from misheard.calibration.promise import bounds_name, error_bounds
 from misheard.calibration.scorer import Scorer, fit_scorer
 from misheard.model import Model
@@ -67,8 +68,13 @@ def fold_of(row: dict) -> int:
     return zlib.crc32(row.get("speaker", row["id"]).encode()) % FOLDS
 
 
+def prose_model(work: Path) -> Model:
+    """With the first phone network, whose calibrators read a text as prose."""
+    return Model(SHIPPED / "en", cache=work / "cache", threads=1)
+
+
 def gather_all(data: Path, work: Path) -> dict[str, Inputs]:
-    model = Model(cache=work / "cache", threads=1)
+    model = prose_model(work)
     texts, witnesses = Texts(data, model), [model.at_hand[name] for name in BALANCED]
     parts: dict[str, list[dict]] = {"word": [], "gap": []}
     for source, row, samples in chain(clips(data), invented_clips(work)):
@@ -115,6 +121,15 @@ def with_panel(inputs: Inputs, panel: tuple[str, ...]) -> Inputs:
     }
 
 
+@cache
+def prose_inputs() -> frozenset[str]:
+    """The first phone network's scorers keep the inputs that they were released with."""
+    files = SHIPPED.glob("en/calibration/*.json")
+    return frozenset(
+        name for file in files for scorer in read_calibration(file).scorers.values() for name in scorer.inputs
+    )
+
+
 def networks_of(panel: tuple[str, ...]) -> dict[str, str]:
     return {name: Model().at_hand[name].network for name in panel}
 
@@ -129,7 +144,9 @@ def fit(
 ) -> Scorer:
     rows = np.arange(len(items.right)) if rows is None else rows
     weights = np.array([WEIGHTS.get(name, 1.0) for name in items.sets[rows]])
-    inputs = rows_of(with_panel(items.inputs, panel), rows)
+    inputs = {
+        name: one[rows] for name, one in with_panel(items.inputs, panel).items() if name in prose_inputs()
+    }
     scorer = fit_scorer(
         inputs, items.right[rows], weights=weights, **{"penalty": 0.5, "steps": 1200} | settings
     )

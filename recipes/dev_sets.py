@@ -90,22 +90,21 @@ class Texts:
             planted = self._planter.plant(tokenize(reference), rate, omissions=0.02)
             yield Text("planted", " ".join(planted.items), planted.wrong, planted.missing)
         if source == "noise" or self._rng.random() < 0.12:
-            yield self._gross(reference.split())
+            yield gross_text(reference.split(), self._references, self._rng)
 
-    def _gross(self, words: list[str]) -> Text:
-        """Another recording's text, one that runs on or starts early, or one that covers only a part."""
-        other = self._references[self._rng.integers(len(self._references))].split()[
-            : self._rng.integers(1, 25)
-        ]
-        cut = int(self._rng.integers(len(words) + 1))
-        kind = self._rng.integers(6) if words else 0
-        if kind < 3:
-            before, after = (other, []) if kind < 2 else ([], other)
-            text = before + (words if kind else []) + after
-            first = 0 if before else len(words)
-            return Text("gross", " ".join(text), set(range(first, first + len(other))), set())
-        text, gap = [(words[:cut], cut), (words[cut:], 0), ([], 0)][kind - 3]
-        return Text("gross", " ".join(text), set(), {gap} if len(text) < len(words) else set())
+
+def gross_text(words: list[str], others: list[str], rng: np.random.Generator) -> Text:
+    """Another recording's text, one that runs on or starts early, or one that covers only a part."""
+    other = others[rng.integers(len(others))].split()[: rng.integers(1, 25)]
+    cut = int(rng.integers(len(words) + 1))
+    kind = rng.integers(6) if words else 0
+    if kind < 3:
+        before, after = (other, []) if kind < 2 else ([], other)
+        text = before + (words if kind else []) + after
+        first = 0 if before else len(words)
+        return Text("gross", " ".join(text), set(range(first, first + len(other))), set())
+    text, gap = [(words[:cut], cut), (words[cut:], 0), ([], 0)][kind - 3]
+    return Text("gross", " ".join(text), set(), {gap} if len(text) < len(words) else set())
 
 
 def _labelled(kind: str, text: str, reference: str) -> Text:

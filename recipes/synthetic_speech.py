@@ -15,7 +15,7 @@ from piper import PiperVoice, SynthesisConfig
 
 LJSPEECH = "en/en_US/ljspeech/medium/en_US-ljspeech-medium.onnx"
 JOHN = "en/en_US/john/medium/en_US-john-medium.onnx"
-BY_JOHN = {"tests/speech/hello"}  # the other voice drops its h
+BY_JOHN = {"tests/speech/hello", "tests/speech/talk"}  # the other voice drops the h, and slurs the um
 SENTENCES = {
     "src/misheard/demo/weather": "The ferry will not leave the harbour until the weather clears on Thursday morning.",
     "tests/speech/cost": "It cost twenty five dollars today.",
@@ -26,6 +26,7 @@ SENTENCES = {
     "tests/speech/hello": "Hello again, my old friend.",
     "tests/speech/go": "Please do not go into the garden.",
     "tests/speech/no": "No, no, no thanks.",
+    "tests/speech/talk": "The meeting is. Um. On Friday, you know, in the small room.",
     "tests/speech/yes": "Yes.",
     "tests/speech/please": "Please.",
     "tests/speech/story": "The old man walked slowly along the river, and his dog followed close behind him.",

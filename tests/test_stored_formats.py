@@ -20,9 +20,11 @@ def test_results_of_format_1():
     assert [result.to_dict() for result in misheard.read_results(path)] == stored
 
 
-def test_a_calibration_of_format_1():
-    model = misheard.Model(calibration=SAMPLES / "calibration/format-1.json", quality="fast")
-    scorer = model.calibration.scorers["word/phones+decoder"]
+@pytest.mark.parametrize(("version", "phones"), [(1, "phones"), (2, "sturdy")])
+def test_a_calibration_of_each_format_brings_in_its_own_phone_network(version, phones):
+    model = misheard.Model(calibration=SAMPLES / f"calibration/format-{version}.json", quality="fast")
+    assert [witness.name for witness in model.witnesses] == [phones, "decoder"]
+    scorer = model.calibration.scorers[f"word/{phones}+decoder"]
     # asinh(0) standardises to 1 and -1. The network gives 2 * relu(1 - 1 + 0.5) + 1, and the tree adds 0.5.
     assert scorer.log_odds(dict.fromkeys(scorer.inputs, np.zeros(1))) == pytest.approx([2.5])
     assert model.promise(0.02).threshold == 0.7

@@ -15,7 +15,7 @@ from misheard.errors import ModelError, UsageError
 from misheard.formats.lexicon import read_lexicon
 from misheard.lazy import lazy
 from misheard.text.lexicon import Lexicon
-from misheard.witnesses.roster import QUALITIES, panel_for, witnesses_of
+from misheard.witnesses.roster import QUALITIES, knows_talk, panels_for, witnesses_of
 
 UNCALIBRATED = (
     "the probabilities were fitted on other networks than those of --model; run `misheard calibrate`"
@@ -42,35 +42,39 @@ class Model:
         self.networks = Networks(folder, language, Runtime(threads, device, Path(cache) if cache else None))
         self.language, self.quality = self.networks.language, quality
         self.entries = self._entries(Path(lexicon) if lexicon else None)
-        self.lexicon = Lexicon(self.language, self.entries)
         self.at_hand = witnesses_of(self.networks)
         self._chosen = (
             chosen_calibration(calibration, self.networks, self.at_hand) if calibration else Calibration()
         )
-        panel = chosen_panel(self._chosen, quality, self.language, self.at_hand)
+        panel = chosen_panel(self._chosen, quality, self.networks, self.at_hand)
         if panel is None:
             raise ModelError(f"{calibration}: was fitted at another --quality; use that one, or fit it again")
         self.witnesses = tuple(self.at_hand[name] for name in panel)
+        self.lexicon = Lexicon(self.language, self.entries, in_talk=knows_talk(panel))
+        self._is_fitted_by_user = bool(self._chosen.panels("word", "transcribed"))
+        # A calibration that was fitted on prose keeps its probabilities, those of left-out fillers too.
+        self.usual_style = "verbatim" if self._is_fitted_by_user and not knows_talk(panel) else "clean"
+        wants_large = "large" in panel or (quality == "best" and not self._is_fitted_by_user)
+        self.proposer = self.at_hand["large" if wants_large or self.networks.has_own_whisper else "decoder"]
 
     @lazy
     def calibration(self) -> Calibration:
-        return layered([*shipped_calibrations(self.networks, self.at_hand), self._chosen])
+        panel = tuple(witness.name for witness in self.witnesses)
+        return layered([*shipped_calibrations(self.networks, self.at_hand, panel), self._chosen])
 
     @property
     def warnings(self) -> tuple[str, ...]:
         """What holds of every probability that this model gives."""
-        is_own = self._chosen.panels("word", "transcribed")
-        return () if is_own or not self._has_brought_witness else (UNCALIBRATED,)
+        return () if self._is_fitted_by_user or not self._has_brought_witness else (UNCALIBRATED,)
 
     @property
     def has_better_quality(self) -> bool:
         """Whether `--quality best` would bring in another witness."""
-        best = panel_for("best", self.language, self.at_hand)
-        return not self._chosen.panels("word", "transcribed") and len(best) > len(self.witnesses)
+        best = panels_for("best", self.networks, self.at_hand)[0]
+        return not self._is_fitted_by_user and len(best) > len(self.witnesses)
 
     def calibrator(self, task: str = "verify") -> Calibrator:
-        judges_itself = any(witness.kind == "decoder" for witness in self.witnesses)
-        is_own_text = task == "transcribe" and judges_itself and not self.networks.second_decoder
+        is_own_text = task == "transcribe" and self.proposer in self.witnesses
         return Calibrator(self.witnesses, self.calibration, "transcribed" if is_own_text else "word")
 
     def promise(self, max_error: float, *, task: str = "verify") -> Promise:
@@ -78,9 +82,7 @@ class Model:
         calibrator = self.calibrator(task)
         name = bounds_name(scorer_name(calibrator.kind, calibrator.panel))
         # Unlike a probability, a promise is not lent to a model that it was not measured on.
-        is_measured = self.language == "en" and not (
-            self._has_brought_witness or self.networks.second_decoder
-        )
+        is_measured = self.language == "en" and not self._has_brought_witness
         if name not in self._chosen.settings and not (is_measured and name in self.calibration.settings):
             raise UsageError(
                 "--max-error has not been measured for this model and quality; "

@@ -147,7 +147,7 @@ class Result:
     def _repr_html_(self) -> str:
         """For Jupyter: the text, with what is less likely than not, or unclear, marked."""
         gaps = {gap.before: gap for gap in self.omissions if gap.probability > 0.5}
-        parts = []
+        parts: list[str] = []
         for first, stop in pairwise([0, *sorted(gaps), len(self.words)]):
             parts += _words_html(self.words[first:stop], self.measure)
             if gap := gaps.pop(stop, None):

@@ -99,7 +99,8 @@ def test_a_clip_that_kills_its_worker_fails_alone(cli, original, tmp_path):
     lines, place = run.out.splitlines(), NAMES.index("deadly")
     assert "deadly.opus: killed each worker" in json.loads(lines.pop(place))["error"]
     assert lines == expected[:place] + expected[place + 1 :]
-    assert run.code == 1 and len(run.err.splitlines()) == 3
+    told = [line.partition(":")[0] for line in run.err.splitlines() if not line.startswith("unclear:")]
+    assert run.code == 1 and told == ["error"] * 3
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from misheard.acoustic.clip import MOST_FRAMES, Clip
-from misheard.acoustic.hub import PINNED, Location, identify
-from misheard.acoustic.runtime import Runtime
+from misheard.acoustic.hub import PINNED, WHISPER_BASE, Location, identify
+from misheard.acoustic.runtime import Precision, Runtime
 from misheard.acoustic.store import SHIPPED, pretrained, read_json
 from misheard.audio.spectrum import FRAME_SAMPLES, log_mel
 from misheard.lazy import lazy
@@ -26,7 +26,6 @@ class Encoder:
 
     def __init__(self, location: Location, runtime: Runtime) -> None:
         self.runtime = runtime
-        self.precision = runtime.precision()
         self._location = location
 
     @lazy
@@ -34,6 +33,11 @@ class Encoder:
         # Fine-tuning often leaves the encoder as it was.
         halves = (f"model.{half}.layer_norm.weight" for half in ("encoder", "decoder"))
         return identify(self._location, "whisper", *halves)
+
+    @lazy
+    def precision(self) -> Precision:
+        """Whisper base keeps the eight bits that stored calibrations were fitted on."""
+        return self.runtime.precision("int8" if self.id == WHISPER_BASE else "int7")
 
     @lazy
     def folder(self) -> Path:

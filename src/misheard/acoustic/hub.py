@@ -11,7 +11,8 @@ Location = str | Path
 """A name on the hub, or a folder with the same files."""
 
 WEIGHTS = "model.safetensors"
-WHISPER_BASE, WAV2VEC2_BASE = "openai/whisper-base", "facebook/wav2vec2-base-960h"
+WHISPER_BASE, WHISPER_SMALL = "openai/whisper-base", "openai/whisper-small"
+WAV2VEC2_BASE = "facebook/wav2vec2-base-960h"
 _DISK_ERRORS = (errno.EACCES, errno.EPERM, errno.EROFS, errno.ENOSPC, errno.ENOTDIR, errno.EEXIST)
 
 
@@ -30,6 +31,11 @@ PINNED = {
         "e37978b90ca9030d5170a5c07aadb050351a65bb",
         "07cadb9f25677c8d50df603e66a98fbd842cce45047139baeb16e6219a1e807b",
         "03c5f3b63eaa337e",
+    ),
+    WHISPER_SMALL: Pin(
+        "973afd24965f72e36ca33b3055d56a652f456b4d",
+        "1d7734884874f1a1513ed9aa760a4f8e97aaa02fd6d93a3a85d27b2ae9ca596b",
+        "fc01b8602a6f4c5e",
     ),
     WAV2VEC2_BASE: Pin(
         "22aad52d435eb6dbaf354bdad9b0da84ce7d6156",

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from misheard.acoustic.decoder import Decoder
 from misheard.acoustic.encoder import Encoder
-from misheard.acoustic.hub import PINNED, WAV2VEC2_BASE, WHISPER_BASE, Location
+from misheard.acoustic.hub import PINNED, WAV2VEC2_BASE, WHISPER_BASE, WHISPER_SMALL, Location
 from misheard.acoustic.letters import LetterModel
 from misheard.acoustic.phone_network import CARD_FILE, PhoneNetwork
 from misheard.acoustic.runtime import Runtime
@@ -19,7 +19,8 @@ class Networks:
     """`folder` replaces whichever networks it holds. `brought` has their ids, copies of the pinned ones aside.
 
     A network that the language lacks is None. Each is fetched and loaded when first used.
-    `decoder` is Whisper base, whose encoder also feeds `phones`. Any other Whisper is the `second_decoder`.
+    `decoder` is Whisper base, whose encoder also feeds the phone networks. The `second_decoder` is Whisper
+    small, or any other that the user names.
     """
 
     def __init__(self, folder: str | Path | None, language: str | None, runtime: Runtime) -> None:
@@ -35,6 +36,10 @@ class Networks:
             self.language = self.phones.card.language
             if language not in (None, self.language):
                 raise ModelError(f"{folder}: is a model for {self.language}, not {language}; drop --language")
+        sturdy = SHIPPED / self.language / "sturdy"
+        self.sturdy_phones = (
+            PhoneNetwork(sturdy, encoder) if sturdy.is_dir() and "phones" not in parts else None
+        )
         letters = parts.get("wav2vec2", WAV2VEC2_BASE if self.language == "en" else None)
         self.letters = LetterModel(letters, runtime) if letters else None
         if not self.phones and not self.letters:
@@ -43,7 +48,10 @@ class Networks:
                 "give --model one from `misheard train`, or a wav2vec2 CTC model"
             )
         self.decoder = Decoder(encoder, self.language)
-        self.second_decoder = None if chosen is encoder else Decoder(chosen, self.language)
+        self.has_own_whisper = chosen is not encoder
+        self.second_decoder = Decoder(
+            chosen if self.has_own_whisper else Encoder(WHISPER_SMALL, runtime), self.language
+        )
         brought = {"phones": self.phones, "wav2vec2": self.letters, "whisper": chosen}
         self.brought = {network.id for kind, network in brought.items() if network and kind in parts} - set(
             PINNED

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import cast
 
 import av
 import numpy as np
@@ -110,7 +111,9 @@ def music(length: int, rng: np.random.Generator) -> Floats:
 
 def _coded(samples: Floats, codec: str, bit_rate: int) -> Floats:
     """Encoded and decoded again, at the line's rate."""
-    encoder, decoder = av.CodecContext.create(codec, "w"), av.CodecContext.create(codec, "r")
+    encoder, decoder = (
+        cast(av.AudioCodecContext, av.CodecContext.create(codec, mode)) for mode in ("w", "r")
+    )
     pcm = (np.clip(np.pad(samples, (0, 960 - len(samples) % 480)), -1, 1) * 32767).astype(np.int16)
     frame = av.AudioFrame.from_ndarray(pcm[None], "s16", "mono")
     frame.sample_rate = _LINE_RATE

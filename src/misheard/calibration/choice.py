@@ -7,22 +7,33 @@ from misheard.acoustic.networks import Networks
 from misheard.acoustic.store import SHIPPED
 from misheard.calibration.file import Calibration, read_calibration
 from misheard.errors import ModelError
-from misheard.witnesses.roster import QUALITIES, Panel, panel_for
+from misheard.witnesses.roster import QUALITIES, Panel, panels_for
 from misheard.witnesses.witness import Witness
 
 Witnesses = Mapping[str, Witness]
 
 
-def shipped_calibrations(networks: Networks, at_hand: Witnesses) -> list[Calibration]:
+def shipped_calibrations(networks: Networks, at_hand: Witnesses, panel: Panel) -> list[Calibration]:
     """English's come first. They read no particular phone or word, so they serve where a language lacks its own."""
     own = [SHIPPED / networks.language, *([networks.phones.folder] if networks.phones else [])]
+    files = {
+        file: folder in own
+        for folder in [SHIPPED / "en", *own]
+        for file in sorted(folder.glob("calibration/*.json"))
+    }
+    if networks.sturdy_phones and (file := panel_file(networks.sturdy_phones.folder, panel)).exists():
+        files[file] = True
     found = []
-    for folder in dict.fromkeys([SHIPPED / "en", *own]):
-        for file in sorted(folder.glob("calibration/*.json")):
-            found.append(read_calibration(file))
-            if folder in own:
-                _check_networks(file, found[-1], at_hand, networks.brought)
+    for file, is_own in files.items():
+        found.append(read_calibration(file))
+        if is_own:
+            _check_networks(file, found[-1], at_hand, networks.brought)
     return found
+
+
+def panel_file(folder: Path, panel: Panel) -> Path:
+    """These are large, so each panel has its own and only one is read."""
+    return folder / "calibration" / f"{'-'.join(panel)}.json"
 
 
 def chosen_calibration(name: str | Path, networks: Networks, at_hand: Witnesses) -> Calibration:
@@ -38,13 +49,11 @@ def chosen_calibration(name: str | Path, networks: Networks, at_hand: Witnesses)
     return calibration
 
 
-def chosen_panel(chosen: Calibration, quality: str, language: str, at_hand: Witnesses) -> Panel | None:
+def chosen_panel(chosen: Calibration, quality: str, networks: Networks, at_hand: Witnesses) -> Panel | None:
     """The witnesses that a calibration brings in, if it judges words. None if they are another quality's."""
-    own = panel_for(quality, language, at_hand)
-    fitted = chosen.panels("word", "transcribed")
-    if not fitted or own in fitted:
-        return own
-    others = {panel_for(other, language, at_hand) for other in QUALITIES}
+    own = panels_for(quality, networks, at_hand)
+    fitted = chosen.panels("word", "transcribed") or own
+    others = {panel for other in QUALITIES for panel in panels_for(other, networks, at_hand)} - set(own)
     return next((panel for panel in fitted if panel not in others), None)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from misheard.text.dictionary import Dictionary, Pronunciation, Sounds
-from misheard.text.readings import Ways
+from misheard.text.readings import Reading, Ways
 
 if TYPE_CHECKING:
     from misheard.text.lexicon import Lexicon
@@ -27,6 +27,8 @@ class LanguageRules:
     """Words such as `host`, which label a speaker when a colon follows."""
     more_vowels = "y"
     """Letters besides IPA's usual ones that begin the name of a vowel."""
+    filler_phones: Sequence[str] = ()
+    """Those of sounds such as `um`."""
 
     def read(self, text: str, speech: str) -> Iterable[Piece]:
         """Cuts `text` into tokens. `speech` is the same text with its markup blanked."""
@@ -39,6 +41,20 @@ class LanguageRules:
     def seems_another_language(self, words: Sequence[str], lexicon: "Lexicon") -> bool:
         """For words in the language's own script. Lists of names look like this too, so it is a suspicion."""
         return False
+
+    def in_talk(
+        self, typed: Sequence[str], readings: Sequence[tuple[Reading, ...]]
+    ) -> Sequence[tuple[Reading, ...]]:
+        """Each token's readings, with the further ones that it has in conversation."""
+        return readings
+
+    def role_in_talk(self, typed: str, reading: Reading) -> str | None:
+        """`filler`, `cut_off` or `backchannel`, if it is one."""
+        return None
+
+    def kind_of(self, words: Reading, before: Reading, after: Reading, by_letter: bool) -> str:
+        """The `Omission.kind` of words that a text lacks. `by_letter` if a letter model heard them."""
+        return "content"
 
     def dictionary(self) -> Dictionary:
         return Dictionary((), {}, [], [])

@@ -1,11 +1,12 @@
 """Words to phones: the user's entries, then the shipped dictionary, then a guess."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 
 from misheard.lazy import lazy
 from misheard.text.dictionary import Pronunciation, Sounds
 from misheard.text.languages import rules_of
-from misheard.text.tokens import tokenize
+from misheard.text.tokens import Token, tokenize
 
 __all__ = ["Lexicon", "Pronunciation"]
 
@@ -14,10 +15,18 @@ _MOST_CACHED = 100_000
 
 
 class Lexicon:
-    """Pronunciations for one language. `entries` replace the shipped ones word by word, in any case."""
+    """Pronunciations for one language. `entries` replace the shipped ones word by word, in any case.
 
-    def __init__(self, language: str = "en", entries: Mapping[str, Sequence[Pronunciation]] | None = None):
-        self.language = language
+    in_talk: whether texts are read as conversation, in which `uhm` is `um` and `gonna` is `going to`.
+    """
+
+    def __init__(
+        self,
+        language: str = "en",
+        entries: Mapping[str, Sequence[Pronunciation]] | None = None,
+        in_talk: bool = False,
+    ):
+        self.language, self.in_talk = language, in_talk
         self.rules = rules_of(language)
         self._shipped = self.rules.dictionary()
         self._own: dict[str, Sounds] = {}
@@ -34,6 +43,13 @@ class Lexicon:
     def __contains__(self, word: str) -> bool:
         """Whether the word is listed, and so not guessed."""
         return bool(self._listed(self.rules.key(word)))
+
+    def tokens(self, text: str) -> list[Token]:
+        tokens = tokenize(text, self.language)
+        if not self.in_talk:
+            return tokens
+        readings = self.rules.in_talk([token.text for token in tokens], [token.readings for token in tokens])
+        return [replace(token, readings=own) for token, own in zip(tokens, readings, strict=True)]
 
     def words(self) -> Iterable[str]:
         """The shipped words, most frequent first, then the user's. In Mandarin they are syllables."""

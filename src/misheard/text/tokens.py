@@ -17,12 +17,14 @@ class Token:
     Markup and punctuation have no readings. Nor has a `foreign` token, whose letters are of a
     script that the language does not use. An English letter said by its name is a word like `f.`,
     or `f.'s` in the plural or possessive. `text` is `[start:end]` of the string that was tokenized.
+    `turn` numbers the speakers' turns, in a text that has them.
     """
 
     text: str
     readings: tuple[Reading, ...]
     foreign: bool = False
     start: int = 0
+    turn: int | None = None
 
     @property
     def end(self) -> int:

@@ -23,6 +23,7 @@ class Input:
     unit: str
     meaning: str
     needs: frozenset[str]
+    families: tuple[str, ...] = ()
 
 
 @cache
@@ -62,7 +63,7 @@ def _inputs(labels: Sequence[str]) -> Iterator[Input]:
             for name in (
                 {pattern.format(a=a, b=b, label=label) for label in labels} if a != b or not a else ()
             ):
-                yield Input(subject, name, unit, meaning.format(a=a, b=b), needs)
+                yield Input(subject, name, unit, meaning.format(a=a, b=b), needs, tuple(families))
                 source, dot, short = name.rpartition(".")
                 for family in families:
                     for shown_to, forms in entries()["families"][family].items():

@@ -54,6 +54,6 @@ class DecoderWitness:
         return self.decoder.decoding(clip).transcribe(draft)
 
     def testify(self, evidence: Evidence) -> None:
-        add_differences(evidence.table, self.name, evidence.comparisons[self.name])
+        add_differences(evidence, self.name)
         add_frequencies(evidence, self.name)
         add_forcing_inputs(evidence, self.name, self.decoder.decoding(evidence.clip))

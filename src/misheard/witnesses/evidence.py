@@ -12,8 +12,10 @@ from misheard.search.text_graph import Choices, Rivals
 from misheard.search.units import Speller, without_spacing
 from misheard.text.comparison import Comparison, compare
 from misheard.text.lexicon import Lexicon
-from misheard.text.tokens import Token, tokenize
+from misheard.text.tokens import Token
 from misheard.witnesses.inputs.rivals import add_agreement
+from misheard.witnesses.inputs.talk import add_talk_inputs
+from misheard.witnesses.inputs.trust import add_agreement_trust
 from misheard.witnesses.table import Table
 from misheard.witnesses.witness import Witness, timekeeper
 
@@ -65,16 +67,18 @@ def gather(
     """Every token has a reading. No witness's inputs depend on which others are asked."""
     draft = " ".join(token.text for token in tokens)
     texts = {witness.name: witness.transcription(clip, draft) for witness in witnesses}
-    heard = {name: tokenize(text, lexicon.language) for name, text in texts.items() if text is not None}
+    heard = {name: lexicon.tokens(text) for name, text in texts.items() if text is not None}
     comparisons = {name: compare(tokens, words) for name, words in heard.items()}
     evidence = Evidence(witnesses, clip, tokens, lexicon, sounds, heard, comparisons)
     table = evidence.table
     table.add_gaps("text", first=np.arange(len(tokens) + 1) == 0, last=np.arange(len(tokens), -1, -1) == 0)
     table.add_words("text", first=table.gaps["text.first"][:-1], last=table.gaps["text.last"][1:])
+    add_talk_inputs(table, tokens, lexicon.rules)
     for witness in witnesses:
         witness.testify(evidence)
     for one, other in combinations(comparisons, 2):
         add_agreement(table, f"{one}+{other}", comparisons[one], comparisons[other])
+        add_agreement_trust(table, f"{one}+{other}", comparisons[one], comparisons[other])
     return evidence
 
 

@@ -36,7 +36,7 @@ class LetterWitness:
 
     def testify(self, evidence: Evidence) -> None:
         add_alignment_inputs(evidence.table, self.name, evidence.aligned(self), list(evidence.comparisons))
-        add_differences(evidence.table, self.name, evidence.comparisons[self.name])
+        add_differences(evidence, self.name, by_letter=True)
 
 
 def spelling(letters: Posteriorgram) -> str:

@@ -10,6 +10,8 @@ from misheard.text.lexicon import Lexicon
 from misheard.witnesses.evidence import Evidence
 from misheard.witnesses.inputs.alignment import add_alignment_inputs
 from misheard.witnesses.inputs.rivals import add_sound_distances
+from misheard.witnesses.inputs.talk import add_spotting_inputs, add_stumble_inputs
+from misheard.witnesses.inputs.trust import add_sound_trust
 from misheard.witnesses.witness import FrameNetwork
 
 
@@ -34,5 +36,10 @@ class PhoneWitness:
         return None
 
     def testify(self, evidence: Evidence) -> None:
-        add_alignment_inputs(evidence.table, self.name, evidence.aligned(self), list(evidence.comparisons))
+        table, search = evidence.table, evidence.aligned(self)
+        add_alignment_inputs(table, self.name, search, list(evidence.comparisons))
         add_sound_distances(evidence, self.name)
+        add_spotting_inputs(table, self.name, search)
+        add_stumble_inputs(table, self.name, search, evidence.lexicon.rules)
+        if len(evidence.clip.audio):  # a posteriorgram that was made elsewhere comes without it
+            add_sound_trust(table, self.name, search, evidence.clip.samples)

@@ -41,6 +41,12 @@ class Table:
         self.word_margins[rival].append(self.words[f"{both}.{name}"])
         self.gap_margins[rival].append(self.gaps[f"{both}.{name}"])
 
+    def add_trust(self, source: str, **columns: ArrayLike) -> None:
+        """Word inputs that each gap has too, as the mean of its two words'."""
+        for name, values in _named(source, columns).items():
+            padded = np.concatenate([values[:1], values, values[-1:]]) if len(values) else np.zeros(2)
+            self.words[name], self.gaps[name] = values, (padded[:-1] + padded[1:]) / 2
+
     def add_context(self, source: str, name: str, edge: float) -> None:
         """Shows a word input to the word's neighbours and gaps, and its mean over the clip to all."""
         values = self.words[f"{source}.{name}"]

@@ -21,11 +21,10 @@ from misheard.evaluation.words import check_indices
 from misheard.model import Model
 from misheard.records import Transcript, Utterance
 from misheard.tasks.transcribe.proposal import proposals
-from misheard.tasks.verify.pieces import pieces
+from misheard.tasks.verify.pieces import examined_pieces
 from misheard.tasks.verify.speech import Speech
 from misheard.tasks.verify.spelled_text import spell
 from misheard.text.tokens import tokenize
-from misheard.witnesses.evidence import gather
 from misheard.witnesses.table import Inputs, Table, joined, rows_of
 
 LEAST_WORDS, LEAST_WRONG, LEAST_CLIPS = 300, 20, 5
@@ -44,7 +43,8 @@ def labelled_rows(
     `places` holds each word's index in the labelled text, and then that of the token after the last.
     """
     right = np.array([place not in wrong for place in places[:-1]], bool)
-    whole = [missing.isdisjoint(range(last + 1, own + 1)) for last, own in pairwise([places[0] - 1, *places])]
+    previous = {own: last for last, own in pairwise([min(places) - 1, *sorted(places)])}
+    whole = [missing.isdisjoint(range(previous[own] + 1, own + 1)) for own in places]
     # A gap beside a wrong word is part of that error, so it has no label of its own.
     clear = np.append(right, True) & np.append(True, right)
     return {
@@ -145,13 +145,11 @@ class Fitting:
 
     def _tables(self, speech: Speech, text: str) -> Iterator[tuple[Table, Sequence[int]]]:
         lexicon = self._model.lexicon
-        for piece in pieces(
-            speech, spell(Transcript(text=text), None, speech.timekeeper.speller(lexicon), lexicon)
-        ):
-            yield (
-                gather(speech.witnesses, piece.clip, piece.tokens, lexicon, piece.sounds).table,
-                piece.gap_places,
-            )
+        spelled = spell(Transcript(text=text), None, speech.timekeeper.speller(lexicon), lexicon)
+        return (
+            (evidence.table, piece.gap_places)
+            for piece, evidence in examined_pieces(speech, spelled, lexicon)
+        )
 
     def _transcribed(self, speech: Speech, labels: Labelled) -> Texts:
         reference = labels.text if labels.reference is None else labels.reference

@@ -8,7 +8,6 @@ from misheard.model import Model
 from misheard.records import SAMPLE_RATE, Floats, Result, Seconds
 from misheard.search.beam import Beam
 from misheard.tasks.listen.judge import Judge
-from misheard.tasks.transcribe.proposal import dictated
 from misheard.tasks.transcribe.task import transcribe
 
 _UNFINISHED = 3.0  # how far behind the best whole sentence must be for the speaker to be given longer
@@ -57,7 +56,10 @@ class Dictation:
     def so_far(self, scores: Floats, samples: Floats) -> Progress:
         length = len(samples) / SAMPLE_RATE
         if length >= max(self._heard + _LEAST_GROWTH, self._heard * _GROWTH):
-            self._text, self._heard = dictated(Clip(samples), self._model, self._text), length
+            self._text, self._heard = (
+                self._model.proposer.transcription(Clip(samples), self._text) or "",
+                length,
+            )
         # A breath is a better place to end long speech than the middle of a word.
         return Progress(self._text, 0.5 if length > _LONG else 1, prepare=False)
 

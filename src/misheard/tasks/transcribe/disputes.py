@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from misheard.calibration.file import Calibration
+from misheard.calibration.file import Calibration, scorer_name
 from misheard.text.comparison import written
 from misheard.text.readings import Reading
 from misheard.witnesses.evidence import Evidence
@@ -59,7 +59,8 @@ def lost_disputes(evidence: Evidence, calibration: Calibration) -> list[Dispute]
     lost = []
     for dispute in disputes(evidence):
         inputs = dispute.inputs(evidence)
-        if calibration.scorer_for(inputs, dispute.scorer).log_odds(inputs)[0] < 0:
+        own = scorer_name(dispute.scorer, [witness.name for witness in evidence.witnesses])
+        if calibration.scorer_for(inputs, own, dispute.scorer).log_odds(inputs)[0] < 0:
             lost.append(dispute)
     return lost
 

@@ -12,7 +12,6 @@ from misheard.tasks.transcribe.disputes import lost_disputes, settled, styled
 from misheard.tasks.verify.pieces import Clock, pieces
 from misheard.tasks.verify.speech import Speech
 from misheard.tasks.verify.spelled_text import NO_TEXT
-from misheard.text.tokens import tokenize
 from misheard.witnesses.evidence import Evidence, gather
 from misheard.witnesses.witness import timekeeper
 
@@ -33,16 +32,11 @@ def proposals(speech: Speech, model: Model, lm: Path | None = None) -> Iterator[
             )
 
 
-def dictated(clip: Clip, model: Model, draft: str = "") -> str:
-    """The transcription of the best Whisper at hand. A `draft` only makes it quicker."""
-    return (model.networks.second_decoder or model.networks.decoder).decoding(clip).transcribe(draft)
-
-
 def whispered(clip: Clip, model: Model) -> Evidence:
     """Whisper's text, with the passages that it passed over."""
     drafts = (witness.transcription(clip, "") for witness in model.witnesses if witness.kind == "letters")
     draft = next(drafts, "") or ""
-    evidence = examined(dictated(clip, model, draft), clip, model)
+    evidence = examined(model.proposer.transcription(clip, draft) or "", clip, model)
     for _ in range(_MOST_RETRIES):
         if not (passages := _skipped_passages(evidence, model)):
             break
@@ -55,7 +49,7 @@ def examined(text: str, clip: Clip, model: Model) -> Evidence:
     """About the tokens of `text` that are speech."""
     speller = timekeeper(model.witnesses).speller(model.lexicon)
     # A recogniser writes no speakers' labels, so a word before a colon is a word.
-    tokens = [token for token in tokenize(text.replace(": ", "; "), model.language) if speller.can_say(token)]
+    tokens = [token for token in model.lexicon.tokens(text.replace(": ", "; ")) if speller.can_say(token)]
     return gather(model.witnesses, clip, tokens, model.lexicon)
 
 
@@ -87,7 +81,7 @@ def _skipped_passages(evidence: Evidence, model: Model) -> dict[int, str]:
     for gap in np.flatnonzero(speech >= _PASSAGE_FRAMES).tolist():
         start, end = evidence.search.alignment.room(gap, gap, clip.frames)
         if end - start < clip.frames:
-            passages[gap] = dictated(Clip(clip.samples, start, end), model)
+            passages[gap] = model.proposer.transcription(Clip(clip.samples, start, end), "")
     return {gap: text for gap, text in passages.items() if text}
 
 

@@ -14,7 +14,6 @@ from misheard.tasks.transcribe.proposal import proposals
 from misheard.tasks.verify.options import check_threshold
 from misheard.tasks.verify.speech import Speech
 from misheard.tasks.verify.verdicts import judge_gaps, judge_words, merged, reported
-from misheard.text.languages import rules_of
 
 _EVERY_WORD = 2.0  # above any probability, so that each word says what else it may have been
 
@@ -63,19 +62,18 @@ def transcribed(given: AudioInput, model: Model, options: TranscribeOptions) -> 
     gaps = [np.zeros(1)]
     for evidence, clock in proposals(speech, model, options.lm):
         chances = calibrator.chances(evidence)
-        judged = judge_words(evidence, chances.words, _EVERY_WORD, clock)
+        judged = judge_words(evidence, chances, calibrator.rules, _EVERY_WORD, clock)
         # A word that is improbable and has no frames of its own is one that Whisper invented.
         places = len(words) + np.cumsum([0, *(word.start is not None for word in judged)])
-        omissions += [
-            replace(one, before=int(places[one.before])) for one in judge_gaps(evidence, chances.gaps, clock)
-        ]
+        found, own_gaps = judge_gaps(evidence, chances, calibrator.rules, model.usual_style, clock)
+        omissions += [replace(one, before=int(places[one.before])) for one in found]
         words += [word for word in judged if word.start is not None]
-        gaps.append(chances.gaps)
+        gaps.append(own_gaps)
     confidence = reported(
         calibrator.whole_text([word.confidence or 0.0 for word in words], np.concatenate(gaps))
     )
     return Result(
-        text=rules_of(model.language).separator.join(word.word for word in words),
+        text=model.lexicon.rules.separator.join(word.word for word in words),
         confidence=confidence,
         accepted=confidence >= options.threshold,
         words=tuple(words),

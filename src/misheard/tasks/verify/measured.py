@@ -42,7 +42,7 @@ def measure_words(
         return lattice_measure(model, posteriorgram, spoken, replace(options, level=level))
 
     measured = [
-        replace(word, confidence=float(np.ravel(value)[0]), heard=None)
+        replace(word, confidence=float(np.ravel(value)[0]), heard=None, unclear=False)
         for word, value in zip(words, values("word"), strict=True)
     ]
     if options.level == "word":

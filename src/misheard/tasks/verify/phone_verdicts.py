@@ -3,18 +3,20 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from misheard.calibration.calibrator import VerdictRules
 from misheard.calibration.file import scorer_name
 from misheard.model import Model
 from misheard.records import Omission, Phone, Segment, Word
 from misheard.tasks.lattices.decoding import decode
 from misheard.tasks.verify.pieces import Clock
-from misheard.tasks.verify.verdicts import LEAST_OMISSION, reported
+from misheard.tasks.verify.verdicts import reported
 from misheard.witnesses.evidence import Evidence
 from misheard.witnesses.inputs.missing_phones import openings
 from misheard.witnesses.inputs.phones import PhoneEvidence, gather_phones
 
 ANY_PHONES = "phone/any"
 MISSING_PHONE = "missing-phone"
+_PHONE_WITNESSES = ("phones", "decoder", "letters")  # those that the phones' scorers were fitted on
 
 
 def phone_evidence(evidence: Evidence, model: Model) -> PhoneEvidence:
@@ -28,7 +30,7 @@ def judge_phones(
     found, calibration = phone_evidence(evidence, model), model.calibration
     posteriorgram = evidence.search.posteriorgram
     labels = posteriorgram.labels
-    panel = [witness.name for witness in evidence.witnesses]
+    panel = [witness.name for witness in evidence.witnesses if witness.name in _PHONE_WITNESSES]
     names = scorer_name("phone", panel), scorer_name("phone", ["phones"]), ANY_PHONES
     confidences = calibration.scorer_for(found.inputs, *names).probability(found.inputs)
     places, inputs = openings(posteriorgram, [[segment.label for segment in word] for word in found.segments])
@@ -36,10 +38,12 @@ def judge_phones(
     for place, whole in zip(
         places, calibration.scorer_for(inputs, MISSING_PHONE).probability(inputs), strict=True
     ):
-        if 1 - whole >= LEAST_OMISSION:
+        if 1 - whole >= VerdictRules().least_omission:
             times, heard = clock.times(place.span), labels[place.label]
             missing[place.token].append(
-                Omission(before=place.position, probability=reported(1 - whole), heard=heard, **times)
+                Omission(
+                    before=place.position, probability=reported(1 - whole), heard=heard, kind=None, **times
+                )
             )
     verdicts = iter(zip(confidences, found.instead, strict=True))
     judged = []

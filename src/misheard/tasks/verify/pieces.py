@@ -1,7 +1,7 @@
 """A recording and its text, cut into pieces that the networks can take."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from misheard.acoustic.clip import Clip
 from misheard.io.progress import tracked
@@ -11,7 +11,11 @@ from misheard.search.align import Span
 from misheard.search.text_graph import Choices
 from misheard.tasks.verify.speech import Speech
 from misheard.tasks.verify.spelled_text import SpelledText
+from misheard.tasks.verify.turns import heard_order
+from misheard.text.lexicon import Lexicon
 from misheard.text.tokens import Token
+from misheard.witnesses.evidence import Evidence, gather
+from misheard.witnesses.witness import Witness
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,20 @@ class Piece:
     def places(self) -> Sequence[int]:
         return self.gap_places[:-1]
 
+    def as_heard(self, witnesses: Sequence[Witness], lexicon: Lexicon) -> "Piece":
+        """With its speakers' turns in the order in which the last of the decoders heard them."""
+        decoders = [witness for witness in witnesses if witness.kind == "decoder"]
+        if not decoders or len({token.turn for token in self.tokens}) < 2:
+            return self
+        heard = decoders[-1].transcription(self.clip, " ".join(token.text for token in self.tokens))
+        order = heard_order(self.tokens, lexicon.tokens(heard or ""))
+        return replace(
+            self,
+            tokens=[self.tokens[index] for index in order],
+            sounds=[self.sounds[index] for index in order],
+            gap_places=[*(self.gap_places[index] for index in order), self.gap_places[-1]],
+        )
+
 
 def pieces(speech: Speech, text: SpelledText, doing: str = "Checking") -> Iterator[Piece]:
     """A token that is in no piece was plainly not said."""
@@ -60,3 +78,9 @@ def pieces(speech: Speech, text: SpelledText, doing: str = "Checking") -> Iterat
             [text.sounds[index] for index in part.tokens],
             [*places, following],
         )
+
+
+def examined_pieces(speech: Speech, text: SpelledText, lexicon: Lexicon) -> Iterator[tuple[Piece, Evidence]]:
+    for typed in pieces(speech, text):
+        piece = typed.as_heard(speech.witnesses, lexicon)
+        yield piece, gather(speech.witnesses, piece.clip, piece.tokens, lexicon, piece.sounds)

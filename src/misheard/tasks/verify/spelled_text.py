@@ -10,10 +10,11 @@ from misheard.errors import InputError
 from misheard.records import Transcript
 from misheard.search.text_graph import Choices
 from misheard.search.units import Speller
+from misheard.tasks.verify.turns import with_turns
 from misheard.text.language import unbroken_spans
 from misheard.text.lexicon import Lexicon
 from misheard.text.phones import parse_phones
-from misheard.text.tokens import Token, tokenize
+from misheard.text.tokens import Token
 
 UNKNOWN_LANGUAGE = (
     "the text is not in the model's language ({}); "
@@ -49,7 +50,8 @@ NO_TEXT = SpelledText((), (), (), (), (), ())
 
 
 def spell(transcript: Transcript, phones: str | None, speller: Speller, lexicon: Lexicon) -> SpelledText:
-    tokens, labels = tokenize(transcript.text, lexicon.language), speller.labels
+    tokens, labels = lexicon.tokens(transcript.text), speller.labels
+    tokens = with_turns(tokens, transcript) if lexicon.in_talk else tokens
     groups = None if phones is None else parse_phones(phones, labels)
     speech = [index for index, token in enumerate(tokens) if token.readings or token.foreign]
     sounds: list[Choices]

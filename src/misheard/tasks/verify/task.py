@@ -14,12 +14,12 @@ from misheard.tasks.verify.diagnosis import diagnose
 from misheard.tasks.verify.measured import measure_words
 from misheard.tasks.verify.options import VerifyOptions
 from misheard.tasks.verify.phone_verdicts import judge_phones
-from misheard.tasks.verify.pieces import pieces
+from misheard.tasks.verify.pieces import examined_pieces
 from misheard.tasks.verify.speech import Speech, open_speech
 from misheard.tasks.verify.spelled_text import SpelledText, spell
 from misheard.tasks.verify.text_verdict import TextVerdict
 from misheard.tasks.verify.verdicts import judge_gaps, judge_words
-from misheard.witnesses.evidence import gather
+from misheard.witnesses.witness import Witness
 
 
 def verify(
@@ -70,16 +70,16 @@ def verified(
     given: AudioInput, transcript: Transcript, phones: str | None, model: Model, options: VerifyOptions
 ) -> Result:
     """audio -> witnesses -> evidence -> calibrator -> verdict -> Result."""
-    speech = open_speech(
-        given, model.witnesses[:1] if options.measure else model.witnesses, model, bool(options.measure)
-    )
-    calibrator = replace(model.calibrator(), witnesses=speech.witnesses)
+    speech = open_speech(given, _witnesses(model, options), model, bool(options.measure))
+    calibrator = model.calibrator()
+    if options.measure or not len(speech.audio):
+        calibrator = replace(calibrator, witnesses=speech.witnesses)
     if speech.timekeeper.kind != "phones" and (options.level != "word" or phones):
         raise ModelError("this model knows letters, not phones; give --model one from `misheard train`")
     try:
         text = spell(transcript, phones, speech.timekeeper.speller(model.lexicon), model.lexicon)
         verdict = _judged(speech, text, calibrator, model, options)
-        findings = diagnose(text, None if options.measure else verdict.confidences, model)
+        findings = diagnose(verdict, bool(options.measure), model)
     except InputError as error:
         raise InputError(f"{given.path}: {error}" if given.path else str(error)) from None
     confidence = verdict.least_measured() if options.measure else verdict.probability(calibrator)
@@ -99,21 +99,32 @@ def verified(
     )
 
 
+def _witnesses(model: Model, options: VerifyOptions) -> tuple[Witness, ...]:
+    """Measures and phones are judged on the witness `phones`, whichever others judge the words."""
+    plain = model.at_hand.get("phones") or model.witnesses[0]
+    if options.measure:
+        return (plain,)
+    return (
+        model.witnesses if options.level == "word" or plain in model.witnesses else (plain, *model.witnesses)
+    )
+
+
 def _judged(
     speech: Speech, text: SpelledText, calibrator: Calibrator, model: Model, options: VerifyOptions
 ) -> TextVerdict:
     verdict, doubt = TextVerdict.unheard(text, options), max(options.threshold, 0.5)
-    for piece in pieces(speech, text):
-        evidence = gather(speech.witnesses, piece.clip, piece.tokens, model.lexicon, piece.sounds)
+    rules, style = calibrator.rules, options.style or model.usual_style
+    for piece, evidence in examined_pieces(speech, text, model.lexicon):
         chances = calibrator.chances(evidence, options.error_rate)
-        confidences = calibrator.with_own_confidence(
-            chances.words, [text.own[place] for place in piece.places]
+        chances.words[:] = calibrator.with_own_confidence(
+            chances.words, [text.own[at] for at in piece.places]
         )
-        chances.gaps[[text.unknown_before(place) for place in piece.gap_places]] = 0
-        words = judge_words(evidence, confidences, doubt, piece.clock)
+        chances = chances.explained([text.unknown_before(place) for place in piece.gap_places])
+        omissions, gaps = judge_gaps(evidence, chances, rules, style, piece.clock)
+        words = judge_words(evidence, chances, rules, doubt, piece.clock)
         if options.measure:
             words = measure_words(evidence, words, model, options, piece.clock)
         elif options.level == "phone":
             words = judge_phones(evidence, words, model, doubt, piece.clock)
-        verdict.add(piece, words, judge_gaps(evidence, chances.gaps, piece.clock), chances.gaps)
+        verdict.add(piece, words, omissions, replace(chances, gaps=gaps))
     return verdict

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from misheard.calibration.calibrator import Calibrator
+from misheard.calibration.calibrator import Calibrator, Chances
 from misheard.records import Omission, Phone, Word
 from misheard.tasks.verify.options import VerifyOptions
 from misheard.tasks.verify.pieces import Piece
@@ -20,6 +20,7 @@ class TextVerdict:
     words: list[Word]
     _omissions: list[Omission] = field(default_factory=list)
     _gaps: list[Column] = field(default_factory=list)
+    _poor: list[bool] = field(default_factory=list)
 
     @classmethod
     def unheard(cls, text: SpelledText, options: VerifyOptions) -> "TextVerdict":
@@ -38,11 +39,14 @@ class TextVerdict:
             verdict._put(place, replace(verdict.words[place], confidence=least, phones=phones))
         return verdict
 
-    def add(self, piece: Piece, words: Sequence[Word], omissions: Sequence[Omission], gaps: Column) -> None:
+    def add(
+        self, piece: Piece, words: Sequence[Word], omissions: Sequence[Omission], chances: Chances
+    ) -> None:
         for place, word in zip(piece.places, words, strict=True):
             self._put(place, word)
         self._omissions.extend(replace(one, before=piece.gap_places[one.before]) for one in omissions)
-        self._gaps.append(gaps)
+        self._gaps.append(chances.gaps)
+        self._poor.extend(chances.poor)
 
     @property
     def omissions(self) -> tuple[Omission, ...]:
@@ -51,6 +55,10 @@ class TextVerdict:
     @property
     def confidences(self) -> Column:
         return np.array([word.confidence for word in self.words if word.confidence is not None])
+
+    @property
+    def is_drowned(self) -> bool:
+        return 2 * sum(self._poor) > len(self._poor)
 
     def probability(self, calibrator: Calibrator) -> float:
         return reported(calibrator.whole_text(self.confidences, np.concatenate(self._gaps)))

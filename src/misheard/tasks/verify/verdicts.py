@@ -6,17 +6,18 @@ from itertools import groupby
 
 import numpy as np
 
+from misheard.calibration.calibrator import Chances, VerdictRules
 from misheard.records import Omission, Word
 from misheard.search.align import Span
 from misheard.search.loops import free_segments
 from misheard.tasks.verify.pieces import Clock
+from misheard.tasks.verify.styles import in_style, worth_asking
 from misheard.text.comparison import letters_of, written
 from misheard.text.readings import Reading
 from misheard.witnesses.evidence import Evidence
 from misheard.witnesses.table import Column
 
 LEAST_PROBABILITY = 1e-6
-LEAST_OMISSION = 0.02
 _BLUR_FRAMES = 3
 _BURST_GAP_FRAMES = 8
 # In natural logs, like the searches' margins. A decoder spells better, and a letter model invents words.
@@ -28,9 +29,12 @@ def reported(probability: float) -> float:
     return round(float(np.clip(probability, LEAST_PROBABILITY, 1 - LEAST_PROBABILITY)), 6)
 
 
-def judge_words(evidence: Evidence, confidences: Column, doubt: float, clock: Clock) -> list[Word]:
+def judge_words(
+    evidence: Evidence, chances: Chances, rules: VerdictRules, doubt: float, clock: Clock
+) -> list[Word]:
     """Words below `doubt` say what was heard."""
-    alignment, comparisons = evidence.search.alignment, evidence.comparisons
+    alignment, comparisons, confidences = evidence.search.alignment, evidence.comparisons, chances.words
+    unclear = chances.poor & (confidences >= 0.5) & (confidences < rules.sure)
     words = []
     for index, (token, placed, confidence) in enumerate(
         zip(evidence.tokens, alignment.tokens, confidences, strict=True)
@@ -49,34 +53,49 @@ def judge_words(evidence: Evidence, confidences: Column, doubt: float, clock: Cl
         if span is None and confidence >= 0.5:
             span = _gap_span(evidence, index)
         times = clock.times(span) if span else {"start": None, "end": None}
-        words.append(Word(word=token.text, confidence=reported(confidence), heard=heard, **times))
+        words.append(
+            Word(
+                word=token.text,
+                confidence=reported(confidence),
+                heard=heard,
+                unclear=bool(unclear[index]),
+                **times,
+            )
+        )
     return words
 
 
-def judge_gaps(evidence: Evidence, chances: Column, clock: Clock) -> list[Omission]:
-    omissions = []
-    for gap in map(int, np.flatnonzero(chances >= LEAST_OMISSION)):
+def judge_gaps(
+    evidence: Evidence, chances: Chances, rules: VerdictRules, style: str, clock: Clock
+) -> tuple[list[Omission], Column]:
+    """The omissions that are worth listing, and every gap's probability in this style of transcript."""
+    omissions, gaps = [], chances.gaps.copy()
+    for gap in worth_asking(chances, rules.least_omission, style):
         span = _gap_span(evidence, gap)
+        kind, gaps[gap] = in_style(evidence, chances, gap, span, style)
+        if gaps[gap] < rules.least_omission:
+            continue
         rivals = {name: one.spelled(one.inserted[gap]) for name, one in evidence.comparisons.items()}
         longest = max((len(letters_of(rival)) for rival in rivals.values()), default=0)
         # A witness that has passed over most of a long stretch is not the one to quote.
         rivals = {name: rival for name, rival in rivals.items() if 2 * len(letters_of(rival)) + 8 > longest}
         heard = _heard(evidence, rivals, evidence.table.gap_margins, gap, span)
         omissions.append(
-            Omission(before=gap, probability=reported(chances[gap]), heard=heard, **clock.times(span))
+            Omission(before=gap, probability=reported(gaps[gap]), heard=heard, kind=kind, **clock.times(span))
         )
-    return omissions
+    return omissions, gaps
 
 
 def merged(omissions: Sequence[Omission]) -> tuple[Omission, ...]:
     """One gap may run through several pieces. Its unlikely parts must not stretch its likely ones."""
     whole = []
-    for _, group in groupby(omissions, lambda omission: omission.before):
+    for _, group in groupby(sorted(omissions, key=lambda one: one.before), lambda omission: omission.before):
         parts = list(group)
         probability = max(part.probability for part in parts)
         parts = [part for part in parts if part.probability >= probability / 2]
         heard = " ".join(part.heard for part in parts if part.heard) or None
-        whole.append(replace(parts[0], end=parts[-1].end, probability=probability, heard=heard))
+        kind = "content" if any(part.kind == "content" for part in parts) else parts[0].kind
+        whole.append(replace(parts[0], end=parts[-1].end, probability=probability, heard=heard, kind=kind))
     return tuple(whole)
 
 
@@ -106,12 +125,14 @@ def _heard(
         ]
         return f"/{' '.join(posteriorgram.labels[s.label] for s in inside)}/" if inside else None
 
-    decoders = {witness.name for witness in evidence.witnesses if witness.kind == "decoder"}
+    # The roster lists the better decoder last.
+    decoders = [witness.name for witness in evidence.witnesses if witness.kind == "decoder"]
+    ranks = {name: rank for rank, name in enumerate(decoders, 1)}
 
     def merit(witness: str) -> float:
         listed = all(word in evidence.lexicon for word in rivals[witness])
         margin = sum(column[row] for column in margins[witness])
-        return _DECODER_BONUS * (witness in decoders) + _LISTED_BONUS * listed - margin
+        return _DECODER_BONUS * ranks.get(witness, 0) + _LISTED_BONUS * listed - margin
 
     best = max((witness for witness, rival in rivals.items() if rival), key=merit, default=None)
     return best and written(rivals[best])

@@ -6,12 +6,13 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 from misheard.text.dictionary import DATA, Dictionary, Pronunciation, Sounds, shipped_dictionary
-from misheard.text.english import speakers
+from misheard.text.english import speakers, talk
 from misheard.text.english.characters import fold
 from misheard.text.english.phones import CLUSTERS
 from misheard.text.english.reader import read_tokens
 from misheard.text.english.spelling import spellings
 from misheard.text.language import LanguageRules, Piece, unbroken_spans
+from misheard.text.readings import Reading
 
 if TYPE_CHECKING:
     from misheard.text.graphones import GraphoneModel
@@ -27,6 +28,9 @@ _VOICELESS = ("P", "T", "K", "F", "TH")
 class English(LanguageRules):
     roles = speakers.ROLES
     more_vowels = ""
+    filler_phones = ("AH", "AA", "AE", "EH", "UH", "ER", "M", "N", "HH")
+    in_talk = staticmethod(talk.loosened)
+    kind_of = staticmethod(talk.kind_of)
 
     def read(self, text: str, speech: str) -> Iterable[Piece]:
         spans = unbroken_spans(text)
@@ -46,6 +50,17 @@ class English(LanguageRules):
         )
         unlisted = sum(word not in lexicon for word in words) / len(words)
         return common < 0.5 and small < 0.12 and unlisted >= 0.15
+
+    def role_in_talk(self, typed: str, reading: Reading) -> str | None:
+        if talk.is_filler(reading):
+            return "filler"
+        return (
+            "cut_off"
+            if talk.is_cut_off(typed)
+            else "backchannel"
+            if " ".join(reading) in talk.BACKCHANNELS
+            else None
+        )
 
     def dictionary(self) -> Dictionary:
         return shipped_dictionary("en")

@@ -8,6 +8,7 @@ from misheard.measures.hybrid import entropy, npcm
 from misheard.records import Posteriorgram
 from misheard.search.align import Placed, Span, TextSearch
 from misheard.search.text_graph import RIVAL_HANDICAP, Choices
+from misheard.witnesses.inputs.trust import add_frame_trust
 from misheard.witnesses.table import Table
 
 # What `_fit` gives a word that has no frames.
@@ -44,6 +45,7 @@ def add_alignment_inputs(table: Table, source: str, search: TextSearch, rivals: 
     _add_margins(table, source, search, rivals)
     _add_gaps(table, source, search)
     _add_near_misses(table, source, search)
+    add_frame_trust(table, source, search)
     for name, edge in (("fit", 0.0), ("over_replaced", 20.0), ("skipped", 0.0), ("stray", -8.0)):
         table.add_context(source, name, edge)
     for name in ("over_clear", "unexplained", "room", "stray_between"):

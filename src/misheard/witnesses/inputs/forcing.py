@@ -13,6 +13,7 @@ from misheard.acoustic.decoder import Decoding, WordScores
 from misheard.text.comparison import Comparison
 from misheard.text.tokens import Token
 from misheard.witnesses.evidence import Evidence
+from misheard.witnesses.inputs.trust import add_decoder_trust
 
 _UNREACHED = WordScores("", log_prob=-20.0, weakest=-20.0, lead=-20.0, entropy=5.0, tokens=1)
 
@@ -22,6 +23,7 @@ def add_forcing_inputs(evidence: Evidence, source: str, decoding: Decoding) -> N
     dressed, places = _dressed(heard, comparison)
     forced, forced_end = decoding.force(dressed)
     own, own_end = decoding.force([token.text for token in heard])
+    add_decoder_trust(table, source, comparison, own)
 
     def of_text(index: int) -> list[WordScores]:
         return [forced[place] if place < len(forced) else _UNREACHED for place in places[index]]

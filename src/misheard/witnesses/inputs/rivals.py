@@ -7,6 +7,7 @@ from rapidfuzz.distance import Levenshtein
 
 from misheard.text.comparison import Comparison, letters_of
 from misheard.text.readings import Reading
+from misheard.witnesses.inputs.talk import add_extra_kinds, add_misplaced_inputs
 from misheard.witnesses.table import Table
 
 if TYPE_CHECKING:
@@ -21,7 +22,8 @@ def _rivals(comparison: Comparison) -> list[Reading]:
     ]
 
 
-def add_differences(table: Table, source: str, comparison: Comparison) -> None:
+def add_differences(evidence: "Evidence", source: str, by_letter: bool = False) -> None:
+    table, comparison = evidence.table, evidence.comparisons[source]
     pairs = [
         (letters_of(a), letters_of(b)) for a, b in zip(comparison.readings, _rivals(comparison), strict=True)
     ]
@@ -40,6 +42,8 @@ def add_differences(table: Table, source: str, comparison: Comparison) -> None:
     )
     table.add_context(source, "differs", 0.0)
     table.add_beside(source, "extra_words")
+    add_misplaced_inputs(table, source, comparison)
+    add_extra_kinds(table, source, comparison, evidence.lexicon.rules, by_letter)
 
 
 def add_sound_distances(evidence: "Evidence", source: str) -> None:
