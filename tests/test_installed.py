@@ -19,7 +19,6 @@ from wyoming.asr import Transcript
 from wyoming.audio import AudioChunk, AudioStart, AudioStop
 from wyoming.client import AsyncClient
 
-import misheard
 from misheard.cli.app import app
 
 WRONG = "Please do not go into the kitchen."
@@ -47,14 +46,16 @@ def test_a_video_is_verified_and_plotted(cli, tmp_path):
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_a_recording_at_a_url(model):
+def test_a_recording_at_a_url(cli):
     with ThreadingHTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=SPEECH)) as server:
         threading.Thread(target=server.serve_forever, args=(0.02,)).start()
         try:
-            result = misheard.verify(f"http://127.0.0.1:{server.server_port}/go.opus", WRONG, model=model)
+            (record,) = cli(
+                "verify", f"http://127.0.0.1:{server.server_port}/go.opus", "--text", WRONG
+            ).records
         finally:
             server.shutdown()
-    assert doubted(result.to_dict()) == ["kitchen."]
+    assert doubted(record) == ["kitchen."]
 
 
 def test_a_command_is_accepted_and_other_speech_is_not(cli, tmp_path):

@@ -44,8 +44,8 @@ def located(name: str) -> Path:
 
 
 def as_path(name: str | Path) -> Path:
-    """`Path(name)`, except that a URL stays one."""
-    return name if isinstance(name, Path) else located(name)
+    """`Path(name)`, except that a Url stays one."""
+    return name if isinstance(name, Path) else Path(name)
 
 
 class Url(type(Path())):  # type: ignore[misc]

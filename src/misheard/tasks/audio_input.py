@@ -8,7 +8,6 @@ from typing import Any
 from misheard.audio.decode import Audio, load_audio
 from misheard.audio.recording import Recording
 from misheard.errors import UsageError
-from misheard.io.urls import as_path
 from misheard.records import Posteriorgram, Seconds, Utterance
 
 
@@ -40,7 +39,7 @@ class AudioInput:
 
     @property
     def path(self) -> Path | None:
-        return as_path(self.audio) if isinstance(self.audio, str | Path) else None
+        return Path(self.audio) if isinstance(self.audio, str | Path) else None
 
     @property
     def origin(self) -> Mapping[str, Any]:
