@@ -111,10 +111,9 @@ def promise(data: Path, work: Path) -> None:
 
 def transcribe(data: Path, work: Path) -> None:
     lines = []
-    said = {
-        row["audio_filepath"]: row | {"text": row["reference"]}
-        for row in rows(data / "rough/test.crowd.jsonl")
-    }
+    said: dict[str, dict] = {}
+    for row in rows(data / "rough/test.crowd.jsonl"):
+        said.setdefault(row["audio_filepath"], row | {"text": row["reference"]})
     hard = write_rows(work / "rough.jsonl", list(said.values())), data / "conversation/test.reference.jsonl"
     clear = (data / f"{name}/test.reference.jsonl" for name in ("librispeech", "commonvoice"))
     for manifest, quality in (*product(hard, ("balanced", "best")), *product(clear, ["balanced"])):
