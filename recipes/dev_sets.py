@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -20,10 +20,13 @@ LONGEST = 24  # seconds; a longer clip would be cut into pieces
 
 @dataclass(frozen=True)
 class Text:
+    """`stumbled` holds the tokens before which only a filler, a repeat or a cut-off word was left out."""
+
     kind: str
     text: str
-    wrong: set[int]
-    missing: set[int]
+    wrong: set[int] = field(default_factory=set)
+    missing: set[int] = field(default_factory=set)
+    stumbled: set[int] = field(default_factory=set)
 
 
 def rows(manifest: Path) -> list[dict]:
@@ -76,7 +79,7 @@ class Texts:
         for typed in self._crowd.get(row.get("path"), ()):
             yield Text("crowd", typed["text"], set(typed["wrong"]), set(typed["missing"]))
         if source in ("read", "accented", "rough", "noise"):
-            yield _labelled("recognised", recognised, reference)
+            yield labelled_text("recognised", recognised, reference)
         plantings = {
             "accented": 5,
             "learners": 2,
@@ -107,6 +110,6 @@ def gross_text(words: list[str], others: list[str], rng: np.random.Generator) ->
     return Text("gross", " ".join(text), set(), {gap} if len(text) < len(words) else set())
 
 
-def _labelled(kind: str, text: str, reference: str) -> Text:
+def labelled_text(kind: str, text: str, reference: str) -> Text:
     wrong, missing = label_words(text, reference)
     return Text(kind, text, set(wrong), set(missing))

@@ -12,15 +12,14 @@ from pathlib import Path
 import numpy as np
 from calibrate_transcription import errors, word_rows
 from calibrate_words import fold_of
-from dev_sets import LONGEST
-from sturdy_sets import Text, Texts, audio_of, generator, recordings
+from dev_sets import LONGEST, labelled_text
+from sturdy_sets import Texts, audio_of, generator, recordings
 
 from misheard.acoustic.clip import MOST_FRAMES, Clip
 from misheard.acoustic.decoder import Decoder
 from misheard.acoustic.encoder import Encoder
 from misheard.acoustic.runtime import Runtime
 from misheard.audio.spectrum import frame_count
-from misheard.evaluation.labels import label_words
 from misheard.io.files import atomic_path
 from misheard.model import Model
 from misheard.records import SAMPLE_RATE, Posteriorgram, Transcript
@@ -84,10 +83,10 @@ class Gatherer:
                     own = self._propose(
                         number, clip, self._with(witness.name, len(model.witnesses) > 3), tables
                     )
-                    texts += [_labelled(witness.name, own, row["text"])] * (row["set"] != "meeting")
+                    texts += [labelled_text(witness.name, own, row["text"])] * (row["set"] != "meeting")
             if tiny < HEARD_BY_TINY.get(row["set"], 0):
                 texts.append(
-                    _labelled("tiny", self._tiny.decoding(clip).transcribe(row["text"]), row["text"])
+                    labelled_text("tiny", self._tiny.decoding(clip).transcribe(row["text"]), row["text"])
                 )
         for place, text in enumerate(texts):
             facts = self._facts(number) | {"sets": f"{row['set']}/{text.kind}", "texts": 100 * number + place}
@@ -146,10 +145,6 @@ class Gatherer:
 
 def _key(tokens: Sequence) -> tuple:
     return tuple((token.readings, token.turn) for token in tokens)
-
-
-def _labelled(kind: str, text: str, reference: str) -> Text:
-    return Text(kind, text, *map(set, label_words(text, reference)))
 
 
 def padded(parts: Sequence[Inputs]) -> Inputs:

@@ -2,11 +2,11 @@
 
 import zlib
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from dev_sets import LONGEST, gross_text, rows, samples_of
+from dev_sets import LONGEST, Text, gross_text, rows, samples_of
 from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
@@ -19,17 +19,6 @@ from misheard.text.tokens import Token, tokenize
 
 TURN = ">>"
 PLANTINGS = {"accented": 4, "learners": 2, "hard": 1, "rough": 1, "short": 1, "invented": 1}
-
-
-@dataclass(frozen=True)
-class Text:
-    """`stumbled` holds the tokens before which only a filler, a repeat or a cut-off word was left out."""
-
-    kind: str
-    text: str
-    wrong: set[int] = field(default_factory=set)
-    missing: set[int] = field(default_factory=set)
-    stumbled: set[int] = field(default_factory=set)
 
 
 def recordings(data: Path, work: Path) -> list[dict]:
@@ -117,8 +106,7 @@ class Texts:
             planted = self._typist.plant(tokenize(row["text"]), rate, omissions=0.02)
             yield Text("planted", " ".join(planted.items), planted.wrong, planted.missing)
         if source == "noise" or (source != "conversation" and rng.random() < 0.1):
-            gross = gross_text(row["text"].split(), self._others, rng)
-            yield Text("gross", gross.text, gross.wrong, gross.missing)
+            yield gross_text(row["text"].split(), self._others, rng)
 
     def _talk(self, words: list[list], rng: np.random.Generator, is_clean: bool) -> Text:
         """In the order of time, or turn by turn with or without marks. `words` are as `Talkers` gives them."""
@@ -141,7 +129,7 @@ class Texts:
                 planted, last = self._typist.plant(tokenize(word), rate), turn
                 text.wrong.update(len(items) + place for place in planted.wrong)
                 items += planted.items
-        return Text(text.kind, " ".join(items), text.wrong, text.missing, text.stumbled)
+        return replace(text, text=" ".join(items))
 
 
 def _stumbles(words: list[list]) -> set[int]:

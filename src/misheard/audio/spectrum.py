@@ -26,9 +26,13 @@ def levelled(samples: Floats) -> Floats:
     return centred * np.float32(_LOUD / max(loud, _LOUD / _MOST_GAIN))
 
 
+def framed(samples: Floats) -> Floats:
+    """(frames, samples in each). Silence fills the last."""
+    return np.pad(samples, (0, -len(samples) % FRAME_SAMPLES)).reshape(-1, FRAME_SAMPLES)
+
+
 def frame_decibels(samples: Floats) -> Floats:
-    frames = np.pad(samples, (0, -len(samples) % FRAME_SAMPLES)).reshape(-1, FRAME_SAMPLES)
-    return 10 * np.log10(np.square(frames).mean(axis=1) + 1e-10)
+    return 10 * np.log10(np.square(framed(samples)).mean(axis=1) + 1e-10)
 
 
 def log_mel(samples: Floats, bands: int = 80) -> Floats:

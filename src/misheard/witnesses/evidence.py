@@ -7,7 +7,8 @@ from itertools import combinations
 import numpy as np
 
 from misheard.acoustic.clip import Clip
-from misheard.search.align import TextSearch
+from misheard.search.align import Span, TextSearch
+from misheard.search.loops import free_segments
 from misheard.search.text_graph import Choices, Rivals
 from misheard.search.units import Speller, without_spacing
 from misheard.text.comparison import Comparison, compare
@@ -43,6 +44,15 @@ class Evidence:
     def search(self) -> TextSearch:
         """The alignment with the most exact times."""
         return self.aligned(timekeeper(self.witnesses))
+
+    def units_heard(self, span: Span) -> list[str]:
+        """The phones or letters of a free decoding whose middles lie in `span`."""
+        frames = self.search.posteriorgram
+        return [
+            frames.labels[s.label]
+            for s in free_segments(frames)
+            if span[0] <= (s.start + s.end) / 2 < span[1]
+        ]
 
     def aligned(self, witness: Witness) -> TextSearch:
         """The text against a witness's frames, with what the others heard as rivals."""

@@ -4,7 +4,6 @@ import numpy as np
 
 from misheard.calibration.calibrator import Chances
 from misheard.search.align import Span
-from misheard.search.loops import free_segments
 from misheard.tasks.verify.options import FORGIVEN
 from misheard.witnesses.evidence import Evidence
 from misheard.witnesses.inputs.talk import kind_in_gap
@@ -47,9 +46,6 @@ def _kind_heard(evidence: Evidence, gap: int, span: Span) -> tuple[str, bool]:
         if (comparison := evidence.comparisons.get(witness.name)) and comparison.inserted[gap]:
             kind = kind_in_gap(comparison, gap, rules, witness.kind == "letters" and is_held)
             return kind, witness.kind == "decoder"
-    frames = evidence.search.posteriorgram
-    sounds = [
-        frames.labels[s.label] for s in free_segments(frames) if span[0] <= (s.start + s.end) / 2 < span[1]
-    ]
+    sounds = evidence.units_heard(span)
     is_filler = is_held and sounds and set(sounds) <= set(rules.filler_phones)
     return "filler" if is_filler else "content", False

@@ -9,7 +9,6 @@ import numpy as np
 from misheard.calibration.calibrator import Chances, VerdictRules
 from misheard.records import Omission, Word
 from misheard.search.align import Span
-from misheard.search.loops import free_segments
 from misheard.tasks.verify.pieces import Clock
 from misheard.tasks.verify.styles import in_style, worth_asking
 from misheard.text.comparison import letters_of, written
@@ -119,11 +118,8 @@ def _heard(
 ) -> str | None:
     """The rival that fits the audio best; or, if no witness knows words, the phones."""
     if not evidence.comparisons:
-        posteriorgram = evidence.search.posteriorgram
-        inside = [
-            s for s in free_segments(posteriorgram) if span and span[0] <= (s.start + s.end) / 2 < span[1]
-        ]
-        return f"/{' '.join(posteriorgram.labels[s.label] for s in inside)}/" if inside else None
+        inside = evidence.units_heard(span) if span else []
+        return f"/{' '.join(inside)}/" if inside else None
 
     # The roster lists the better decoder last.
     decoders = [witness.name for witness in evidence.witnesses if witness.kind == "decoder"]

@@ -8,7 +8,7 @@ from rapidfuzz.distance import Levenshtein
 
 from misheard.acoustic.decoder import WordScores
 from misheard.acoustic.lulls import lulls
-from misheard.audio.spectrum import FRAME_SAMPLES, frame_decibels
+from misheard.audio.spectrum import FRAME_SAMPLES, frame_decibels, framed
 from misheard.records import SAMPLE_RATE, Floats
 from misheard.search.align import Span, TextSearch
 from misheard.text.comparison import Comparison, letters_of
@@ -40,7 +40,7 @@ def add_sound_trust(table: Table, source: str, search: TextSearch, samples: Floa
     level = frame_decibels(np.diff(samples, prepend=0))[kept]
     quiet, middle, loud = np.quantile(level, [0.1, 0.5, 0.95])
     wide = [np.sort(level[max(start - _WIDE_FRAMES, 0) : end + _WIDE_FRAMES]) for start, end in spans]
-    frames = np.pad(samples, (0, -len(samples) % FRAME_SAMPLES)).reshape(-1, FRAME_SAMPLES)[kept][::4]
+    frames = framed(samples)[kept][::4]
     power = np.square(np.abs(np.fft.rfft(frames * np.hanning(FRAME_SAMPLES)))).sum(axis=0) + 1e-9
     high = power[_TELEPHONE_HERTZ * FRAME_SAMPLES // SAMPLE_RATE :].sum() / power.sum()
     peaks = np.array([level[max(start - 2, 0) : end + 2].max() for start, end in spans])
