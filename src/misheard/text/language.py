@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from misheard.text.dictionary import Dictionary, Pronunciation, Sounds
+from misheard.text.plain_letters import plain_letters
 from misheard.text.readings import Reading, Ways
 
 if TYPE_CHECKING:
@@ -68,6 +69,10 @@ class LanguageRules:
     def spellings(self, word: str) -> tuple[str, ...]:
         """The word, then its other spellings."""
         return (word,)
+
+    def in_letters(self, word: str) -> Ways:
+        """The ways in which a word of a reading may sound, in the letter head's letters. The likeliest is first."""
+        return [letters] if (letters := plain_letters(word)) else []
 
     def as_read(self, entries: dict[str, Sounds]) -> dict[str, Sounds]:
         """A user's entries, under the words that `read` gives."""
