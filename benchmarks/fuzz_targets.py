@@ -6,28 +6,41 @@ import shutil
 import zipfile
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
+from unittest.mock import patch
 
 import av
 import numpy as np
 import pyarrow.parquet
 
+from misheard.acoustic.phone_network import read_card
 from misheard.audio.decode import load_audio
+from misheard.batch.journal import read_state
+from misheard.calibration.file import read_calibration
+from misheard.entries import read_entries
+from misheard.formats.corpora import blocks
 from misheard.formats.corpora.labelled import read_labelled
+from misheard.formats.corpora.listing import list_corpus
 from misheard.formats.corpora.pipelines import converted_file
 from misheard.formats.corpora.read import open_corpus
+from misheard.formats.corrections.text import Correction
+from misheard.formats.corrections.transcript import correct_in_place
 from misheard.formats.grammars.read import read_grammar
+from misheard.formats.hints import NO_HINTS
 from misheard.formats.lattices.arpa import read_arpa
-from misheard.formats.lattices.kaldi import read_kaldi, read_symbols
-from misheard.formats.lattices.numbered_lines import read_lines
-from misheard.formats.lattices.slf import read_slf
-from misheard.formats.lexicon import read_lexicon
+from misheard.formats.lattices.files import Reading, read_lattices
+from misheard.formats.posteriorgram import read_posteriorgram
 from misheard.formats.results.jsonl import read_results
 from misheard.formats.transcripts.ctm import read_ctm
 from misheard.formats.transcripts.read import read_transcript
 from misheard.formats.transcripts.stm import read_stm
 from misheard.io.parquet import opened_recording
-from misheard.records import Utterance
+from misheard.records import Result, Utterance, Word
+from misheard.review import journal
+from misheard.review.results import RankedResults
+from misheard.text.english.phones import ARPABET
+from misheard.text.phones import parse_phones
 from misheard.text.tokens import tokenize
 
 
@@ -39,9 +52,40 @@ class Target:
     seeds: list[dict[str, str]]
     pack: Callable[[bytes], bytes] = bytes
 
+    @cached_property
+    def _places(self) -> list[tuple[dict[str, bytes], str]]:
+        seeds = [
+            {name: text.encode(errors="surrogateescape") for name, text in one.items()} for one in self.seeds
+        ]
+        return [(files, name) for files in seeds for name in files]
+
+    def first_inputs(self) -> list[bytes]:
+        """An input's first byte picks one file of one seed, and the rest takes that file's place."""
+        return [bytes([number]) + files[name] for number, (files, name) in enumerate(self._places)]
+
+    def write(self, data: bytes, folder: Path) -> Path:
+        """Gives the path for `read`."""
+        files, replaced = self._places[int.from_bytes(data[:1]) % len(self._places)]
+        for old in folder.iterdir():
+            old.unlink()
+        for name, content in (files | {replaced: data[1:]}).items():
+            (folder / name).write_bytes(self.pack(content))
+        return folder / next(iter(files))
+
 
 def alone(name: str, *texts: str) -> list[dict[str, str]]:
     return [{name: text} for text in texts]
+
+
+def as_text(data: bytes) -> str:
+    """Bytes go as text, through the escapes that Python has for those that are not UTF-8."""
+    return data.decode(errors="surrogateescape")
+
+
+def sample(name: str) -> str:
+    """A stored file of the tests, with each JSON value on one line."""
+    text = (Path(__file__).parents[1] / "tests/samples" / name).read_text(encoding="utf-8")
+    return lines(json.loads(text)) if name.endswith(".json") else text
 
 
 def lines(*rows: object) -> str:
@@ -65,6 +109,26 @@ def corpus(path: Path) -> None:
         opened.write_part(range(count), part)
 
 
+def corrected(path: Path) -> None:
+    """Its first and last words are changed in place, as `review` does."""
+    text = read_transcript(path, recording="f").text
+    words = tuple(Word(word=word, start=0, end=1, confidence=0.1) for word in text.split())
+    result = Result(text=text, confidence=0.1, accepted=False, words=words, audio_filepath="f.wav")
+    edits = {1: "R&D", 2 * len(words) - 1: "so"} if words else {}
+    correct_in_place(path, path.with_name(f"new-{path.name}"), Correction(result, edits), NO_HINTS)
+
+
+def long_list(path: Path) -> None:
+    """In blocks so small that it is streamed."""
+    with patch.object(blocks, "_BLOCK_BYTES", 64):
+        listing = list_corpus(path, NO_HINTS)
+        assert len(list(listing)) == len(listing)
+
+
+def lattices(path: Path) -> None:
+    list(read_lattices([path], Reading()))
+
+
 def shard(path: Path) -> None:
     corpus(path)
     for item in open_corpus(path).items:
@@ -76,14 +140,25 @@ def parquet_seed() -> dict[str, str]:
     data = io.BytesIO()
     rows = [{"audio": {"bytes": b"sound", "path": "a.wav"}, "text": "hi", "speaker_id": 1}] * 2
     pyarrow.parquet.write_table(pyarrow.Table.from_pylist(rows), data, row_group_size=1, store_schema=False)
-    return {"a": data.getvalue().decode(errors="surrogateescape")}
+    return {"a": as_text(data.getvalue())}
+
+
+def posteriorgram_seed() -> dict[str, str]:
+    data = io.BytesIO()
+    np.savez(data, posteriors=np.eye(2), labels=["SIL", "a"], frame_seconds=0.02, priors=[1, 2])
+    with zipfile.ZipFile(data) as archive:
+        return {"a": as_text(b"\n\n".join(map(archive.read, ARRAYS)))}
+
+
+def as_arrays(data: bytes) -> bytes:
+    return zipped(dict(zip(ARRAYS, data.split(b"\n\n"), strict=False)))
 
 
 def zipped(parts: dict[str, bytes]) -> bytes:
     data = io.BytesIO()
-    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
+    with zipfile.ZipFile(data, "w") as archive:
         for name, part in parts.items():
-            archive.writestr(name, part)
+            archive.writestr(zipfile.ZipInfo(name), part, zipfile.ZIP_DEFLATED)
     return data.getvalue()
 
 
@@ -104,9 +179,9 @@ def in_code_page(data: bytes) -> bytes:
 
 
 def words(path: Path) -> None:
+    """The file is named after its language."""
     text = path.read_bytes().decode(errors="replace")
-    for language in ("en", "zh"):
-        assert "".join(token.text for token in tokenize(text, language)) == "".join(text.split())
+    assert "".join(token.text for token in tokenize(text, path.name)) == "".join(text.split())
 
 
 def recording(container: str, codec: str) -> bytes:
@@ -171,9 +246,9 @@ LABELS = {
     "phone_scores": [1],
     "slots": {"a": "b"},
 }
-# Bytes go as text, through the escapes that Python has for those that are not UTF-8.
-RECORDINGS = [{"a": recording(*kind).decode(errors="surrogateescape")} for kind in KINDS]
-RESULTS = Path(__file__).parents[1] / "tests/samples/results/segments-1.jsonl"
+RECORDINGS = [{"a": as_text(recording(*kind))} for kind in KINDS]
+ARRAYS = ("posteriors.npy", "labels.npy", "frame_seconds.npy", "priors.npy")
+PHONES = sorted(set(ARPABET.values()))
 STM = ";; note\nf A ann 0.5 1.5 <o> hi { um / uh / @ } a\\;b;tag\nf B bo 1.0 2.0 ignore_time_segment_in_scoring\n"
 CTM = "f 1 0.5 0.2 hi 0.9\nf 1 * * <ALT_BEGIN>\nf 1 1.0 1 uh 1\nf 1 * * <ALT>\nf 1 1 1 @\nf 1 * * <ALT_END>\n"
 GRID = 'File type = "ooTextFile"\nObject class = "TextGrid"\nxmin = 0\n2\n<exists>\n3\n"TextTier" "p" 0 2 1 1 "x"\n'
@@ -220,6 +295,7 @@ PAGE = '<!DOCTYPE html><meta charset="utf-8"><main><p><b>Ann:</b> hi&#33;<br><!-
 BOOK = (
     '<a><rootfile full-path="a.opf"/></a>\n<a><item id="a" href="a.html"/><itemref idref="a"/></a>\n<p>hi</p>'
 )
+DOCX = '<?xml version="1.0" encoding="UTF-8"?><w:p><w:t>a &amp;</w:t><w:del><w:tab/></w:del></w:p>'
 RTF = r"{\rtf1\ansicpg1252{\fonttbl{\f0\fcharset0 A;}}\uc1\u8217?\'e9{\deleted no}\cell{\pict\bin1 x}hi\par}"
 
 TARGETS = {
@@ -278,12 +354,9 @@ TARGETS = {
         ),
     ),
     "textgrid": Target(transcript, alone("a", GRID.format("Bo"), GRID.format("Bo - words"))),
-    "docx": Target(
-        transcript,
-        alone(
-            "a", '<?xml version="1.0" encoding="UTF-8"?><w:p><w:t>a &amp;</w:t><w:del><w:tab/></w:del></w:p>'
-        ),
-        as_document,
+    "docx": Target(transcript, alone("a", DOCX), as_document),
+    "zip": Target(
+        transcript, alone("a", as_text(as_document(DOCX.encode())), as_text(as_book(BOOK.encode())))
     ),
     "recognisers": Target(transcript, alone("a", *map(lines, RECOGNISED))),
     "stm": Target(lambda path: (transcript(path), read_stm(path)), alone("a.stm", STM)),
@@ -301,6 +374,9 @@ TARGETS = {
             "a.wav hi you\n/b/c.wav hi\n",
             "ID,duration,wav,start,stop,wrd\nx,1.5,é.wav,8000,32000,hi\n",
         ),
+    ),
+    "long-lists": Target(
+        long_list, alone("a", lines(ROW, ROW, ROW), "path,text\n" + 'a.wav,"hi, you"\nb.wav,so\n' * 5)
     ),
     "parquet": Target(shard, [parquet_seed()]),
     "kaldi-data": Target(
@@ -334,25 +410,41 @@ TARGETS = {
         [{name: "a HI\nb YOU\n", "a.flac": ""} for name in ("1.trans.txt", "transcripts.txt")],
     ),
     "audio": Target(lambda path: load_audio(path, offset=1.2 * (path.stat().st_size % 2)), RECORDINGS),
-    "words": Target(
-        words,
-        alone(
-            "a", "HOST: <i>Dr.</i> Li paid $1,200.50 (3.5%) on 2nd May 1984, at 10:30 [um]", "你好，2个 ni3"
-        ),
+    "words-en": Target(
+        words, alone("en", "HOST: <i>Dr.</i> Li paid $1,200.50 (3.5%) on 2nd May 1984, at 10:30 [um]")
+    ),
+    "words-zh": Target(words, alone("zh", "你好，2个 ni3 1984年5月2日 10:30 3.5% ¥1,200 [um]")),
+    "phones": Target(
+        lambda path: parse_phones(path.read_bytes().decode(errors="replace"), PHONES),
+        alone("a", "HH AY1 | j u", "ˈtʃaɪld | ɡ oʊ"),
     ),
     "labelled": Target(read_labelled, alone("a", lines(ROW | LABELS))),
-    "results": Target(read_results, alone("a", RESULTS.read_text(encoding="utf-8"))),
+    "results": Target(
+        lambda path: (RankedResults(path), read_results(path)),
+        alone("a", sample("results/segments-1.jsonl"), sample("results/format-1.jsonl")),
+    ),
+    "decisions": Target(journal.read_entries, alone("a", sample("review/results.jsonl.decisions"))),
+    "run-state": Target(
+        lambda path: read_state(path.with_name("a")), alone(".a.run", sample("run/format-1.json"))
+    ),
+    "calibration": Target(
+        read_calibration, alone("a", sample("calibration/format-1.json"), sample("calibration/format-2.json"))
+    ),
+    "model-card": Target(
+        lambda path: read_card(path.parent), alone("model.json", sample("model-format-1/model.json"))
+    ),
+    "posteriorgram": Target(read_posteriorgram, [posteriorgram_seed()], as_arrays),
     "lexicon": Target(
-        read_lexicon,
+        lambda path: read_entries(path, PHONES),
         alone(
             "a", ";;; a\ngo G OW1 # b\ngo(2) G UW\n", "go\t0.5\t0.1\t1\t1\tɡ ow\n", 'word;phones\ngo;"G OW"\n'
         ),
     ),
-    "slf": Target(lambda path: list(read_slf(read_lines(path), path, "a")), alone("a", SLF)),
+    "slf": Target(lattices, alone("a", SLF)),
     "kaldi-lattice": Target(
-        lambda path: list(read_kaldi(read_lines(path), path, read_symbols(path.with_name("words")))),
+        lattices,
         [
-            {"a": text, "words": "<eps> 0\ngo 1\non 2\n"}
+            {"a": text, "a.words.txt": "<eps> 0\ngo 1\non 2\n"}
             for text in (
                 "a\n0 1 1 1.5,2,1_1\n1 2 2 0,1,2\n0 2 0 3,3,1_1_1\n2 0,0,\n\n",
                 "a\n0 1 3 1 1,2\n1\n",
@@ -380,3 +472,8 @@ TARGETS = {
     "srgs-xml": Target(read_grammar, alone("a.grxml", SRGS_XML)),
     "hassil": Target(read_grammar, alone("a.yaml", HASSIL)),
 }
+_CORRECTED = ("subtitles", "structure", "ass", "ttml", "eaf", "timed-table", "textgrid", "recognisers", "ctm")
+TARGETS["corrections"] = Target(
+    corrected,
+    [TARGETS[name].seeds[0] for name in _CORRECTED] + alone("a", CHAT.replace("<I go> [x 2]", "go")),
+)
