@@ -8,16 +8,21 @@ from pathlib import Path
 from dev_sets import rows
 
 from misheard.io.files import write_text
-from misheard.text.tokens import tokenize
+from misheard.search.units import Speller
+from misheard.text.lexicon import Lexicon
 
 
 def main(data: Path, work: Path) -> None:
     work.mkdir(parents=True, exist_ok=True)
+    lexicon = Lexicon("zh")
+    speller = Speller(lexicon.phones, lexicon)
     lines = [
         json.dumps({"audio_filepath": str(row["path"]), "text": row["text"], "speaker": row["speaker"]})
         + "\n"
         for row in rows(data / "mandarin/train.jsonl")
-        if not any(token.foreign for token in tokenize(row["text"], "zh"))
+        if all(
+            speller.can_say(token) for token in lexicon.tokens(row["text"]) if token.readings or token.foreign
+        )
     ]
     write_text(work / "zh.jsonl", "".join(lines))
     # An hour of Mandarin is little, so the hidden layers start from the English network's.

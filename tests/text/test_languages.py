@@ -6,9 +6,9 @@ from misheard.text.languages import rules_of
 from misheard.text.lexicon import Lexicon
 
 
-def test_a_region_has_the_rules_of_its_language_and_the_rest_are_plain():
+def test_a_region_has_the_rules_of_its_language():
     assert rules_of("en_GB") is rules_of("EN")
-    assert type(rules_of("fr")) is LanguageRules
+    assert rules_of("fra") is rules_of("fr-CA")
     assert [rules_of(language).separator for language in ("en", "zh-TW", "fr")] == [" ", "", " "]
 
 

@@ -179,13 +179,13 @@ def test_absurd_tokens_are_read(unit):
     assert [token.text for token in tokenize(unit * 5000)] == (unit * 5000).split()
 
 
-def test_other_languages_are_only_tidied():
+def test_other_languages_are_tidied_and_their_numbers_read():
     assert readings("¿Que\u0301 TAL? [risa] l’eau, 12 नमस्ते।", "es") == [
         (("qué",),),
         (("tal",),),
         (),
         (("l'eau",),),
-        (("12",),),
+        (("doce",), ("12",)),
         (("नमस्ते",),),
     ]
 
@@ -194,7 +194,7 @@ def test_mandarin_has_a_token_for_each_character():
     tokens = tokenize("他说：“银行，行走。” OK", "zh")
     assert [token.text for token in tokens] == ["他", "说：", "“银", "行，", "行", "走。”", "OK"]
     assert [token.readings[0][0] for token in tokens[:-1]] == ["ta", "shuo", "yin", "hang", "xing", "zou"]
-    assert tokens[-1].foreign
+    assert tokens[-1].readings == (("ok",),)
 
 
 @pytest.mark.parametrize(
@@ -220,4 +220,7 @@ def test_mandarin_readings(text, spoken):
 def test_mandarin_loses_nothing_and_reads_as_known_syllables(text):
     tokens, lexicon = tokenize(text, "zh"), Lexicon("zh")
     assert "".join(token.text for token in tokens) == "".join(text.split())
-    assert all(word in lexicon for token in tokens for reading in token.readings for word in reading)
+    native = [
+        token for token in tokens if not any(letter.isalpha() and letter < "\u3400" for letter in token.text)
+    ]
+    assert all(word in lexicon for token in native for reading in token.readings for word in reading)

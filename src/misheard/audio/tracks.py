@@ -9,31 +9,8 @@ from av.stream import Disposition
 
 from misheard.errors import InputError
 from misheard.records import Floats
+from misheard.text.codes import code_of_tag
 
-# Containers have ISO 639-2's codes. These do not start with the two letters of ISO 639-1's, or only seem to.
-_LONG_CODES = {
-    **{
-        "bul": "bg",
-        "ces": "cs",
-        "cze": "cs",
-        "ger": "de",
-        "gre": "el",
-        "spa": "es",
-        "est": "et",
-        "per": "fa",
-    },
-    **{
-        "ind": "id",
-        "ice": "is",
-        "jpn": "ja",
-        "dut": "nl",
-        "pol": "pl",
-        "por": "pt",
-        "rum": "ro",
-        "swe": "sv",
-    },
-    **{"tur": "tr", "chi": "zh", "cmn": "zh"},
-}
 _ASIDES = Disposition.comment | Disposition.visual_impaired | Disposition.descriptions
 _ASIDE_TITLE = re.compile(r"commentary|descripti", re.I)
 _FAINTEST_CENTRE = 0.001  # of the loudest channel's energy
@@ -47,7 +24,7 @@ def best_track(streams: Sequence[Any], language: str | None = None) -> int:
         stream = streams[at]
         is_aside = stream.disposition & _ASIDES or _ASIDE_TITLE.search(stream.metadata.get("title", ""))
         tag = (stream.language or "").lower()
-        is_spoken = _LONG_CODES.get(tag, tag[:2]) == language or tag == language
+        is_spoken = bool(language) and language in (tag, code_of_tag(tag))
         return not is_aside, is_spoken, bool(stream.disposition & Disposition.default)
 
     return max(range(len(streams)), key=rank) + 1

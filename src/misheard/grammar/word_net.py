@@ -42,7 +42,7 @@ def word_net(rules: Rules, language: str) -> WordNet:
             return [Entry("", (), arc.fills)] if arc.said else []
         entries: list[Entry] = []
         for token in _tokens(arc.said.text, language):
-            if token.foreign:
+            if token.foreign and not token.readings:
                 raise InputError(
                     f"{arc.said.where}: {token.text!r} is not in the script of the language {language}; "
                     "set --language or --model"

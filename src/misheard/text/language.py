@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING
 
+from misheard.text import writing
 from misheard.text.dictionary import Dictionary, Pronunciation, Sounds
 from misheard.text.plain_letters import plain_letters
 from misheard.text.readings import Reading, Ways
@@ -15,15 +16,18 @@ if TYPE_CHECKING:
 Piece = tuple[tuple[int, int], Ways | None]
 """A token's start and end in the text, and the ways to say it; None if it is in a foreign script."""
 
+# U+0640 only stretches an Arabic word.
 # The joiners U+200C and U+200D are missing because they are part of Persian and Indic spelling.
-_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ufe00-\ufe0f\ufeff]")
+_INVISIBLE = re.compile("[\u00ad\u0640\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ufe00-\ufe0f\ufeff]")
 
 
 class LanguageRules:
-    """As they stand, these suit any alphabet that puts spaces between words."""
+    """As they stand, these read each word as it is written. `CommonRules` adds numbers and symbols."""
 
     separator = " "
     """What is written between two words."""
+    is_right_to_left = False
+    """Whether the language's usual script is."""
     roles: Sequence[str] = ()
     """Words such as `host`, which label a speaker when a colon follows."""
     more_vowels = "y"
@@ -34,6 +38,18 @@ class LanguageRules:
     def read(self, text: str, speech: str) -> Iterable[Piece]:
         """Cuts `text` into tokens. `speech` is the same text with its markup blanked."""
         return [((a, b), [" ".join(map(plain_word, speech[a:b].split()))]) for a, b in unbroken_spans(text)]
+
+    def cannot_read(self, ways: Ways) -> bool:
+        """Whether the ways that `read` gave are only the token as typed, which does not tell how it is said."""
+        return False
+
+    def compared(self, text: str) -> str:
+        """Typed text in the form in which two spellings are the same to the ear. It has no spaces."""
+        return writing.compared(text)
+
+    def in_script_of(self, text: str, example: str) -> str:
+        """Typed text in the variety of writing that `example` uses, character for character where that can be."""
+        return writing.without_vowel_marks(text) if writing.without_vowel_marks(example) == example else text
 
     def names_speaker(self, label: str, words: Sequence[str], opens_line: bool, lines_opened: int) -> bool:
         """For a `label` that starts a sentence, ends in a colon, and is not a role. `words` have no digits."""

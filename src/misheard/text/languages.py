@@ -1,5 +1,9 @@
 """Find a language's rules by its code."""
 
+from functools import cache
+from importlib import import_module
+
+from misheard.text.codes import code_of_tag
 from misheard.text.dictionary import base_language
 from misheard.text.english.rules import English
 from misheard.text.language import LanguageRules
@@ -9,8 +13,24 @@ RULES: dict[str, LanguageRules] = {
     "en": English(),
     "zh": Mandarin(),
 }
-_PLAIN = LanguageRules()
+# These build on `CommonRules`, whose libraries English should not wait for, so they are loaded on first use.
+_LOADED_LATER = {
+    "ja": "japanese.rules.Japanese",
+    "ko": "korean.Korean",
+    "sr": "serbian.Serbian",
+    "yue": "cantonese.Cantonese",
+    **dict.fromkeys(("az", "crh", "gag", "tr"), "turkic.Turkic"),
+    **dict.fromkeys(("bo", "dz", "km", "lo", "my", "shn", "th"), "common.unspaced.Unspaced"),
+}
 
 
 def rules_of(language: str) -> LanguageRules:
-    return RULES.get(base_language(language), _PLAIN)
+    """A user's own model may name a language that no standard knows. It gets the common rules."""
+    code = code_of_tag(language) or base_language(language)
+    return RULES.get(code) or _loaded(code)
+
+
+@cache
+def _loaded(code: str) -> LanguageRules:
+    module, _, name = _LOADED_LATER.get(code, "common.rules.CommonRules").rpartition(".")
+    return getattr(import_module(f"misheard.text.{module}"), name)(code)

@@ -15,7 +15,9 @@ class Token:
     """A piece of the text as typed, and the ways to say it, likeliest first.
 
     Markup and punctuation have no readings. Nor has a `foreign` token, whose letters are of a
-    script that the language does not use. An English letter said by its name is a word like `f.`,
+    script that the language does not use. A number in a language without number rules is foreign
+    too, but keeps its digits as a reading, for a user's lexicon to list.
+    An English letter said by its name is a word like `f.`,
     or `f.'s` in the plural or possessive. `text` is `[start:end]` of the string that was tokenized.
     `turn` numbers the speakers' turns, in a text that has them.
     """
@@ -32,9 +34,14 @@ class Token:
 
 
 def tokenize(text: str, language: str = "en") -> list[Token]:
-    """One token for each item of `text.split()`; in Mandarin, one for each Han character."""
+    """One token for each item of `text.split()`; in a script without spaces, one for each character or cluster."""
     rules = rules_of(language)
     return [
-        Token(text[start:end], as_readings(ways or ()), foreign=ways is None, start=start)
+        Token(
+            text[start:end],
+            as_readings(ways or ()),
+            foreign=ways is None or rules.cannot_read(ways),
+            start=start,
+        )
         for (start, end), ways in rules.read(text, blank_markup(text, rules))
     ]

@@ -80,14 +80,12 @@ def _character_sounds(text: str) -> dict[int, Ways]:
     return sounds
 
 
-def _read_other(typed: str, following: str) -> Ways | None:
-    """The ways to say digits or typed pinyin before the character `following`; None for other letters."""
+def _read_other(typed: str, following: str) -> Ways:
+    """The ways to say digits, typed pinyin or a foreign word before the character `following`."""
     parts: list[Ways] = []
     for match in _PART.finditer(unicodedata.normalize("NFKC", typed).lower()):
         if match["letters"]:
-            if not (syllable := pinyin_syllable(match["letters"])):
-                return None
-            parts.append([syllable])
+            parts += _letters(match["letters"])
         elif match["hour"]:
             minute = match["minute"]
             past = in_turn(_digits(minute) if minute[0] == "0" else _integer(minute), ["", "fen"])
@@ -98,6 +96,13 @@ def _read_other(typed: str, following: str) -> Ways | None:
         else:
             parts += _quantity(match, following, after_number=bool(parts))
     return in_turn(*parts)
+
+
+def _letters(typed: str) -> list[Ways]:
+    """A digit that ends a syllable of pinyin is its tone. After any other word it is said, as in `mp3`."""
+    if syllable := pinyin_syllable(typed):
+        return [[syllable]]
+    return [[typed[:-1]], _digits(typed[-1])] if typed[-1] in "12345" else [[typed]]
 
 
 def _quantity(match: re.Match[str], following: str, after_number: bool) -> list[Ways]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from misheard.text.chinese_script import in_variety_of, simplified
 from misheard.text.dictionary import Dictionary, Sounds, shipped_dictionary
 from misheard.text.language import LanguageRules, Piece
 from misheard.text.mandarin.pinyin import pinyin_syllable
@@ -16,6 +17,12 @@ class Mandarin(LanguageRules):
         from misheard.text.mandarin.reader import read_characters
 
         return read_characters(text, speech)
+
+    def compared(self, text: str) -> str:
+        return simplified(super().compared(text))
+
+    def in_script_of(self, text: str, example: str) -> str:
+        return in_variety_of(text, example)
 
     def dictionary(self) -> Dictionary:
         return shipped_dictionary("zh")

@@ -1,0 +1,1 @@
+"""The rules that serve every language without a reader of its own."""
