@@ -437,7 +437,11 @@ TARGETS = {
     "lexicon": Target(
         lambda path: read_entries(path, PHONES),
         alone(
-            "a", ";;; a\ngo G OW1 # b\ngo(2) G UW\n", "go\t0.5\t0.1\t1\t1\tɡ ow\n", 'word;phones\ngo;"G OW"\n'
+            "a",
+            ";;; a\ngo G OW1 # b\ngo(2) G UW\n",
+            "go\t0.5\t0.1\t1\t1\tɡ ow\n",
+            'word;phones\ngo;"G OW"\n',
+            "Title,\n,\ngo,G OW\n",
         ),
     ),
     "slf": Target(lattices, alone("a", SLF)),

@@ -84,3 +84,32 @@ def test_other_tools_files(shared, name, word, first):
 )
 def test_a_lexicon_from_a_spreadsheet(tmp_path, text):
     assert read(tmp_path, text) == {"a": ["EY", "AH"]}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "phones,word\nG OW,go\nAA N,on\n",
+        "Word;Phones;Remarks\ngo;G OW;checked\non;AA N;\n",
+        "Our words,\n,\nword,phones\ngo,G OW\non,AA N\n",
+        "sep=,\nid,pronunciation,word,probability\n7,G OW,go,0.5\n8,AA N,on,1\n",
+        "word,phones,\ngo,G,OW\non,AA,N\n",
+        "Our words\t\n\t\ngo\tG OW\non\tAA N\n",
+        "go\tG\tOW\non\tAA\tN\n",
+        "go\tG OW\t# a\non\tAA N\t# b\n",
+        "go G OW\t\non\tAA N\n",
+    ],
+)
+def test_only_the_columns_of_words_and_phones_count(tmp_path, text):
+    assert read(tmp_path, text) == {"go": ["G OW"], "on": ["AA N"]}
+
+
+def test_a_further_column_without_a_header_is_not_taken_for_phones(tmp_path):
+    with pytest.raises(InputError, match=r"words\.dict: it is unclear which column"):
+        read(tmp_path, "go\tG OW\tchecked\non\tAA N\tnew\n")
+
+
+@pytest.mark.parametrize("row", [",AA N", "new york,"])
+def test_an_empty_cell_is_named(tmp_path, row):
+    with pytest.raises(InputError, match=r"words\.dict:3: has no word or no phones"):
+        read(tmp_path, f"word,phones\ngo,G OW\n{row}\n")

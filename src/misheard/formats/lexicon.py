@@ -4,35 +4,30 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from itertools import islice, takewhile
+from itertools import takewhile
 from pathlib import Path
 
 from misheard.errors import InputError
-from misheard.formats.syntax.delimited import split_cells
+from misheard.formats.lexicon_table import NUMBER, plain_lines
 from misheard.io.files import read_text, without_wrapping, write_text
 from misheard.text.dictionary import Pronunciation
 
 _COMMENT = re.compile(r"\s*(;;;|##|#\s|#$|$)")
-_NUMBER = re.compile(r"[-+]?(\d++[.,]?\d*+|\.\d+)([eE][-+]?\d+)?")
 _VARIANT = re.compile(r"(?<=.)\(\d+\)$")
 _SPREADSHEET_ROW = re.compile(r'[^\W\d][,;]|^".+"([,;]|$)')
-_QUOTED = re.compile(r'"[^"\t]+"\t')
-_DECIMAL_COMMA = re.compile(r"\S+ +[01],\d")
-_HEADER = re.compile(r"words?\s(?:.*\s)?(?:phones|phonemes|pronunciations?|transcription|ipa|arpabet)", re.I)
 _FIX = "write a word, then its phones, with spaces between"
 
 
 def read_lexicon(path: str | Path) -> dict[str, list[Pronunciation]]:
     """Each word's pronunciations, likeliest first where the file says. Words and phones are as written."""
     text = without_wrapping(read_text(Path(path)))
-    lines = {
-        number: line.strip() for number, line in enumerate(text.split("\n"), 1) if not _COMMENT.match(line)
-    }
-    lines = _without_cells(lines)
+    lines = plain_lines(
+        {number: line for number, line in enumerate(text.split("\n"), 1) if not _COMMENT.match(line)}, path
+    )
     if not lines:
         raise InputError(f"{path}: has no entries; on each line {_FIX}")
     # X-SAMPA has phones such as 2 and 9, so a bare digit is a number only as "1", in a column of numbers.
-    weighted = all(_NUMBER.fullmatch("".join(line.split()[1:2])) for line in lines.values())
+    weighted = all(NUMBER.fullmatch("".join(line.split()[1:2])) for line in lines.values())
     weights: dict[str, dict[Pronunciation, float]] = defaultdict(dict)
     for number, line in lines.items():
         try:
@@ -43,21 +38,6 @@ def read_lexicon(path: str | Path) -> dict[str, list[Pronunciation]]:
     return {word: sorted(sounds, key=sounds.__getitem__, reverse=True) for word, sounds in weights.items()}
 
 
-def _without_cells(lines: dict[int, str]) -> dict[int, str]:
-    """A spreadsheet's rows as plain lines, without its header."""
-    first = next(iter(lines.values()), "")
-    for delimiter in "\t" if "\t" in first else ";,":
-        # In a plain lexicon a word may open with a quotation mark, and a probability have a decimal comma.
-        is_plain = not _QUOTED.match(first) if delimiter == "\t" else _DECIMAL_COMMA.match(first)
-        if delimiter not in first or is_plain:
-            continue
-        rows = {number: list(filter(None, split_cells(line, delimiter))) for number, line in lines.items()}
-        if all(len(cells) != 1 for cells in rows.values()):
-            lines = {number: "\t".join(cells) for number, cells in rows.items() if cells}
-            break
-    return dict(islice(lines.items(), bool(_HEADER.fullmatch(next(iter(lines.values()), ""))), None))
-
-
 def _entry(line: str, weighted: bool) -> tuple[str, float, Pronunciation]:
     word, *rest = line.split()
     # After a hash comes a CMU comment or a Kaldi disambiguation symbol.
@@ -65,9 +45,9 @@ def _entry(line: str, weighted: bool) -> tuple[str, float, Pronunciation]:
     if _SPREADSHEET_ROW.search(word):
         raise InputError(f"{word[:40]!r} is quoted or has a comma or semicolon; {_FIX}")
     head, *columns = re.split(" *\t\\s*", line)
-    if len(columns) == 1 and " " in head and fields and not _NUMBER.fullmatch(fields[0]):
+    if len(columns) == 1 and " " in head and fields and not NUMBER.fullmatch(fields[0]):
         raise InputError(f"{head[:40]!r} is several words; give each word a line of its own")
-    numbers = list(takewhile(_NUMBER.fullmatch, fields))
+    numbers = list(takewhile(NUMBER.fullmatch, fields))
     # MFA follows the probability with three figures about silence.
     count = 4 if len(numbers) >= 4 else min(len(numbers), 1)
     if count == 1 and numbers[0].isdigit() and not (weighted and numbers[0] in ("0", "1")):
@@ -78,7 +58,7 @@ def _entry(line: str, weighted: bool) -> tuple[str, float, Pronunciation]:
         raise InputError(f"{word[:40]!r} has no phones; {_FIX}")
     if not 0 <= probability <= 1:
         raise InputError(f"the probability of {word[:40]!r} is {numbers[0]}; give one from 0 to 1")
-    if stray := next((phone for phone in sound if _NUMBER.fullmatch(phone) and not phone.isdigit()), None):
+    if stray := next((phone for phone in sound if NUMBER.fullmatch(phone) and not phone.isdigit()), None):
         raise InputError(f"{stray[:40]} is not a phone; put none, one or four numbers before the phones")
     return unicodedata.normalize("NFC", _VARIANT.sub("", word)), probability, sound
 

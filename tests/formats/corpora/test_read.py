@@ -168,3 +168,18 @@ def test_what_is_not_a_corpus_is_named(tmp_path, name, content, message):
 def test_a_recording_is_not_a_corpus_whatever_its_suffix(tmp_path):
     assert not is_corpus(put(tmp_path / "a.dat", (SPEECH / "go.opus").read_bytes()))
     assert not is_corpus(put(tmp_path / "a", "NIST_1A\n   1024\n"))
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "LJ001|It cost 5|It cost five\nLJ002|2|Two\nLJ003|Go on|Go on\n",
+        "It cost five|It cost 5|LJ001\nTwo|2|LJ002\nGo on|Go on|LJ003\n",
+        "It cost five|LJ001\nTwo|LJ002\nGo on|LJ003\n",
+    ],
+)
+def test_a_list_without_a_header_may_have_its_ids_in_any_column(tmp_path, rows):
+    audio = [put(tmp_path / f"wavs/LJ00{number}.wav") for number in (1, 2, 3)]
+    items = read_corpus(put(tmp_path / "metadata.csv", rows))
+    assert [item.audio for item in items] == audio
+    assert [item.text for item in items] == ["It cost five", "Two", "Go on"]

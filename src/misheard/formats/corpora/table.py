@@ -110,13 +110,27 @@ def _audio_column(table: Table, names: Sequence[str], hint: str | None, path: Pa
     holding = [index for index in range(len(names)) if any(map(is_audio_name, _values(table, index)))]
     found = [index for index in called if index in holding] or (holding if len(holding) == 1 else called)
     if not found and not holding:
-        found = _called(names, ID_NAMES) if table.header else [0]
+        found = _called(names, ID_NAMES) if table.header else [_id_column(table, len(names))]
     if not found:
         raise InputError(
             f"{path}: it is unclear which column is the audio; give --audio-column one of {_listed(names)}, "
             "or, if this is a transcript, name its recording before it"
         )
     return found[0]
+
+
+def _id_column(table: Table, width: int) -> int:
+    """Without a header it is the first, unless that holds phrases and another holds only ids."""
+    first = _values(table, 0)
+    if 2 * sum(" " in cell for cell in first) <= len(first):
+        return 0
+    columns = (_values(table, index) for index in range(width))
+    is_ids = [bool(ids) and all(map(_is_id, ids)) and len(set(ids)) == len(ids) for ids in columns]
+    return is_ids.index(True) if any(is_ids) else 0
+
+
+def _is_id(cell: str) -> bool:
+    return bool(_BARE_NAME.fullmatch(cell) and re.search(r"\d", cell))
 
 
 def _text_column(table: Table, names: Sequence[str], audio: int, hint: str | None, path: Path) -> int | None:
@@ -129,8 +143,8 @@ def _text_column(table: Table, names: Sequence[str], audio: int, hint: str | Non
     worded = [index for index in free if any(re.search(r"[^\W\d_]", cell) for cell in _values(table, index))]
     spaced = [index for index in worded if any(" " in cell for cell in _values(table, index))]
     if not table.header and not any(map(is_audio_name, _values(table, audio))):
-        # LJSpeech's last column is the text as it was read.
-        return max(spaced or worded, default=None)
+        # In LJSpeech, the column furthest from the id is the text as it was read.
+        return max(reversed(spaced or worded), key=lambda index: abs(index - audio), default=None)
     return spaced[0] if len(spaced) == 1 else worded[0] if len(worded) == len(free) == 1 else None
 
 
@@ -256,13 +270,15 @@ def _opening(lines: Sequence[str], path: Path, is_heading: Callable[[str], bool]
 
 
 def _row_delimiter(splits: Sequence[tuple[str, list[str]]], is_heading: Callable[[str], bool]) -> str | None:
-    """The delimiter by which a line names a recording: by its file, or first of all by its id, as in LJSpeech."""
+    """The delimiter by which a line names a recording: by its file, or by its id, as in LJSpeech."""
     for delimiter, cells in splits:
         if any(map(_is_one_file, cells)):
             return delimiter
     for delimiter, (first, *others) in splits:
         is_id = _BARE_NAME.fullmatch(first) and (delimiter == "|" or re.search(r"\d", first))
         if is_id and any(others) and not any(map(is_heading, [first, *others[:1]])):
+            return delimiter
+        if delimiter == "|" and " " in first and any(map(_is_id, others)) and not is_heading(first):
             return delimiter
     return None
 

@@ -3,6 +3,7 @@
 import json
 import math
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping
 from functools import lru_cache, partial
 from typing import Any
@@ -45,8 +46,8 @@ def json_values(text: str, name: object) -> Iterator[Any]:
 
 @lru_cache(maxsize=4096)
 def loose_key(key: str) -> str:
-    """The same for `startTime`, `start_time` and `Start Time`."""
-    return re.sub(r"[\W_]+", "", key).casefold()
+    """The same for `startTime`, `start_time` and `Start Time`, also in full-width letters."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", key)).casefold()
 
 
 class Fields:

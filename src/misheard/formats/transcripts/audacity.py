@@ -48,6 +48,8 @@ def _read(file: TranscriptFile) -> Parsed | None:
         found = {number: label for number, line in lines.items() if (label := _label(line, shape, delimiter))}
         if 2 * len(found) > len(lines) and (len(found) > 1 or delimiter == "\t"):
             _check_the_rest(lines, found, delimiter, file.path)
+            if len(found) > 1 and delimiter != " " and not any(label.text for label in found.values()):
+                raise InputError(f"{file.path}: its labels have times but no text; fill in what is said")
             said = [label for label in found.values() if not label.text.startswith("[+ ")]
             return "labels", in_time_order(as_passages(said))
     return _counted_labels(list(lines.values()))

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from misheard.formats.syntax.cells import Cell, Saver
@@ -64,3 +64,8 @@ class Container:
 def undressed(text: str) -> str:
     """Without what a chat or a terminal put around it."""
     return _COLOUR.sub("", without_wrapping(text))
+
+
+def uncoloured(passage: Passage) -> Passage:
+    """For a terminal's colours that JSON's escapes or a document hid from `undressed`."""
+    return replace(passage, text=_COLOUR.sub("", passage.text)) if "\x1b" in passage.text else passage

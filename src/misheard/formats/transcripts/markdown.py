@@ -18,13 +18,14 @@ _FOOTNOTE = re.compile(r"^\[\^[^\]\s]{1,30}\]:.*|\[\^[^\]\s]{1,30}\]", re.M)
 
 
 def _read(file: TranscriptFile) -> Parsed | None:
-    front = _FRONT_MATTER.match(file.text)
-    if not (file.path.suffix.lower() in _SUFFIXES or front or _CLEAR_MARK.search(file.text, 0, 20_000)):
+    text = file.text.replace("\xa0", " ")  # as copied from a web page; it would hide headings and lists
+    front = _FRONT_MATTER.match(text)
+    if not (file.path.suffix.lower() in _SUFFIXES or front or _CLEAR_MARK.search(text, 0, 20_000)):
         return None
     from markdown_it import MarkdownIt
 
-    check_text_length(file.text, file.path)
-    source = _FOOTNOTE.sub("", file.text[front.end() if front else 0 :])
+    check_text_length(text, file.path)
+    source = _FOOTNOTE.sub("", text[front.end() if front else 0 :])
     source = _MASK.sub(lambda stars: r"\*" * len(stars[0]), source)
     # Lines are kept, since one may be a heading of a turn. Indented text is speech, not code.
     parser = MarkdownIt("commonmark", {"breaks": True}).enable(["table", "strikethrough"]).disable("code")

@@ -27,7 +27,7 @@ from misheard.formats.transcripts import (
     web_page,
     whisper,
 )
-from misheard.formats.transcripts.format import Container, Format, TranscriptFile, undressed
+from misheard.formats.transcripts.format import Container, Format, TranscriptFile, uncoloured, undressed
 from misheard.formats.transcripts.passages import assemble, on_channel
 from misheard.formats.transcripts.speakers import with_speakers
 from misheard.io.files import DETECT, decode_text, read_unpacked
@@ -62,7 +62,7 @@ TEXT_FORMATS = [one for one in FORMATS if isinstance(one, Format)]
 
 _NEVER_EMPTY = (
     *(".json", ".textgrid", ".vtt", ".docx", ".epub", ".rtf", ".ttml", ".dfxp"),
-    *(".eaf", ".ass", ".ssa", ".scc", ".cha", ".html"),
+    *(".eaf", ".ass", ".ssa", ".scc", ".cha", ".html", ".csv", ".tsv"),
 )
 
 
@@ -93,7 +93,7 @@ def recognised(
     file = TranscriptFile(text, path, hints.tier, recording)
     readers = [(one, one.read) for one in TEXT_FORMATS] + [(one, one.fallback) for one in TEXT_FORMATS]
     format, (name, passages) = next((one, parsed) for one, read in readers if read and (parsed := read(file)))
-    passages = on_channel(passages, channel)
+    passages = on_channel(list(map(uncoloured, passages)), channel)
     transcript = assemble(passages if keeps_labels else with_speakers(passages), name)
     check_text_length(transcript.text, path)
     return transcript, container or format

@@ -5,6 +5,7 @@ one before and then go on. Only there does such an opening count as a repeat.
 """
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
@@ -17,7 +18,6 @@ _TAG = re.compile(r"</?(?:[ibusc]|font|span)(?:[ .][^<>\n]{0,200})?>|\{\\[^{}\n]
 _WORD = re.compile(rf"(\s*+)((?:{_TAG.pattern}|\S)+)", re.I)
 _OUTER_TAGS = re.compile(rf"^(?:{_TAG.pattern})+|(?:{_TAG.pattern})$")
 _LETTER = re.compile(rf"{_TAG.pattern}|(?P<mark>{MARK.pattern})|(?P<letter>[^\W_])")
-_PUNCTUATION = ".,?!…;:"
 _TOUCHING: Seconds = 0.25
 _FLASH: Seconds = 0.05
 _QUICKEST_WORD: Seconds = 0.08
@@ -100,8 +100,11 @@ def _screen(passages: Sequence[Passage]) -> _Screen:
 
 
 def _key(word: str) -> str:
-    plain = word if word.isalpha() else unmarked(_TAG.sub("", word))
-    return plain.strip(_PUNCTUATION).casefold() or plain
+    """The same however it is typed, since an editor may have touched only one of a word's copies."""
+    if word.isascii() and word.isalpha():
+        return word.lower()
+    plain = unicodedata.normalize("NFKC", unmarked(_TAG.sub("", word)))
+    return "".join(one for one in plain if unicodedata.category(one)[0] != "P").casefold() or plain
 
 
 def _without_copies(screens: Sequence[_Screen]) -> list[_Screen]:

@@ -29,7 +29,7 @@ _ARROW = r"(?:(?:--?|[–—])>|[→\uf0e0])"
 _TIMING = re.compile(rf"({_TIME})(?:\s*{_ARROW}\s*|(?<=\.\d{{3}}),)({_TIME})(?:\s+(.*))?")
 _BROKEN_TIMING = re.compile(r"-?\d+:\d[\d:.,]*\s*-->|-?\d+:\d+:\d+[.,:]\d+\W{1,9}\d+:\d+:\d")
 _ANY_TIMING = re.compile(
-    rf"^[ \t]*{_TIME}(?:[ \t\xa0]*(?:-->|{_ARROW}\s*{_TIME}\s*$)|(?<=\.\d{{3}}),{_TIME}$)", re.M
+    rf"^[ \t\xa0]*{_TIME}(?:[ \t\xa0]*(?:-->|{_ARROW}\s*{_TIME}\s*$)|(?<=\.\d{{3}}),{_TIME}[ \t\xa0]*$)", re.M
 )
 _WEBVTT = re.compile(r"\s*WEBVTT(?!\S)", re.I)
 _NOT_A_CUE = re.compile(r"(?:NOTE|STYLE|REGION|WEBVTT)(?!\S)")

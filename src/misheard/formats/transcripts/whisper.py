@@ -8,6 +8,7 @@ from functools import partial
 from itertools import groupby
 from statistics import fmean
 
+from misheard.errors import InputError
 from misheard.formats.syntax.cells import line_cells
 from misheard.formats.syntax.json_values import Fields
 from misheard.formats.syntax.times import clock_seconds
@@ -26,6 +27,8 @@ def whisper_passages(document: Fields) -> Iterator[Passage]:
         text = document.text("text")
         yield from [passage_of(loose, text)] if text else grouped(loose)
         return
+    if not loose:
+        _check_for_text(segments)
     # OpenAI's service lists the words beside the segments, not in them.
     starts = [segment.seconds("start") or 0.0 for segment in segments]
     shares: dict[int, list[TimedWord]] = {}
@@ -41,6 +44,12 @@ def whisper_passages(document: Fields) -> Iterator[Passage]:
         else:
             start, end = segment.seconds("start"), segment.seconds("end")
             yield replace(whole, start=start, end=end, speaker=speaker or whole.speaker)
+
+
+def _check_for_text(segments: Sequence[Fields]) -> None:
+    """A diariser's segments look like these, and would pass for a recording in which nothing is said."""
+    if segments and not any(segment.key("text", "words", "word_segments") for segment in segments):
+        raise InputError('its segments have no "text"; add what is said in each')
 
 
 def _words(holder: Fields, speaker: str | None = None) -> list[TimedWord]:
@@ -70,7 +79,8 @@ def is_whisperx(document: Fields) -> bool:
 
 
 def whisper_cpp_passages(document: Fields) -> Iterator[Passage]:
-    for segment in document.children("transcription"):
+    _check_for_text(segments := document.children("transcription"))
+    for segment in segments:
         start, end = (segment.child("offsets").seconds(key, per_second=1000) for key in ("from", "to"))
         words = list(_joined_tokens(segment.children("tokens")))
         yield Passage(segment.text("text") or "", start, end, segment.label("speaker"), words)
