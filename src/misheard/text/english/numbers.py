@@ -9,6 +9,7 @@ from misheard.text.english.abbreviations import CURRENCIES, MONTHS
 from misheard.text.readings import Ways, in_turn
 
 _LONGEST_NUMBER = 15
+_GROUP_NAMES = ("", "thousand", "million", "billion", "trillion")
 _ROMAN = re.compile("m{0,3}(cm|cd|d?c{0,3})(xc|xl|l?x{0,3})(ix|iv|v?i{0,3})")
 _ROMAN_VALUES = {"i": 1, "v": 5, "x": 10, "l": 50, "c": 100, "d": 500, "m": 1000}
 
@@ -18,9 +19,23 @@ def _engine() -> RbnfEngine:
     return RbnfEngine.for_language("en")
 
 
-@lru_cache(maxsize=4096)
-def _say(number: int, rules: str = "numbering") -> str:
+@lru_cache(maxsize=8192)
+def _by_engine(number: int, rules: str) -> str:
     return re.sub("[-,]", " ", _engine().format_number(number, ruleset_names=[f"spellout-{rules}"]).text)
+
+
+def _say(number: int, rules: str = "numbering") -> str:
+    """The engine is slow, so it is asked only for groups of three digits, of which there are few."""
+    if number < 1000:
+        return _by_engine(number, rules)
+    power = (len(str(number)) - 1) // 3
+    count, rest = divmod(number, 1000**power)
+    start = f"{_by_engine(count, rules.replace('ordinal', 'numbering'))} {_GROUP_NAMES[power]}"
+    if not rest:
+        return start + "th" * rules.startswith("ordinal")
+    # The second space is the engine's comma. It counts as another way, and so decides the readings' order.
+    link = " and " if rest < 100 else "  " if number >= 100_000 else " "
+    return start + (link if rules.endswith("verbose") else " ") + _say(rest, rules)
 
 
 def _distinct(ways: Ways) -> list[str]:

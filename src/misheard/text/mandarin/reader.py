@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 
 from pypinyin import lazy_pinyin
 from pypinyin.seg.simpleseg import seg
@@ -131,10 +131,20 @@ def _engine() -> RbnfEngine:
     return RbnfEngine.for_language("zh")
 
 
+@cache
+def _numeral_sound(character: str) -> str:
+    return lazy_pinyin(character)[0]
+
+
+@lru_cache(maxsize=10_000)
+def _spoken(number: int) -> str:
+    written = _engine().format_number(number, ruleset_names=["spellout-numbering"]).text
+    return " ".join(map(_numeral_sound, written))
+
+
 def _integer(digits: str) -> list[str]:
     if len(digits) > 12 or (len(digits) > 1 and int(digits[0]) == 0):
         return _digits(digits)
-    written = _engine().format_number(int(digits), ruleset_names=["spellout-numbering"]).text
-    spoken = " ".join(lazy_pinyin(written))
+    spoken = _spoken(int(digits))
     counted = re.sub(r"^er$|(?<!shi )\ber(?= (?:bai|qian|wan|yi)\b)", "liang", spoken)
     return list(dict.fromkeys([spoken, counted, *(_digits(digits) if len(digits) > 2 else [])]))
