@@ -44,6 +44,21 @@ def write_recording(path, kind, speech, delay=0):
     return path
 
 
+def film(path, *tracks):
+    """Each track is its channels, its tags and its flags."""
+    with av.open(path, "w", format="matroska") as file:
+        layouts = [{1: "mono", 6: "5.1"}[len(channels)] for channels, _, _ in tracks]
+        streams = [file.add_stream("flac", rate=16000, layout=layout) for layout in layouts]
+        for stream, (_, tags, flags) in zip(streams, tracks, strict=True):
+            stream.metadata.update(tags)
+            stream.disposition = flags
+        for stream, layout, (channels, _, _) in zip(streams, layouts, tracks, strict=True):
+            frame = av.AudioFrame.from_ndarray(np.stack(channels), "fltp", layout)
+            frame.sample_rate, frame.pts = 16000, 0
+            file.mux([*stream.encode(frame), *stream.encode(None)])
+    return path
+
+
 def _write_sphere(path, samples, rate):
     order = "10" if samples.dtype.byteorder == ">" else "01"
     header = (

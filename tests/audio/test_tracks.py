@@ -1,11 +1,13 @@
+from functools import partial
 from types import SimpleNamespace
 
-import av
 import numpy as np
 import pytest
 from av.stream import Disposition
+from recordings import film
 from synthetic import spoken, write_wav
 
+import misheard
 from misheard import InputError
 from misheard.audio.decode import load_audio, utterance_audio
 from misheard.audio.excerpts import Excerpts
@@ -18,21 +20,6 @@ SPEECH = spoken("go")
 NOISE = np.random.default_rng(0).normal(0, 0.1, len(SPEECH)).astype(np.float32)
 BASS = 0.2 * np.sin(np.arange(len(SPEECH), dtype=np.float32) * 2 * np.pi * 60 / 16000)
 SILENCE = 0 * SPEECH
-
-
-def film(path, *tracks):
-    """Each track is its channels, its tags and its flags."""
-    with av.open(path, "w", format="matroska") as file:
-        layouts = [{1: "mono", 6: "5.1"}[len(channels)] for channels, _, _ in tracks]
-        streams = [file.add_stream("flac", rate=16000, layout=layout) for layout in layouts]
-        for stream, (_, tags, flags) in zip(streams, tracks, strict=True):
-            stream.metadata.update(tags)
-            stream.disposition = flags
-        for stream, layout, (channels, _, _) in zip(streams, layouts, tracks, strict=True):
-            frame = av.AudioFrame.from_ndarray(np.stack(channels), "fltp", layout)
-            frame.sample_rate, frame.pts = 16000, 0
-            file.mux([*stream.encode(frame), *stream.encode(None)])
-    return path
 
 
 def is_speech(samples):
@@ -92,3 +79,16 @@ def test_a_corpuss_channel_is_obeyed_unless_the_file_is_mono(tmp_path):
     assert all(is_speech(utterance_audio(Utterance(id="a", audio=one, channel=2))[:]) for one in (call, mono))
     with pytest.raises(InputError, match="no channel 2"):
         given_to_task(Utterance(id="a", audio=mono), channel=2).load()
+
+
+def test_the_python_functions_take_the_languages_track_or_the_one_asked_for(tmp_path, model):
+    french = [SILENCE], {"language": "fre"}, Disposition.default.value
+    path = film(tmp_path / "a.mkv", french, ([SPEECH], {"language": "eng"}, 0))
+    text = "please do not go into the garden"
+    found, picked = (misheard.verify(path, text, model=model, track=track) for track in (None, 1))
+    assert (found.track, found.accepted, picked.track, picked.accepted) == (2, True, 1, False)
+    for task in (misheard.transcribe, partial(misheard.listen, [text])):
+        with pytest.raises(InputError, match="no track 3"):
+            task(path, model=model, track=3)
+    with pytest.raises(misheard.UsageError, match="only a file has tracks"):
+        misheard.verify(SPEECH, text, sample_rate=16000, model=model, track=2)

@@ -4,7 +4,7 @@ import socket
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from recordings import KINDS, write_recording
+from recordings import KINDS, film, write_recording
 from serving import LAMP, SPEECH, message
 
 import misheard
@@ -48,6 +48,16 @@ def test_a_recording_is_known_by_its_content(strict, tmp_path):
         data = write_recording(tmp_path / "a", kind, speech).read_bytes()
         record = strict.post("commands", ("../../clip.npz", data)).json()
         assert (record["text"], record["audio_filepath"]) == ("stop", "clip.npz"), kind
+
+
+def test_a_films_track_can_be_picked(strict, tmp_path):
+    speech = load_audio(SPEECH / f"{STOP}.opus")[:]
+    audio = "a.mkv", film(tmp_path / "a.mkv", ([0 * speech], {}, 0), ([speech], {}, 0)).read_bytes()
+    record = strict.post("commands", audio, track=2).json()
+    assert (record["text"], record["accepted"], record["track"]) == ("stop", True, 2)
+    for route, fields in (("verifications", {"text": "stop"}), ("transcriptions", {})):
+        status, cause = message(strict.post(route, audio, track=3, **fields))
+        assert status == 400 and cause.startswith("a.mkv: has no track 3")
 
 
 def test_commands_of_a_grammar_that_is_sent(server):

@@ -103,7 +103,7 @@ def located_speech(
     `channel` is for an utterance that names none. `path` is where this process finds the audio.
     """
     own = utterance.channel
-    seeks_track = not track and language and path.suffix.lower() not in _ONE_TRACK
+    seeks_track = track is None and language and path.suffix.lower() not in _ONE_TRACK
     is_pipe = not isinstance(path, Url) and not is_file(outer_file(path))  # or it is missing
     if (seeks_track or (own or 1) > 1) and not is_pipe:
         # Whatever is wrong with the file is reported when it is decoded.
@@ -113,7 +113,8 @@ def located_speech(
             av.open(file, "r", options={"format_whitelist": _CONTAINERS}, **_ANY_TAGS) as container,
         ):
             streams = container.streams.audio
-            track = track or (best_track(streams, language) if len(streams) > 1 else None)
+            if track is None and len(streams) > 1:
+                track = best_track(streams, language)
             codec = chosen_stream(streams, track, path).codec_context
             if own and codec and codec.channels == 1:  # the corpus says which side this was cut from
                 own = channel = None

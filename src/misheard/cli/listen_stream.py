@@ -7,12 +7,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from misheard.audio.decode import load_audio
 from misheard.audio.microphone import Microphone
 from misheard.cli.listen_view import show_partial
 from misheard.cli.messages import warn
 from misheard.errors import InputError, UsageError
 from misheard.records import SAMPLE_RATE, Result
+from misheard.tasks.audio_input import AudioInput
 from misheard.tasks.listen.stream import Listener, Update
 from misheard.tasks.listen.stream_input import Chunk
 
@@ -20,7 +20,7 @@ _FILE_SIGNATURES = (b"RIFF", b"OggS", b"fLaC", b"FORM", b"NIST", b"\x1aE\xdf\xa3
 
 
 def open_stream(
-    source: Path | None, sample_rate: int | None, channel: int | None
+    source: Path | None, sample_rate: int | None, channel: int | None, track: int | None, language: str
 ) -> tuple[Iterable[Chunk], int]:
     """The chunks and their sample rate. No `source` is the microphone, and `-` is standard input."""
     if source is None:
@@ -30,7 +30,7 @@ def open_stream(
         if sys.stdin.isatty():
             raise UsageError("standard input is a terminal; pipe 16-bit mono PCM in, or use --microphone")
         return _standard_input(), sample_rate or SAMPLE_RATE
-    recording = load_audio(source, channel=channel)
+    recording = AudioInput(source, channel=channel).on_track(track, language).load()
     for warning in recording.warnings:
         warn(f"{source}: {warning}")
     return (recording[at : at + SAMPLE_RATE] for at in range(0, len(recording), SAMPLE_RATE)), SAMPLE_RATE

@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Callable, Coroutine, Mapping
+from dataclasses import replace
 from typing import Annotated, Any, TypeVar
 
 from fastapi import APIRouter, Request, Response, UploadFile
@@ -29,10 +30,11 @@ class AudioForm(BaseModel):
     file: Annotated[UploadFile, Field(description="Audio or video, in any usual format.")]
     language: Annotated[str | None, optional("If given, it must be the server's.")] = None
     model: Annotated[str | None, optional("Ignored: a server has one model.")] = None
+    track: Annotated[int | None, optional("A film's sound track. By default, the language's.", ge=1)] = None
 
     @property
     def audio(self) -> Upload:
-        return Upload.of(self.file, "file")
+        return replace(Upload.of(self.file, "file"), track=self.track)
 
 
 class Cause(BaseModel):

@@ -57,13 +57,20 @@ class Service:
 
     def verify(self, audio: Upload, text: str | Upload, threshold: float | None, **options: Any) -> Result:
         transcript = checked_text(text)
-        with saved_audio(audio, self.bounds.duration) as path:
-            result = verify(path, transcript, model=self.model, threshold=self._chosen(threshold), **options)
+        with saved_audio(audio, self.bounds.duration, self.model.language) as path:
+            result = verify(
+                path,
+                transcript,
+                model=self.model,
+                track=audio.track,
+                threshold=self._chosen(threshold),
+                **options,
+            )
         return self._finished("verify", result, audio)
 
     def transcribe(self, audio: Upload) -> Result:
-        with saved_audio(audio, self.bounds.duration) as path:
-            result = transcribe(path, model=self.model, threshold=self.threshold)
+        with saved_audio(audio, self.bounds.duration, self.model.language) as path:
+            result = transcribe(path, model=self.model, track=audio.track, threshold=self.threshold)
         return self._finished("transcribe", result, audio)
 
     def listen(self, audio: Upload, uploaded: Upload | None = None, threshold: float | None = None) -> Result:
@@ -74,8 +81,8 @@ class Service:
                 warnings = [uploaded.in_message(warning, path) for warning in grammar.warnings]
         if grammar is None:
             raise Refusal(400, "there is no grammar; send `grammar`, or start the server with --grammar")
-        with saved_audio(audio, min(self.bounds.duration, LONGEST_COMMAND)) as path:
-            result = listen(grammar, path, threshold=self._chosen(threshold))
+        with saved_audio(audio, min(self.bounds.duration, LONGEST_COMMAND), self.model.language) as path:
+            result = listen(grammar, path, track=audio.track, threshold=self._chosen(threshold))
         return self._finished("listen", replace(result, warnings=(*warnings, *result.warnings)), audio)
 
     async def next_message(self, arrival: Awaitable[Value]) -> Value:

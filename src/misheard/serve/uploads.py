@@ -12,7 +12,6 @@ from typing import IO
 
 from fastapi import UploadFile
 
-from misheard.audio.decode import load_audio
 from misheard.errors import InputError
 from misheard.formats.grammars.read import read_grammar
 from misheard.formats.transcripts.read import read_transcript
@@ -26,14 +25,18 @@ from misheard.serve.bounds import (
     Refusal,
     too_long,
 )
+from misheard.tasks.audio_input import AudioInput
 
 _LONGEST_NAME = 200
 
 
 @dataclass(frozen=True)
 class Upload:
+    """`track` is the sound track that the client asked for."""
+
     name: str
     file: IO[bytes]
+    track: int | None = None
 
     @classmethod
     def of(cls, given: UploadFile | str, field: str) -> "Upload":
@@ -61,11 +64,11 @@ class Upload:
 
 
 @contextmanager
-def saved_audio(upload: Upload, most: Seconds) -> Iterator[Path]:
+def saved_audio(upload: Upload, most: Seconds, language: str) -> Iterator[Path]:
     """With no suffix, so that only its content says what it is."""
     with upload.saved(keep_suffix=False) as path:
         # A small file can hold days of silence, and its header may lie, so it is decoded as far as the limit.
-        if load_audio(path, duration=most + 1).duration > most:
+        if AudioInput(path, duration=most + 1).on_track(upload.track, language).load().duration > most:
             raise too_long(upload.name, most)
         yield path
 

@@ -1,13 +1,14 @@
 """The audio that a task is given, and what its result says about where that came from."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from misheard.audio.decode import Audio, load_audio
+from misheard.audio.decode import Audio, load_audio, located_speech
 from misheard.audio.recording import Recording
 from misheard.errors import UsageError
+from misheard.io.urls import as_path
 from misheard.records import Posteriorgram, Seconds, Utterance
 
 
@@ -37,6 +38,16 @@ class AudioInput:
         part = utterance.offset, utterance.duration
         return cls(path or utterance.audio, None, *part, utterance.channel, listed, utterance.track)
 
+    def on_track(self, track: int | None, language: str) -> "AudioInput":
+        """With the sound track that was asked for, or else the one for this language."""
+        if self.path is None:
+            if track not in (None, 1):
+                raise UsageError(f"track is {track}, but only a file has tracks; leave it out")
+            return self
+        path = as_path(self.audio if isinstance(self.audio, str) else self.path)
+        located = located_speech(Utterance(id="", audio=path), path, None, track, language)
+        return replace(self, track=located.track)
+
     @property
     def path(self) -> Path | None:
         return Path(self.audio) if isinstance(self.audio, str | Path) else None
@@ -45,7 +56,8 @@ class AudioInput:
     def origin(self) -> Mapping[str, Any]:
         """Fields for the `Result`."""
         path = self.path
-        return self.listed or {"id": path.stem if path else "", "audio_filepath": path and str(path)}
+        own = {"id": path.stem if path else "", "audio_filepath": path and str(path), "track": self.track}
+        return self.listed or own
 
     def load(self) -> Recording:
         if isinstance(self.audio, Posteriorgram):

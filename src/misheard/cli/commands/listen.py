@@ -49,6 +49,7 @@ def command(
         typer.Option(metavar="KEY=VALUE", help="Where the speaker is, such as area=Kitchen."),
     ] = None,
     channel: options.ChannelOption = None,
+    track: options.TrackOption = None,
     *,
     run: options.RunOptions,
     choice: options.ModelOptions,
@@ -75,6 +76,8 @@ def command(
         raise UsageError("--sample-rate is for raw PCM on standard input; leave it out")
     if channel is not None and (piped or microphone):
         raise UsageError("--channel is for files, and a live stream is mono; leave it out")
+    if track is not None and (piped or microphone):
+        raise UsageError("--track is for files, and a live stream has only one; leave it out")
     if not all("=" in pair for pair in context or ()):
         raise UsageError("--context takes a key and a value; write it like area=Kitchen")
     is_stream = stream or piped or microphone
@@ -88,12 +91,13 @@ def command(
     if source is not None and not is_stream:
         utterances = list_source(source, hints)
         loaded = model_for(choice, run, utterances)
-        carry_out(Job(task, choice, channel), loaded, utterances, run, Delivery(show_command, limit))
+        carry_out(Job(task, choice, channel, track), loaded, utterances, run, Delivery(show_command, limit))
     else:
         if piped or microphone:
             choice = replace(choice, cache=None)  # live audio never comes again
-        compiled = task.read(choice.load(threads=run.threads), warn)
-        chunks, rate = open_stream(source, sample_rate, channel)
+        loaded = choice.load(threads=run.threads)
+        compiled = task.read(loaded, warn)
+        chunks, rate = open_stream(source, sample_rate, channel, track, loaded.language)
         listener = Listener(compiled, sample_rate=rate, pause=pause, measure=measure, threshold=threshold)
         if microphone:
             complain("press Ctrl-C to stop", "listening")

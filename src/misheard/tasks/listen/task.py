@@ -20,6 +20,7 @@ def listen(
     offset: Seconds = 0.0,
     duration: Seconds | None = None,
     channel: int | None = None,
+    track: int | None = None,
     measure: str | None = None,
     threshold: float | None = None,
 ) -> Result:
@@ -30,7 +31,8 @@ def listen(
     """
     options = ListenOptions(measure, threshold)
     given = AudioInput(audio, sample_rate, offset, duration, channel)
-    return listened(given, Judge.of(grammar, model, options))
+    judge = Judge.of(grammar, model, options)
+    return listened(given.on_track(track, judge.model.language), judge)
 
 
 def listened(given: AudioInput, judge: Judge) -> Result:

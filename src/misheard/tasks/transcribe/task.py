@@ -40,6 +40,7 @@ def transcribe(
     offset: Seconds = 0.0,
     duration: Seconds | None = None,
     channel: int | None = None,
+    track: int | None = None,
     threshold: float = 0.5,
     decoder: str = "whisper",
     lm: str | Path | None = None,
@@ -49,9 +50,9 @@ def transcribe(
     `audio` is a file, or an array with its `sample_rate`. `decoder="hybrid"` decodes phones with the ARPA model `lm`.
     """
     options = TranscribeOptions(threshold=threshold, decoder=decoder, lm=Path(lm) if lm else None)
-    return transcribed(
-        AudioInput(audio, sample_rate, offset, duration, channel), model or default_model(), options
-    )
+    model = model or default_model()
+    given = AudioInput(audio, sample_rate, offset, duration, channel).on_track(track, model.language)
+    return transcribed(given, model, options)
 
 
 def transcribed(given: AudioInput, model: Model, options: TranscribeOptions) -> Result:

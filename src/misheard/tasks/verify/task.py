@@ -31,6 +31,7 @@ def verify(
     offset: Seconds = 0.0,
     duration: Seconds | None = None,
     channel: int | None = None,
+    track: int | None = None,
     level: str = "word",
     phones: str | None = None,
     threshold: float = 0.5,
@@ -62,8 +63,9 @@ def verify(
     transcript = Transcript(text=text) if isinstance(text, str) else text
     if not isinstance(transcript, Transcript):
         raise UsageError(f"the text is a {type(text).__name__}; give the transcript itself, as a string")
-    given = AudioInput(audio, sample_rate, offset, duration, channel)
-    return verified(given, transcript, phones, model or default_model(), options)
+    model = model or default_model()
+    given = AudioInput(audio, sample_rate, offset, duration, channel).on_track(track, model.language)
+    return verified(given, transcript, phones, model, options)
 
 
 def verified(
