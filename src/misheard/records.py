@@ -72,6 +72,7 @@ class Cue:
     start, end: the times that its file gives, which may be wrong.
     late: in a result, how long after its speech it comes; negative if before.
     settings: a subtitle's place on the screen, as WebVTT writes it.
+    channel: in a result, the one that it was checked against, where each speaker has their own.
     """
 
     first: int
@@ -81,6 +82,8 @@ class Cue:
     speaker: str | None = None
     late: Seconds | None = None
     settings: str | None = None
+    # No transcript gives it, so it stays out of the `repr` by which a stored run knows its utterances.
+    channel: int | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -140,7 +143,7 @@ class Result:
         ):
             _drop_unset(omission, "kind")
         for segment in values["segments"] or ():
-            _drop_unset(segment, "settings")
+            _drop_unset(segment, "settings", "channel")
         kept = {key: value for key, value in values.items() if value is not None or key == "audio_filepath"}
         return {"format": RESULT_FORMAT} | kept
 

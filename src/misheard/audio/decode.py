@@ -95,6 +95,11 @@ def utterance_audio(utterance: Utterance, channel: int | None = None) -> Recordi
     )
 
 
+def is_pipe(path: Path) -> bool:
+    """Whether it can be read only once. A missing file counts too."""
+    return not isinstance(path, Url) and not is_file(outer_file(path))
+
+
 def located_speech(
     utterance: Utterance, path: Path, channel: int | None, track: int | None, language: str | None = None
 ) -> Utterance:
@@ -104,8 +109,7 @@ def located_speech(
     """
     own = utterance.channel
     seeks_track = track is None and language and path.suffix.lower() not in _ONE_TRACK
-    is_pipe = not isinstance(path, Url) and not is_file(outer_file(path))  # or it is missing
-    if (seeks_track or (own or 1) > 1) and not is_pipe:
+    if (seeks_track or (own or 1) > 1) and not is_pipe(path):
         # Whatever is wrong with the file is reported when it is decoded.
         with (
             suppress(InputError, av.FFmpegError, OSError),
@@ -280,7 +284,7 @@ def _convert(
     resampler = soxr.ResampleStream(rate, SAMPLE_RATE, 1) if rate != SAMPLE_RATE else None
     first = round(skip * rate)
     last = None if duration is None else first + round(duration * rate)
-    position = 0
+    position, was_picked = 0, False
     for block in blocks:
         wanted = block[:, max(first - position, 0) : None if last is None else last - position]
         position += block.shape[1]
@@ -289,6 +293,8 @@ def _convert(
             raise InputError(f"{recording.name}: has NaN or infinite samples; export the audio again")
         if wanted.size:
             picked = channel if channel is not None else dialogue_channel(block, layout, rate)
+            was_picked |= picked is not None
+            recording.channels = 1 if was_picked else len(block)
             mono = np.ascontiguousarray(_mono(wanted, picked, recording.name))
             recording.append(resampler.resample_chunk(mono) if resampler else mono)
         if last is not None and position >= last:

@@ -15,12 +15,13 @@ _IN_MEMORY: Seconds = 300
 class Recording:
     """Mono 16 kHz samples, read by slicing. A long one lives in a temporary file, so memory stays flat.
 
-    `start` is the time of its first sample in the file that it came from.
+    `start` is the time of its first sample in the file that it came from. `channels` is how many were mixed.
     """
 
     def __init__(self, name: str, start: Seconds = 0.0) -> None:
         self.name = name
         self.start = start
+        self.channels = 1
         self.warnings: list[str] = []
         self._length = 0
         self._store = SpooledTemporaryFile(int(_IN_MEMORY * SAMPLE_RATE) * _SAMPLE_BYTES)  # noqa: SIM115

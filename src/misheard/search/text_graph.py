@@ -19,12 +19,13 @@ Units = tuple[int, ...]
 Phrase = Sequence[Sequence[Units]]
 """Words in order, each with its ways."""
 Choices = Sequence[Phrase]
-"""The readings of one token."""
+"""The readings of one token. One without words lets it go unsaid."""
 
 RIVAL_HANDICAP = 1000.0
 """Rivals are there to be measured. This keeps them off the best path, and off each other's."""
 
 _SHORT_PHONE = 1.5  # the cost of a phone of one frame: fast speech has them, but few
+_UNSAID = 3.0  # the head start of a reading without words, so that a breath does not pass for a short word
 _PAUSE = 2.0  # keeps a stop's closure from passing as a pause
 
 
@@ -123,7 +124,7 @@ class _Builder:
     def token(self, index: int, choices: Choices, before: int) -> int:
         said, after = self.graph.null(), self.graph.null()
         for reading, phrase in enumerate(choices):
-            self.graph.arc(self.phrase(phrase, before, index, reading), said)
+            self.graph.arc(self.phrase(phrase, before, index, reading), said, 0.0 if phrase else _UNSAID)
         self.probe("said", index, said, after)
         if self.tolerance:
             spoken = self.any_speech(before, -self.tolerance.replace, (index, -1, -1, -1))

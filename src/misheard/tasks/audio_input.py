@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from misheard.audio.decode import Audio, load_audio, located_speech
+from misheard.audio.decode import Audio, is_pipe, load_audio, located_speech
 from misheard.audio.recording import Recording
 from misheard.errors import UsageError
 from misheard.io.urls import as_path
@@ -40,17 +40,21 @@ class AudioInput:
 
     def on_track(self, track: int | None, language: str) -> "AudioInput":
         """With the sound track that was asked for, or else the one for this language."""
-        if self.path is None:
+        if not isinstance(self.audio, str | Path):
             if track not in (None, 1):
                 raise UsageError(f"track is {track}, but only a file has tracks; leave it out")
             return self
-        path = as_path(self.audio if isinstance(self.audio, str) else self.path)
+        path = as_path(self.audio)
         located = located_speech(Utterance(id="", audio=path), path, None, track, language)
         return replace(self, track=located.track)
 
     @property
     def path(self) -> Path | None:
         return Path(self.audio) if isinstance(self.audio, str | Path) else None
+
+    @property
+    def can_be_read_again(self) -> bool:
+        return not (isinstance(self.audio, str | Path) and is_pipe(as_path(self.audio)))
 
     @property
     def origin(self) -> Mapping[str, Any]:

@@ -65,6 +65,12 @@ class LanguageRules:
         """Each token's readings, with the further ones that it has in conversation."""
         return readings
 
+    def shared_parts(
+        self, typed: Sequence[str], readings: Sequence[tuple[Reading, ...]]
+    ) -> dict[int, tuple[Reading, ...]]:
+        """Further readings by the token's index, for a range or list that says once what its items share."""
+        return {}
+
     def role_in_talk(self, typed: str, reading: Reading) -> str | None:
         """`filler`, `cut_off` or `backchannel`, if it is one."""
         return None

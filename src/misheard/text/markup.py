@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 
 from misheard.text.language import LanguageRules
 from misheard.text.languages import RULES
@@ -28,21 +29,39 @@ _ROLES = frozenset(role for rules in RULES.values() for role in rules.roles)
 
 def blank_markup(text: str, rules: LanguageRules) -> str:
     """The text, character for character, with its markup blanked."""
-    text = _STYLE.sub(lambda match: _JOINER * len(match[0]), text)
+    text = _without_tags(text)
+    characters = list(text)
+    for start, end in _labels(text, rules):
+        characters[start:end] = " " * (end - start)
+    return "".join(characters)
+
+
+def label_spans(text: str, rules: LanguageRules) -> list[tuple[int, int]]:
+    """Where the speakers' labels are, each with its colon."""
+    return list(_labels(_without_tags(text), rules))
+
+
+def without_styles(text: str) -> str:
+    """The text, character for character, with tags such as `<i>` made invisible."""
+    return _STYLE.sub(lambda match: _JOINER * len(match[0]), text)
+
+
+def _without_tags(text: str) -> str:
     # What follows `>>` or `[music]` may open a turn, as the start of a line does.
-    text = _MARKUP.sub(lambda match: "\n" * len(match[0]), text)
+    return _MARKUP.sub(lambda match: "\n" * len(match[0]), without_styles(text))
+
+
+def _labels(text: str, rules: LanguageRules) -> Iterator[tuple[int, int]]:
     candidates = list(_LABEL.finditer(text.replace(_JOINER, " ")))
     opening = Counter(match[1].casefold() for match in candidates if _before(text, match.start()) == "\n")
     mixed_case = text != text.upper()
-    characters = list(text)
     for match in candidates:
         for word in re.finditer(_NAME, match[1]):
             start, label = match.start() + word.start(), match[1][word.start() :]
             shouted = mixed_case and label.isupper()
             if _is_label(label.casefold(), _before(text, start), shouted, opening[label.casefold()], rules):
-                characters[start : match.end()] = " " * (match.end() - start)
+                yield start, match.end()
                 break
-    return "".join(characters)
 
 
 def _before(text: str, position: int) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from misheard.text.language import plain_word
 from misheard.text.languages import rules_of
 from misheard.text.markup import blank_markup
+from misheard.text.masks import Mask
 from misheard.text.readings import Reading, as_readings
 
 __all__ = ["Reading", "Token", "plain_word", "tokenize"]
@@ -19,7 +20,8 @@ class Token:
     too, but keeps its digits as a reading, for a user's lexicon to list.
     An English letter said by its name is a word like `f.`,
     or `f.'s` in the plural or possessive. `text` is `[start:end]` of the string that was tokenized.
-    `turn` numbers the speakers' turns, in a text that has them.
+    `turn` numbers the speakers' turns, in a text that has them. `mask` is set by `verify`, on a token that
+    stands for speech which it does not spell out.
     """
 
     text: str
@@ -27,6 +29,7 @@ class Token:
     foreign: bool = False
     start: int = 0
     turn: int | None = None
+    mask: Mask | None = None
 
     @property
     def end(self) -> int:

@@ -51,6 +51,10 @@ def command(
             help="What the text may leave out. Clean, the default, forgives fillers, repeats and cut-off words.",
         ),
     ] = None,
+    retime: Annotated[
+        bool,
+        typer.Option("--retime", help="Correct the cues' times, if all are off by an offset or a drift."),
+    ] = False,
     measure: Annotated[str | None, typer.Option(metavar="NAME", help=_MEASURES)] = None,
     posteriors: Annotated[
         str, typer.Option(metavar="plain|enhanced|lexical", help="What --measure is computed on.")
@@ -94,6 +98,7 @@ def command(
         context=context,
         matches=matches,
         style=style,
+        retime=retime or None,
     )
     source, transcript = located(place), located(transcript_place) if transcript_place else None
     check_run(run, [source, transcript, choice.lexicon, lm])

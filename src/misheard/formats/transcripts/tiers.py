@@ -1,6 +1,7 @@
 """Which of a file's tiers hold what was said."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -13,6 +14,7 @@ _OTHER_TIER = re.compile(
     r"\b(?:phon|syll|segment|tone|pitch|note|comment|gloss|transla|pos\b|mau\b|kan\b|gesture|gaze)", re.I
 )
 _MOST_SHARED = 0.3
+_MOST_SHARED_IN_A_CALL, _MOST_SHARED_EDGES = 0.8, 0.5
 
 
 @dataclass(frozen=True)
@@ -36,11 +38,12 @@ def named_tier(tiers: Sequence[Tier], name: str, path: Path) -> Tier:
 
 
 def speakers_tiers(candidates: Sequence[Tier], tiers: Sequence[Tier], path: Path) -> list[Tier]:
-    """Those that are not named as notes or the like. They must take turns. A refusal offers all `tiers`."""
+    """Those that are not named as notes or the like. They must not run side by side. A refusal offers all `tiers`."""
     speakers = [tier for tier in candidates if not _OTHER_TIER.search(tier.name)]
     if candidates and not speakers:
         raise _unclear(tiers, path)
-    check_taking_turns(speakers, tiers, path)
+    if _shared_edges(speakers) > _MOST_SHARED_EDGES or _shared_time(speakers) > _MOST_SHARED_IN_A_CALL:
+        check_taking_turns(speakers, tiers, path)
     return speakers
 
 
@@ -63,6 +66,20 @@ def _shared_time(tiers: Sequence[Tier]) -> float:
         used += (later - time) * (depth > 0)
         shared += (later - time) * (depth > 1)
     return shared / used if used and len(tiers) > 1 else 0.0
+
+
+def _shared_edges(tiers: Sequence[Tier]) -> float:
+    """People who talk over each other start and stop at their own times, but a gloss does so with its text."""
+    edges = [
+        {
+            (side, round(time or 0.0, 1))
+            for one in tier.intervals or ()
+            for side, time in enumerate((one.start, one.end))
+        }
+        for tier in tiers
+    ]
+    counts = Counter(edge for own in edges for edge in own)
+    return max((sum(counts[edge] > 1 for edge in own) / len(own) for own in edges if own), default=0.0)
 
 
 def _names(tiers: Sequence[Tier]) -> str:

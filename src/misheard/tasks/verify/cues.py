@@ -6,11 +6,11 @@ from dataclasses import replace
 from statistics import median
 
 from misheard.records import Cue, Seconds, Transcript, Word
+from misheard.tasks.verify.retiming import NOTICEABLE, Retiming, fitted_retiming
 from misheard.text.language import unbroken_spans
 from misheard.text.tokens import Token
 
-_NOTICEABLE: Seconds = 0.5
-_SUBTITLES = ("srt", "vtt")
+_SUBTITLES = ("srt", "vtt", "ass", "ttml", "scc")
 
 
 def timed_segments(transcript: Transcript, tokens: Sequence[Token], words: Sequence[Word]) -> tuple[Cue, ...]:
@@ -38,11 +38,55 @@ def _lateness(cue: Cue, words: Sequence[Word]) -> Seconds | None:
     return round(max(opens, min(closes, 0.0)), 3)
 
 
+def checked_timing(
+    transcript: Transcript, segments: tuple[Cue, ...], words: Sequence[Word], retime: bool
+) -> tuple[tuple[Cue, ...], list[str]]:
+    """The segments, with better times if `retime`, and the warnings about their times."""
+    retiming = _retiming(segments, words) if retime or transcript.format in _SUBTITLES else None
+    if retiming is None:
+        unmoved = ["no offset or drift was found in the times, so --retime changed nothing"] * retime
+        return segments, [*unmoved, *timing_warnings(transcript, segments)]
+    if not retime:
+        return segments, [f"{_fault(retiming)}; add --retime -o FILE.srt to write them retimed"]
+    moved = (replace(cue, start=retiming(cue.start), end=retiming(cue.end)) for cue in segments)
+    segments = tuple(replace(cue, late=_lateness(cue, words[cue.first : cue.stop])) for cue in moved)
+    return segments, [f"{_fault(retiming)}; they were retimed", *timing_warnings(transcript, segments)]
+
+
+def _retiming(segments: Sequence[Cue], words: Sequence[Word]) -> Retiming | None:
+    """Subtitles that open early and close late on purpose are not off, however evenly they do it."""
+    openings: dict[Seconds, Seconds] = {}
+    for cue in segments:
+        first = next((word for word in words[cue.first : cue.stop] if word.confidence is not None), None)
+        if first and first.start is not None and cue.start is not None and (first.confidence or 0) >= 0.5:
+            openings.setdefault(cue.start, first.start)
+    # A few lucky words in the wrong text show nothing.
+    if 2 * len(openings) < len({cue.start for cue in segments if cue.late is not None}):
+        return None
+    retiming = fitted_retiming(list(openings), list(openings.values()))
+    if retiming and retiming.rate == 1 and not median(cue.late for cue in segments if cue.late is not None):
+        return None
+    return retiming
+
+
+def _fault(retiming: Retiming) -> str:
+    offset = f"{abs(retiming.shift):.1f} s {'early' if retiming.shift > 0 else 'late'}"
+    if retiming.rate == 1:
+        return f"the subtitles are all {offset}, a constant offset"
+    pace = (
+        f"{abs(1 - 1 / retiming.rate) * 60:.2f} s {'earlier' if retiming.rate > 1 else 'later'} each minute"
+    )
+    start = f" from {offset} at the start" * (abs(retiming.shift) > NOTICEABLE)
+    rates = retiming.frame_rates
+    cause = f", as if timed for {rates[0]} frames a second and played at {rates[1]}" if rates else ""
+    return f"the subtitles drift {pace}{start}{cause}"
+
+
 def timing_warnings(transcript: Transcript, segments: Sequence[Cue]) -> Iterator[str]:
     if transcript.format not in _SUBTITLES:
         return
     for name, sign in (("late", 1), ("early", -1)):
-        off = [(sign * cue.late, cue.start) for cue in segments if cue.late and sign * cue.late > _NOTICEABLE]
+        off = [(sign * cue.late, cue.start) for cue in segments if cue.late and sign * cue.late > NOTICEABLE]
         if off:
             most, start = max(off)
             yield (

@@ -2,6 +2,7 @@
 
 from misheard.errors import InputError
 from misheard.model import Model
+from misheard.tasks.verify.coverage import coverage_warnings
 from misheard.tasks.verify.spelled_text import UNKNOWN_LANGUAGE
 from misheard.tasks.verify.text_verdict import TextVerdict
 
@@ -25,6 +26,8 @@ def diagnose(verdict: TextVerdict, is_measured: bool, model: Model) -> list[str]
         if confidences.mean() < 0.35:
             raise InputError(UNKNOWN_LANGUAGE.format(model.language))
         found.append(f"perhaps {UNKNOWN_LANGUAGE.format(model.language)}")
+    elif partial := coverage_warnings(verdict.words, verdict.omissions):
+        found += partial
     elif confidences.mean() < 0.2:
         found.append(MISMATCH)
     return found

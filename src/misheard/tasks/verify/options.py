@@ -25,6 +25,7 @@ class VerifyOptions:
     context: int | None = None
     matches: int | None = None
     style: str | None = None
+    retime: bool | None = None  # None if off, which is what a stored run without the option has
 
     def __post_init__(self) -> None:
         _one_of("level", self.level, ("word", "syllable", "phone"))

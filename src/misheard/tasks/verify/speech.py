@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from misheard.acoustic.clip import FRAME_SECONDS, Clip, in_windows
+from misheard.acoustic.clip import FRAME_SECONDS, MOST_FRAMES, Clip, in_windows
 from misheard.audio.recording import Recording
 from misheard.audio.spectrum import frame_count
 from misheard.errors import InputError
 from misheard.formats.posteriorgram import read_posteriorgram
+from misheard.lazy import lazy
 from misheard.model import Model
 from misheard.records import Floats, Posteriorgram, Seconds
 from misheard.tasks.audio_input import AudioInput
@@ -51,10 +52,21 @@ class Speech:
         return timekeeper(self.witnesses)
 
     def whole(self) -> Posteriorgram:
+        return self._whole
+
+    @lazy
+    def _whole(self) -> Posteriorgram:
+        if self.frames <= MOST_FRAMES:
+            return self.timekeeper.posteriorgram(self._one_clip)
         return in_windows(self.timekeeper.posteriorgram, self.audio)
 
     def clip(self, start: int, end: int) -> Clip:
-        return Clip(self.audio, start, end)
+        return self._one_clip if (start, end) == (0, self.frames) else Clip(self.audio, start, end)
+
+    @lazy
+    def _one_clip(self) -> Clip:
+        """Kept, so that the networks hear a short recording only once."""
+        return Clip(self.audio, 0, self.frames)
 
 
 def open_speech(given: AudioInput, witnesses: Sequence[Witness], model: Model, is_measured: bool) -> Speech:

@@ -49,8 +49,15 @@ class SpelledText:
 NO_TEXT = SpelledText((), (), (), (), (), ())
 
 
-def spell(transcript: Transcript, phones: str | None, speller: Speller, lexicon: Lexicon) -> SpelledText:
-    tokens, labels = lexicon.tokens(transcript.text), speller.labels
+def spell(
+    transcript: Transcript,
+    phones: str | None,
+    speller: Speller,
+    lexicon: Lexicon,
+    tokens: Sequence[Token] = (),
+) -> SpelledText:
+    """`tokens` are the text's own, where the audio has settled which of them are speech."""
+    tokens, labels = tokens or lexicon.tokens(transcript.text), speller.labels
     tokens = with_turns(tokens, transcript) if lexicon.in_talk else tokens
     groups = None if phones is None else parse_phones(phones, labels)
     speech = [index for index, token in enumerate(tokens) if token.readings or token.foreign]

@@ -9,12 +9,15 @@ from misheard.errors import InputError, ModelError, UsageError
 from misheard.model import Model, default_model
 from misheard.records import Posteriorgram, Result, Seconds, Transcript
 from misheard.tasks.audio_input import AudioInput
-from misheard.tasks.verify.cues import timed_segments, timing_warnings
+from misheard.tasks.verify.cues import checked_timing, timed_segments
 from misheard.tasks.verify.diagnosis import diagnose
+from misheard.tasks.verify.masked import apply_masks
 from misheard.tasks.verify.measured import measure_words
 from misheard.tasks.verify.options import VerifyOptions
 from misheard.tasks.verify.phone_verdicts import judge_phones
 from misheard.tasks.verify.pieces import examined_pieces
+from misheard.tasks.verify.settled import settle
+from misheard.tasks.verify.sides import with_channels
 from misheard.tasks.verify.speech import Speech, open_speech
 from misheard.tasks.verify.spelled_text import SpelledText, spell
 from misheard.tasks.verify.text_verdict import TextVerdict
@@ -42,6 +45,7 @@ def verify(
     context: int | None = None,
     matches: int | None = None,
     style: str | None = None,
+    retime: bool = False,
 ) -> Result:
     """How likely each word of `text` is to have been said in `audio`, what was heard, and what was left out.
 
@@ -59,6 +63,7 @@ def verify(
         context=context,
         matches=matches,
         style=style,
+        retime=retime or None,
     )
     transcript = Transcript(text=text) if isinstance(text, str) else text
     if not isinstance(transcript, Transcript):
@@ -79,25 +84,33 @@ def verified(
     if speech.timekeeper.kind != "phones" and (options.level != "word" or phones):
         raise ModelError("this model knows letters, not phones; give --model one from `misheard train`")
     try:
-        text = spell(transcript, phones, speech.timekeeper.speller(model.lexicon), model.lexicon)
-        verdict = _judged(speech, text, calibrator, model, options)
+        settled = settle(given, speech, transcript, model.lexicon, phones is not None)
+        text = spell(
+            transcript, phones, speech.timekeeper.speller(model.lexicon), model.lexicon, settled.tokens
+        )
+        parts = [
+            _judged(side.speech, side.part_of(text), calibrator, model, options) for side in settled.sides
+        ]
+        verdict = TextVerdict.joined(text, parts)
         findings = diagnose(verdict, bool(options.measure), model)
     except InputError as error:
         raise InputError(f"{given.path}: {error}" if given.path else str(error)) from None
     confidence = verdict.least_measured() if options.measure else verdict.probability(calibrator)
-    segments = timed_segments(transcript, text.tokens, verdict.words)
+    segments = with_channels(timed_segments(transcript, text.tokens, verdict.words), settled.sides)
+    segments, timing = checked_timing(transcript, segments, verdict.words, bool(options.retime))
+    channel = {"channel": settled.channel} if settled.channel else {}
     return Result(
         text=transcript.text,
         confidence=confidence,
         accepted=confidence >= options.threshold,
         words=tuple(verdict.words),
         omissions=verdict.omissions,
-        warnings=(*speech.warnings, *findings, *timing_warnings(transcript, segments)),
+        warnings=(*speech.warnings, *settled.warnings, *findings, *timing),
         offset=speech.start or None,
         duration=round(speech.duration, 3),
         measure=options.measure,
         segments=segments or None,
-        **{"speaker": transcript.speaker, **given.origin},
+        **{"speaker": transcript.speaker, **given.origin, **channel},
     )
 
 
@@ -129,4 +142,5 @@ def _judged(
         elif options.level == "phone":
             words = judge_phones(evidence, words, model, doubt, piece.clock)
         verdict.add(piece, words, omissions, replace(chances, gaps=gaps))
+    apply_masks(verdict)
     return verdict

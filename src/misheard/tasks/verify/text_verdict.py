@@ -1,6 +1,8 @@
 """The verdict on a whole text, filled in piece by piece."""
 
-from collections.abc import Sequence
+import math
+from bisect import bisect_left
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -20,6 +22,7 @@ class TextVerdict:
     words: list[Word]
     _omissions: list[Omission] = field(default_factory=list)
     _gaps: list[Column] = field(default_factory=list)
+    _gap_places: list[Sequence[int]] = field(default_factory=list)
     _poor: list[bool] = field(default_factory=list)
 
     @classmethod
@@ -46,7 +49,46 @@ class TextVerdict:
             self._put(place, word)
         self._omissions.extend(replace(one, before=piece.gap_places[one.before]) for one in omissions)
         self._gaps.append(chances.gaps)
+        self._gap_places.append(piece.gap_places)
         self._poor.extend(chances.poor)
+
+    @classmethod
+    def joined(cls, text: SpelledText, parts: Sequence["TextVerdict"]) -> "TextVerdict":
+        """From those on the sides of a call, each of which has its own speakers' words."""
+        if len(parts) == 1:
+            return parts[0]
+        whole = cls(text, list(parts[0].words))
+        for part in parts:
+            for place, word in enumerate(part.words):
+                if word.confidence is not None or word.start is not None:
+                    whole.words[place] = word
+            whole._omissions.extend(map(part._beside_nearer_word, part.omissions))
+            whole._gaps.extend(part._gaps)
+            whole._gap_places.extend(part._gap_places)
+            whole._poor.extend(part._poor)
+        whole._omissions.sort(key=lambda omission: omission.start)
+        return whole
+
+    def _beside_nearer_word(self, omission: Omission) -> Omission:
+        """Between a speaker's turns, what is missing may close the first or open the second."""
+        spoken = self.text.spoken
+        if not (earlier := bisect_left(spoken, omission.before)):
+            return omission
+        end = self.words[spoken[earlier - 1]].end
+        start = self.words[omission.before].start if earlier < len(spoken) else math.inf
+        closes = end is not None and start is not None and omission.start - end < start - omission.end
+        return replace(omission, before=spoken[earlier - 1] + 1) if closes else omission
+
+    def excuse(self, before: int) -> None:
+        """Whatever was said in the gap before this token is no omission."""
+        self._omissions[:] = [one for one in self._omissions if one.before != before]
+        for gaps, places in zip(self._gaps, self._gap_places, strict=True):
+            if before in places:
+                gaps[places.index(before)] = 0
+
+    def unquote(self, befores: Collection[int]) -> None:
+        """The omissions in these gaps do not tell what was heard."""
+        self._omissions[:] = [replace(o, heard=None) if o.before in befores else o for o in self._omissions]
 
     @property
     def omissions(self) -> tuple[Omission, ...]:

@@ -5,8 +5,16 @@ from functools import cache, lru_cache
 
 from unicode_rbnf import RbnfEngine
 
-from misheard.text.english.abbreviations import CURRENCIES, MONTHS
+from misheard.text.english.abbreviations import CURRENCIES, MONTHS, word_list
 from misheard.text.readings import Ways, in_turn
+
+ROUND_NUMBER_WORDS = frozenset(word_list("hundred thousand million billion trillion"))
+NUMBER_WORDS = ROUND_NUMBER_WORDS.union(
+    word_list("""
+    zero oh nought one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen
+    seventeen eighteen nineteen twenty thirty forty fifty sixty seventy eighty ninety point double
+    """)
+)
 
 _LONGEST_NUMBER = 15
 _GROUP_NAMES = ("", "thousand", "million", "billion", "trillion")

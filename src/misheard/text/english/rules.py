@@ -6,7 +6,7 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 from misheard.text.dictionary import DATA, Dictionary, Pronunciation, Sounds, shipped_dictionary
-from misheard.text.english import speakers, talk
+from misheard.text.english import ranges, speakers, talk
 from misheard.text.english.characters import fold
 from misheard.text.english.phones import CLUSTERS
 from misheard.text.english.reader import read_tokens
@@ -30,6 +30,7 @@ class English(LanguageRules):
     more_vowels = ""
     filler_phones = ("AH", "AA", "AE", "EH", "UH", "ER", "M", "N", "HH")
     in_talk = staticmethod(talk.loosened)
+    shared_parts = staticmethod(ranges.shared_parts)
     kind_of = staticmethod(talk.kind_of)
 
     def read(self, text: str, speech: str) -> Iterable[Piece]:
