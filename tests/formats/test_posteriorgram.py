@@ -1,3 +1,5 @@
+import zipfile
+
 import numpy as np
 import pytest
 
@@ -34,6 +36,19 @@ def test_probabilities_and_their_logs_read_alike(tmp_path, form):
 def test_a_bad_file_is_named_with_its_cause(tmp_path, change, cause):
     np.savez(tmp_path / "a.npz", **GOOD | change)
     with pytest.raises(InputError, match=rf"a\.npz: .*{cause}"):
+        read_posteriorgram(tmp_path / "a.npz")
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [(b"}", b"("), (b"\x93NUMPY", b"no array"), (b"A\0\0\0", b"A\0\0\x7f")],
+)
+def test_a_damaged_array_is_refused(tmp_path, old, new):
+    np.savez(tmp_path / "good.npz", **GOOD)
+    with zipfile.ZipFile(tmp_path / "good.npz") as good, zipfile.ZipFile(tmp_path / "a.npz", "w") as damaged:
+        for name in good.namelist():
+            damaged.writestr(name, good.read(name).replace(old, new))
+    with pytest.raises(InputError, match=r"a\.npz: is not a posteriorgram"):
         read_posteriorgram(tmp_path / "a.npz")
 
 

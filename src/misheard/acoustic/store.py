@@ -69,7 +69,7 @@ def is_ready(name: str) -> bool:
 def read_json(path: Path) -> dict[str, Any]:
     try:
         value = json.loads(read_text(path))
-    except ValueError:
+    except (ValueError, RecursionError):
         value = None
     if not isinstance(value, dict):
         raise ModelError(f"{path}: is not a JSON object; restore it from a good copy")

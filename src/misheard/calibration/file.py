@@ -67,7 +67,7 @@ def read_calibration(path: Path) -> Calibration:
         return Calibration(
             _networks_of_format_1(fields["model"], Calibration({}, scorers)), scorers, settings
         )
-    except (AttributeError, LookupError, TypeError, ValueError):
+    except (AttributeError, LookupError, OverflowError, TypeError, ValueError):
         raise ModelError(f"{path}: is not a calibration; give a file that misheard wrote") from None
 
 

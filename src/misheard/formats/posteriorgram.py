@@ -1,7 +1,5 @@
 """Posteriorgrams from other models: arrays, or `.npz` files."""
 
-import zipfile
-import zlib
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -55,17 +53,16 @@ def read_posteriorgram(path: str | Path) -> Posteriorgram:
     """A `.npz` whose arrays are named like the arguments of `make_posteriorgram`. Only `priors` is optional."""
     try:
         with np.load(path, allow_pickle=False) as arrays:
-            given = (
-                arrays["posteriors"],
-                arrays["labels"].astype(str).tolist(),
-                arrays["frame_seconds"].item(),
-            )
+            labels = arrays["labels"].astype(str)
+            # NumPy makes broken strings of numbers that are no characters.
+            labels.astype(labels.dtype.newbyteorder("<")).tobytes().decode("utf-32-le")
+            given = (arrays["posteriors"], labels.tolist(), arrays["frame_seconds"].item())
             return make_posteriorgram(*given, arrays.get("priors"))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except OSError as error:
         raise unreadable(Path(path), error) from None
-    except (KeyError, ValueError, TypeError, EOFError, zipfile.BadZipFile, zlib.error):
+    except Exception:  # NumPy reads an array's header as Python, so a damaged one can raise nearly anything
         raise InputError(
             f"{path}: is not a posteriorgram; save plain arrays `posteriors`, `labels` and `frame_seconds` "
             "with numpy.savez"
