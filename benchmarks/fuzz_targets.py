@@ -4,6 +4,7 @@ import io
 import json
 import shutil
 import zipfile
+import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,11 +20,13 @@ from misheard.audio.decode import load_audio
 from misheard.batch.journal import read_state
 from misheard.calibration.file import read_calibration
 from misheard.entries import read_entries
+from misheard.errors import InputError
 from misheard.formats.corpora import blocks
 from misheard.formats.corpora.labelled import read_labelled
 from misheard.formats.corpora.listing import list_corpus
 from misheard.formats.corpora.pipelines import converted_file
 from misheard.formats.corpora.read import open_corpus
+from misheard.formats.corrections.corpus import correct_corpus
 from misheard.formats.corrections.text import Correction
 from misheard.formats.corrections.transcript import correct_in_place
 from misheard.formats.grammars.read import read_grammar
@@ -36,9 +39,10 @@ from misheard.formats.transcripts.ctm import read_ctm
 from misheard.formats.transcripts.read import read_transcript
 from misheard.formats.transcripts.stm import read_stm
 from misheard.io.parquet import opened_recording
-from misheard.records import Result, Utterance, Word
+from misheard.records import Failure, Result, Utterance, Word
 from misheard.review import journal
 from misheard.review.results import RankedResults
+from misheard.text.codes import language_code
 from misheard.text.english.phones import ARPABET
 from misheard.text.phones import parse_phones
 from misheard.text.tokens import tokenize
@@ -103,19 +107,33 @@ def corpus(path: Path) -> None:
     """Read, and now and then written again as `filter` does."""
     opened = open_corpus(path)
     count = len(opened.items)
-    if path.stat().st_size % 16 == 0:
-        shutil.rmtree(part := path.parent.with_name("part"), ignore_errors=True)
-        part.mkdir()
-        opened.write_part(range(count), part)
+    if zlib.crc32(path.read_bytes()) % 8 == 0:
+        opened.write_part(range(count), output_folder(path))
+
+
+def output_folder(path: Path) -> Path:
+    shutil.rmtree(folder := path.parent.with_name("output"), ignore_errors=True)
+    folder.mkdir()
+    return folder
+
+
+def correction(text: str) -> Correction:
+    """Of the first and last words, as from `review`."""
+    words = tuple(Word(word=word, start=0, end=1, confidence=0.1) for word in text.split())
+    result = Result(text=text, confidence=0.1, accepted=False, words=words, audio_filepath="f.wav")
+    return Correction(result, {1: "R&D", 2 * len(words) - 1: "so"} if words else {})
 
 
 def corrected(path: Path) -> None:
-    """Its first and last words are changed in place, as `review` does."""
     text = read_transcript(path, recording="f").text
-    words = tuple(Word(word=word, start=0, end=1, confidence=0.1) for word in text.split())
-    result = Result(text=text, confidence=0.1, accepted=False, words=words, audio_filepath="f.wav")
-    edits = {1: "R&D", 2 * len(words) - 1: "so"} if words else {}
-    correct_in_place(path, path.with_name(f"new-{path.name}"), Correction(result, edits), NO_HINTS)
+    correct_in_place(path, output_folder(path) / path.name, correction(text), NO_HINTS)
+
+
+def corrected_corpus(path: Path) -> None:
+    opened = open_corpus(path)
+    texts = {at: item.text for at, item in enumerate(opened.items[:2]) if isinstance(item, Utterance)}
+    corrections = {at: correction(text) for at, text in texts.items() if text}
+    correct_corpus(opened, path, output_folder(path), corrections, NO_HINTS)
 
 
 def long_list(path: Path) -> None:
@@ -126,7 +144,9 @@ def long_list(path: Path) -> None:
 
 
 def lattices(path: Path) -> None:
-    list(read_lattices([path], Reading()))
+    for lattice in list(read_lattices([path], Reading())):
+        if isinstance(lattice, Failure):
+            raise InputError(lattice.error)
 
 
 def shard(path: Path) -> None:
@@ -248,6 +268,18 @@ LABELS = {
 }
 RECORDINGS = [{"a": as_text(recording(*kind))} for kind in KINDS]
 ARRAYS = ("posteriors.npy", "labels.npy", "frame_seconds.npy", "priors.npy")
+NUMBERS = "1.200,50 € -3,5% 10:30 2.5.1984 2024-05-02 5-7 km 3/4 XIV [1]"
+SPACED = {
+    "de": "Am 3. Mai",
+    "fr": "l'an 1er 1 200",
+    "ru": "в 5-м году",
+    "tr": "İl %5 3'te",
+    "ar": "عام ١٩٨٤",
+    "hi": "१२ लाख 1,00,000",
+    "sr": "Ljudi људи",
+    "ko": "사과 3개",
+}
+UNSPACED = {"ja": "今日はコーヒー3杯、二〇二四年", "th": "วันที่๒๕ดีๆ", "km": "ឆ្នាំ២០", "yue": "我喺度2個"}
 PHONES = sorted(set(ARPABET.values()))
 STM = ";; note\nf A ann 0.5 1.5 <o> hi { um / uh / @ } a\\;b;tag\nf B bo 1.0 2.0 ignore_time_segment_in_scoring\n"
 CTM = "f 1 0.5 0.2 hi 0.9\nf 1 * * <ALT_BEGIN>\nf 1 1.0 1 uh 1\nf 1 * * <ALT>\nf 1 1 1 @\nf 1 * * <ALT_END>\n"
@@ -268,6 +300,9 @@ intents:
     data:
       - sentences: ["<do> [the] (lamp|{colour:c}) to {level}", "(a;b) {any}"]
         slots: {domain: light}
+      - sentences: ["stop {1..3:n}"]
+        requires_context: {area: {slot: true}}
+        excludes_context: {domain: [fan]}
 lists:
   colour: {values: [red, {in: blue, out: 2}]}
   level: {range: {from: 0, to: 10, step: 5}}
@@ -334,7 +369,7 @@ TARGETS = {
         ),
     ),
     "ass": Target(transcript, alone("a", ASS)),
-    "ttml": Target(transcript, alone("a", TTML)),
+    "ttml": Target(transcript, alone("a", TTML, TTML.replace("<p dur", '<p xml:lang="de" dur'))),
     "scc": Target(transcript, alone("a", SCC)),
     "chat": Target(transcript, alone("a", CHAT)),
     "eaf": Target(transcript, alone("a", EAF)),
@@ -414,6 +449,12 @@ TARGETS = {
         words, alone("en", "HOST: <i>Dr.</i> Li paid $1,200.50 (3.5%) on 2nd May 1984, at 10:30 [um]")
     ),
     "words-zh": Target(words, alone("zh", "你好，2个 ni3 1984年5月2日 10:30 3.5% ¥1,200 [um]")),
+    "words-spaced": Target(words, [{code: f"{text} {NUMBERS}"} for code, text in SPACED.items()]),
+    "words-unspaced": Target(words, [{code: f"{text}{NUMBERS}"} for code, text in UNSPACED.items()]),
+    "language-names": Target(
+        lambda path: language_code(path.read_bytes().decode(errors="replace")),
+        alone("a", "pt_BR.UTF-8", "ger", "Haitian Creole", "Deutsch"),
+    ),
     "phones": Target(
         lambda path: parse_phones(path.read_bytes().decode(errors="replace"), PHONES),
         alone("a", "HH AY1 | j u", "ˈtʃaɪld | ɡ oʊ"),
@@ -473,11 +514,24 @@ TARGETS = {
             '#ABNF 1.0 UTF-8;\nlanguage en;\nroot $a;\n$a = go<0-2 /.5/> $b {x};\n$b = /2/ "on"!en | [$NULL];',
         ),
     ),
-    "srgs-xml": Target(read_grammar, alone("a.grxml", SRGS_XML)),
+    "srgs-xml": Target(
+        read_grammar,
+        [{"a.grxml": SRGS_XML}, {"a.grxml": SRGS_XML.replace("#b", "b.grxml#a"), "b.grxml": SRGS_XML}],
+    ),
     "hassil": Target(read_grammar, alone("a.yaml", HASSIL)),
 }
 _CORRECTED = ("subtitles", "structure", "ass", "ttml", "eaf", "timed-table", "textgrid", "recognisers", "ctm")
 TARGETS["corrections"] = Target(
     corrected,
-    [TARGETS[name].seeds[0] for name in _CORRECTED] + alone("a", CHAT.replace("<I go> [x 2]", "go")),
+    [TARGETS[name].seeds[0] for name in _CORRECTED]
+    + alone(
+        "a", CHAT.replace("<I go> [x 2]", "go"), "WEBVTT\n\n00:01.000 --> 00:02.000\n<v Ann>hi &amp; you\n"
+    ),
+)
+TARGETS["corrections-docx"] = Target(
+    corrected, alone("a", DOCX.replace("<w:t>a &amp;</w:t>", "<w:r><w:t>a &amp; b</w:t></w:r>")), as_document
+)
+TARGETS["corrections-corpus"] = Target(
+    corrected_corpus,
+    [seed for name in ("manifest", "table", "kaldi-data", "lhotse") for seed in TARGETS[name].seeds],
 )
