@@ -22,7 +22,9 @@ KANJI = re.compile("[\u4e00-\u9fff々]")
 MOST_KANJI, MOST_KANA = 4, 5
 MOST_SOUNDS, LEAST_SHARE = 8, 0.012
 NAME_WEIGHT = 0.03
+ALONE_WEIGHT = 3  # a kanji's own word is one entry against its many compounds, but is said as often
 USUAL_COST = 5700  # what the dictionary gives a word that its corpus lacks; a frequent word costs less
+LEAST_IRREGULAR_WEIGHT = 0.1
 ROUNDS = 5
 
 Split = tuple[tuple[str, str], ...]
@@ -37,6 +39,7 @@ def words(folder: Path) -> Counter[tuple[str, str]]:
             if 0 < len(KANJI.findall(written)) <= MOST_KANJI:
                 weight = min(max(math.exp((USUAL_COST - cost) / 1200), 1), 10)
                 weight *= NAME_WEIGHT if kind == "固有名詞" else 1 if written == base else 0.1
+                weight *= ALONE_WEIGHT if len(KANJI.findall(written)) == 1 else 1
                 key = in_hiragana(written), in_hiragana(sound)
                 weights[key] = max(weights[key], weight)
     return weights
@@ -93,7 +96,7 @@ def main(folder: Path) -> None:
     irregular: dict[str, list[str]] = defaultdict(list)
     for (written, sound), ways in options.items():
         # The kana after the last kanji change with the grammar, so only the first is kept.
-        if weights[written, sound] > 2 * NAME_WEIGHT and (
+        if weights[written, sound] > LEAST_IRREGULAR_WEIGHT and (
             stem := re.match(f"(?:.*{KANJI.pattern})(?:.)?", written)
         ):
             stem_text = stem[0] if len(KANJI.findall(written)) == 1 else re.sub("[ぁ-ゖ]$", "", stem[0])

@@ -2,6 +2,8 @@
 
 from html import escape
 
+from misheard.layout import direction
+
 _MARK = "padding:.05em .25em;border-radius:.3em;"
 _DOUBT = (
     _MARK
@@ -11,7 +13,7 @@ _MISSING = _MARK + "background:rgba(230,165,20,.2);outline:1px dashed #b98410"
 _UNCLEAR = (
     _MARK + "background:rgba(120,130,150,.16);text-decoration:underline dotted;text-underline-offset:.25em"
 )
-_NOTE = "font:.7em system-ui,sans-serif;opacity:.75;white-space:nowrap;margin-left:.3em"
+_NOTE = "font:.7em system-ui,sans-serif;opacity:.75;white-space:nowrap;margin-inline:.3em"
 _QUOTED_CHARACTERS = 200
 
 
@@ -25,11 +27,11 @@ def figure(confidence: float, measure: str | None) -> str:
 
 
 def doubted_html(word: str, note: str = "") -> str:
-    return f'<span class="doubt" style="{_DOUBT}">{escape(word)}</span>{_note(note)}'
+    return f'<span class="doubt" dir="auto" style="{_DOUBT}">{escape(word)}</span>{_note(note)}'
 
 
 def unclear_html(text: str, note: str = "") -> str:
-    return f'<span class="unclear" style="{_UNCLEAR}">~ {escape(text)}</span>{_note(note)}'
+    return f'<span class="unclear" dir="auto" style="{_UNCLEAR}">~ {escape(text)}</span>{_note(note)}'
 
 
 def kind_note(kind: str | None) -> str:
@@ -43,19 +45,19 @@ def shortened(heard: str) -> str:
 
 def missing_html(heard: str | None, note: str = "") -> str:
     quoted = shortened(heard or "…")
-    return f'<span class="missing" style="{_MISSING}">+ {escape(quoted)}</span>{_note(note)}'
+    return f'<span class="missing" dir="auto" style="{_MISSING}">+ {escape(quoted)}</span>{_note(note)}'
 
 
-def card_html(title: str, verdict: str, parts: list[str], remarks: list[str]) -> str:
-    """`parts` are HTML, and the rest are text. Jupyter would read what lies between two $ as mathematics."""
+def card_html(title: str, verdict: str, text: str, marked: str, remarks: list[str]) -> str:
+    """`marked` is `text` as HTML, and the rest are plain. Jupyter would read what lies between two $ as mathematics."""
     lines = "".join(f'<div style="opacity:.75">{escape(remark)}</div>' for remark in remarks)
     return (
         '<div class="tex2jax_ignore mathjax_ignore" style="padding:.7em 1em;max-width:60em;'
         'border:1px solid rgba(128,128,128,.35);border-radius:.6em">'
         f'<div><b>{escape(title)}</b> <span style="opacity:.75">{escape(verdict)}</span></div>'
-        f'<div dir="auto" style="font:1.25em/1.9 Georgia,serif">{" ".join(parts)}</div>{lines}</div>'
+        f'<div dir="{direction(text)}" style="font:1.25em/1.9 Georgia,serif">{marked}</div>{lines}</div>'
     )
 
 
 def _note(note: str) -> str:
-    return f'<span style="{_NOTE}">{escape(note)}</span>' if note else ""
+    return f'<span dir="ltr" style="{_NOTE}">{escape(note)}</span>' if note else ""

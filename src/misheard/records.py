@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from misheard.errors import InputError
 from misheard.html_text import card_html, doubted_html, figure, kind_note, missing_html, unclear_html
+from misheard.layout import spaces_around
 
 RESULT_FORMAT = 1
 SAMPLE_RATE = 16_000
@@ -132,6 +133,7 @@ class Result:
     corpus: str | None = None
     transcript_filepath: str | None = None
     track: int | None = None
+    language: str | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The record as JSON holds it."""
@@ -150,19 +152,22 @@ class Result:
     def _repr_html_(self) -> str:
         """For Jupyter: the text, with what is less likely than not, or unclear, marked."""
         gaps = {gap.before: gap for gap in self.omissions if gap.probability > 0.5}
-        parts: list[str] = []
+        spaces = spaces_around([word.word for word in self.words], self.text)
+        parts: list[tuple[str, str]] = []
         for first, stop in pairwise([0, *sorted(gaps), len(self.words)]):
-            parts += _words_html(self.words[first:stop], self.measure)
+            parts += _words_html(self.words[first:stop], spaces[first:stop], self.measure)
             if gap := gaps.pop(stop, None):
                 note = f"{figure(gap.probability, self.measure)} left out{kind_note(gap.kind)}"
-                parts.append(missing_html(gap.heard, note))
+                parts.append((spaces[stop], missing_html(gap.heard, note)))
         name = self.measure or "chance that all is right"
         verdict = (
             f"{'accepted' if self.accepted else 'doubted'} · {name} {figure(self.confidence, self.measure)}"
         )
         remarks = [f"intent: {self.intent}"] if self.intent else []
         remarks += [f"{slot}: {value}" for slot, value in self.slots.items()]
-        return card_html(self.id, verdict, parts, [*remarks, *(f"warning: {text}" for text in self.warnings)])
+        remarks += [f"warning: {text}" for text in self.warnings]
+        marked = "".join(space + part for space, part in parts).lstrip()
+        return card_html(self.id, verdict, self.text, marked, remarks)
 
 
 def _drop_unset(values: dict[str, Any], *names: str) -> None:
@@ -171,13 +176,21 @@ def _drop_unset(values: dict[str, Any], *names: str) -> None:
             del values[name]
 
 
-def _words_html(words: Sequence[Word], measure: str | None) -> Iterator[str]:
-    for is_unclear, run in groupby(words, lambda word: word.unclear and not _doubt_note(word, measure)):
+def _words_html(
+    words: Sequence[Word], spaces: Sequence[str], measure: str | None
+) -> Iterator[tuple[str, str]]:
+    """Each part, after the space that stands before it."""
+    noted = [(space, word, _doubt_note(word, measure)) for space, word in zip(spaces, words, strict=True)]
+    for is_unclear, group in groupby(noted, lambda one: one[1].unclear and not one[2]):
+        run = list(group)
         if is_unclear:
-            yield unclear_html(" ".join(word.word for word in run), "unclear")
+            yield (
+                run[0][0],
+                unclear_html("".join(space + word.word for space, word, _ in run).lstrip(), "unclear"),
+            )
             continue
-        for word in run:
-            yield doubted_html(word.word, note) if (note := _doubt_note(word, measure)) else escape(word.word)
+        for space, word, note in run:
+            yield space, doubted_html(word.word, note) if note else escape(word.word)
 
 
 def _doubt_note(word: Word, measure: str | None) -> str:

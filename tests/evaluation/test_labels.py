@@ -54,3 +54,26 @@ def test_agrees_with_the_given_labels_of_crowd_transcripts(shared):
         given = {(n, index) for n, row in enumerate(rows) for index in row[key]}
         ours = {(n, index) for n, labels in enumerate(found) for index in labels[column]}
         assert len(given & ours) / len(given | ours) > 0.99, key
+
+
+@pytest.mark.parametrize(
+    ("language", "text", "reference"),
+    [
+        ("es", "esta aqui con 21 anos", "Está aquí con veintiún años."),
+        ("fr", "l' homme a 1 200 €", "L’homme a mille deux cents euros"),
+        ("tr", "ISPARTA 2020'de", "Isparta iki bin yirmide"),
+        ("ar", "الى المدرسه", "إِلَى المَدْرَسَةِ"),
+        ("zh", "我們有25個", "我们有二十五个"),
+        ("ja", "りんごが25個", "リンゴが二十五個"),
+        ("sr", "dobar dan", "Добар дан"),
+    ],
+)
+def test_other_languages_forgive_their_own_spellings_and_numbers(language, text, reference):
+    assert label_words(text, reference, language) == label_words(reference, text, language) == ([], [])
+
+
+@pytest.mark.parametrize(
+    ("language", "text", "reference"), [("fr", "centre", "center"), ("ja", "きゃ", "くゃ"), ("th", "มา", "มี")]
+)
+def test_other_languages_forgive_neither_english_variants_nor_a_shared_sound(language, text, reference):
+    assert label_words(text, reference, language) == ([0], [])

@@ -246,3 +246,18 @@ def test_other_sites_and_pages_for_other_results_are_refused(server):
 def test_a_second_server_for_the_same_results_is_refused(cli, server, results):
     run = cli("review", results)
     assert run.code == 2 and "reviewed already" in run.err
+
+
+def test_arrows_follow_right_to_left_text_and_unspaced_text_gets_no_spaces(browser, tmp_path):
+    arabic = made_result("iPhone هو الهاتف الجديد", {2: (0.1, "الهدف")})
+    thai = made_result("วันนี้ ดีมา", {1: (0.2, "มี")}, words=["วัน", "นี้", "ดี", "มา"], id="b")
+    write_output(results := tmp_path / "results.jsonl", [arabic, thai])
+    with Server(results) as server:
+        tab = Tab(browser, server.url)
+        start = tab.page.locator("#text [aria-current]").bounding_box()["x"]
+        tab.press("ArrowLeft")
+        assert (
+            tab.in_hand == "الجديد" and tab.page.locator("#text [aria-current]").bounding_box()["x"] < start
+        )
+        tab.press("j")
+        assert tab["#text"] == "วันนี้ ดีมา" and not tab.errors

@@ -25,7 +25,7 @@ def test_a_report_leaves_out_what_is_decided_and_holds_the_right_audio(cli, tmp_
     reviewed(tmp_path / "results.jsonl", [result], [{7: "la"}])
     assert cli("review", tmp_path / "results.jsonl", "-o", tmp_path / "report.html").code == 0
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert "<q>second</q>" in page and "<q>first</q>" not in page
+    assert "<bdi>second</bdi>" in page and "<bdi>first</bdi>" not in page
     (clip,) = re.findall(r'base64,([^"]+)', page)
     with av.open(io.BytesIO(b64decode(clip))) as file:
         samples = np.concatenate([frame.to_ndarray()[0] for frame in file.decode(audio=0)])

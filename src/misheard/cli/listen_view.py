@@ -6,14 +6,15 @@ import sys
 from rich.console import Console
 from rich.text import Text
 
-from misheard.cli.messages import printable
+from misheard.cli.messages import isolated, printable
+from misheard.layout import in_running_text
 from misheard.records import Result
 
 
 def show_command(result: Result) -> None:
     verdict = Text("accepted", "green") if result.accepted else Text("rejected", "bold red")
     figure = f"{result.measure} {result.confidence:.2f}" if result.measure else f"{result.confidence:4.0%}"
-    text = printable(result.text or "(nothing)")
+    text = isolated(printable(result.text or "(nothing)"))
     line = Text.assemble((printable(result.id), "bold"), "  ", verdict, f"  {figure}  ")
     line.append(
         text if result.accepted or not result.text else f"nearest: {text}", "" if result.accepted else "dim"
@@ -22,11 +23,11 @@ def show_command(result: Result) -> None:
         if result.intent:
             line.append(f"\n  intent: {printable(result.intent)}", "cyan")
         for name, value in result.slots.items():
-            line.append(f"\n  {printable(name)}: {printable(value)}", "cyan")
+            line.append(f"\n  {printable(name)}: {isolated(printable(value))}", "cyan")
             if (confidence := (result.slot_confidences or {}).get(name)) is not None:
                 line.append(f"  {confidence:.2f}" if result.measure else f"  {confidence:.0%}", "dim")
     elif heard := [word.heard for word in result.words if word.heard]:
-        line.append(f"  heard: {printable(' '.join(heard))}", "cyan")
+        line.append(f"  heard: {isolated(printable(in_running_text(heard)))}", "cyan")
     Console(highlight=False).print(line)
 
 

@@ -6,6 +6,8 @@ from typing import NoReturn
 
 import typer
 
+from misheard.layout import has_right_to_left
+
 
 def printable(text: str) -> str:
     """`text` with control characters spelled out, so that users' text cannot steer a terminal."""
@@ -13,6 +15,11 @@ def printable(text: str) -> str:
         ascii(character)[1:-1] if unicodedata.category(character) in ("Cc", "Cs") else character
         for character in text
     )
+
+
+def isolated(text: str) -> str:
+    """So that right-to-left letters cannot draw the figures and brackets beside them into their own order."""
+    return f"\u2067{text}\u2069" if has_right_to_left(text) else text
 
 
 def complain(message: str, kind: str = "error") -> None:

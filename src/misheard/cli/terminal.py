@@ -9,13 +9,16 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
-from misheard.cli.messages import printable
+from misheard.cli.messages import isolated, printable
 from misheard.formats.results.marks import is_doubted, is_unclear, likely_omissions
 from misheard.html_text import kind_note
+from misheard.layout import direction, joined, spaces_around
 from misheard.records import Omission, Result, Seconds
 
 _WRONG, _MISSING, _UNCLEAR = "bold red", "bold yellow", "italic magenta"
 _QUOTED_WORDS = 8
+_QUOTED_CHARACTERS = 80  # for a script without spaces
+_RIGHT_TO_LEFT_MARK = "\u200f"
 Row = tuple[Seconds | None, Text, float, str | None]
 
 
@@ -33,14 +36,16 @@ def show_verified(result: Result, threshold: float) -> None:
         if result.measure
         else f"{_percent(result.confidence)} likely to be all right"
     )
-    console.print(Text.assemble((printable(result.id), "bold"), "  ", verdict, (f"  {figure}", "dim")))
+    console.print(
+        Text.assemble((isolated(printable(result.id)), "bold"), "  ", verdict, (f"  {figure}", "dim"))
+    )
     console.print(Padding(_marked(result, omissions, threshold), (1, 0, 1, 2), expand=False))
     table = Table(box=None, header_style="dim", pad_edge=False, padding=(0, 3, 0, 0))
     for title in ("time", "doubt", result.measure or "text is right", "heard"):
         table.add_column(title, justify="left" if title in ("doubt", "heard") else "right")
     for start, doubt, confidence, heard in _doubts(result, omissions, threshold):
         figure = f"{confidence:.2f}" if result.measure else _percent(confidence)
-        table.add_row(_clock(start), doubt, figure, Text(printable(heard or ""), "cyan"))
+        table.add_row(_clock(start), doubt, figure, Text(isolated(printable(heard or "")), "cyan"))
     if table.row_count:
         console.print(Padding(table, (0, 0, 1, 2), expand=False))
     if unclear := sum(is_unclear(word, threshold) for word in result.words):
@@ -51,26 +56,37 @@ def show_verified(result: Result, threshold: float) -> None:
 
 def _marked(result: Result, omissions: dict[int, Omission], threshold: float) -> Text:
     """Unclear words come in runs, and each run shares one pair of brackets."""
-    parts = []
-    for style, run in groupby(_styled(result, omissions, threshold), lambda part: part[1]):
-        text = " ".join(printable(part) for part, _ in run)
-        parts.append(Text(f"[~ {text}]" if style == _UNCLEAR else text, style))
-    return Text(" ").join(parts)
+    # A terminal's lines run from left to right. These marks keep the parts of a line in the opposite order.
+    edge = _RIGHT_TO_LEFT_MARK if direction(result.text) == "rtl" else ""
+    marked = Text(edge)
+    for number, (style, run) in enumerate(
+        groupby(_styled(result, omissions, threshold), lambda part: part[1])
+    ):
+        parts, _, spaces = zip(*run, strict=True)
+        shown = [printable(part) for part in parts]
+        text = joined(map(isolated, shown) if style in (_WRONG, _MISSING) else shown, spaces)
+        marked.append(spaces[0] if number else "")
+        marked.append((isolated(f"[~ {text}]") if style == _UNCLEAR else text) + edge, style)
+    return marked
 
 
-def _styled(result: Result, omissions: dict[int, Omission], threshold: float) -> Iterator[tuple[str, str]]:
-    for index in range(len(result.words) + 1):
+def _styled(
+    result: Result, omissions: dict[int, Omission], threshold: float
+) -> Iterator[tuple[str, str, str]]:
+    """Each part, its style, and the space before it."""
+    for index, space in enumerate(spaces_around([word.word for word in result.words], result.text)):
         if omission := omissions.get(index):
             heard = (omission.heard or "…").split()
-            quoted = " ".join(heard[:_QUOTED_WORDS]) + " …" * (len(heard) > _QUOTED_WORDS)
-            yield f"[+ {quoted}{kind_note(omission.kind)}]", _MISSING
+            quoted = " ".join(heard[:_QUOTED_WORDS])[:_QUOTED_CHARACTERS]
+            quoted += " …" * (quoted != " ".join(heard))
+            yield f"[+ {quoted}{kind_note(omission.kind)}]", _MISSING, space
         for word in result.words[index : index + 1]:
             if is_doubted(word, threshold):
-                yield f"[{word.word}?]", _WRONG
+                yield f"[{word.word}?]", _WRONG, space
             elif is_unclear(word, threshold):
-                yield word.word, _UNCLEAR
+                yield word.word, _UNCLEAR, space
             else:
-                yield word.word, "dim" if word.confidence is None else ""
+                yield word.word, "dim" if word.confidence is None else "", space
 
 
 def _doubts(result: Result, omissions: dict[int, Omission], threshold: float) -> Iterator[Row]:
@@ -78,7 +94,7 @@ def _doubts(result: Result, omissions: dict[int, Omission], threshold: float) ->
         if omission := omissions.get(index):
             yield omission.start, Text("(left out)", _MISSING), 1 - omission.probability, omission.heard
         for word in result.words[index : index + 1]:
-            typed = printable(word.word)
+            typed = isolated(printable(word.word))
             if word.confidence is not None and word.confidence < threshold:
                 heard = word.heard or ("(not said)" if word.start is None else None)
                 yield word.start, Text(typed, _WRONG), word.confidence, heard

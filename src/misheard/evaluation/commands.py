@@ -4,12 +4,15 @@ from misheard.evaluation.judgement import Judgement
 from misheard.evaluation.labels import plain_words
 from misheard.evaluation.references import Labelled
 from misheard.records import Result
+from misheard.text.languages import rules_of
 
 
-def judge_command(judgement: Judgement, labelled: Labelled, result: Result, threshold: float | None) -> None:
+def judge_command(
+    judgement: Judgement, labelled: Labelled, result: Result, threshold: float | None, language: str = "en"
+) -> None:
     """Without a `threshold`, the record's own verdict stands."""
     inside = bool(labelled.slots or labelled.intent) if labelled.in_grammar is None else labelled.in_grammar
-    right = inside and _understood(labelled, result)
+    right = inside and _understood(labelled, result, language)
     accepted = result.accepted if threshold is None else result.confidence >= threshold
     outcome = "outside" if not inside else "understood" if right else "misunderstood"
     judgement.counts["commands"][f"{outcome}_{'accepted' if accepted else 'rejected'}"] += 1
@@ -23,7 +26,7 @@ def judge_command(judgement: Judgement, labelled: Labelled, result: Result, thre
         judgement.add("slots", result.slot_confidences.values(), wrong)
 
 
-def _understood(labelled: Labelled, result: Result) -> bool:
+def _understood(labelled: Labelled, result: Result, language: str) -> bool:
     if labelled.intent is not None and labelled.intent != result.intent:
         return False
     if labelled.slots is not None:
@@ -31,4 +34,8 @@ def _understood(labelled: Labelled, result: Result) -> bool:
             {name: str(value) for name, value in s.items()} for s in (labelled.slots, result.slots)
         )
         return true == found
-    return labelled.intent is not None or plain_words(labelled.text or "") == plain_words(result.text)
+    separator = rules_of(language).separator
+    meant, heard = (
+        separator.join(plain_words(text, language)) for text in (labelled.text or "", result.text)
+    )
+    return labelled.intent is not None or meant == heard

@@ -9,7 +9,7 @@ from itertools import groupby
 
 from misheard.evaluation.alignment import Costs, Step, Text, Unit, align
 from misheard.evaluation.references import Choice
-from misheard.text.english.spelling import canonical
+from misheard.text.languages import rules_of
 from misheard.text.tokens import Token, tokenize
 
 _HAN = re.compile("([\u3400-\u9fff\uf900-\ufaff\U00020000-\U000323af])")
@@ -29,15 +29,16 @@ class Marking:
 def label_words(text: str, reference: str, language: str = "en") -> tuple[list[int], list[int]]:
     """The indices of the wrong tokens of `text`, and of the tokens before which speech is missing.
 
-    Case, punctuation, hyphens, spacing, digits, titles and British spelling are forgiven; homophones
-    are not. Markup is never wrong. A gap beside a wrong word is part of that error, so is not listed.
+    Case, punctuation, hyphens, spacing, digits and accents are forgiven, and in English titles and British
+    spelling; homophones are not. Markup is never wrong.
+    A gap beside a wrong word is part of that error, so is not listed.
     """
-    found = mark(tokenize(text, language), tokenize(reference, language))
+    found = mark(tokenize(text, language), tokenize(reference, language), language)
     return found.wrong, found.missing
 
 
-def mark(tokens: Sequence[Token], reference: Sequence[Token]) -> Marking:
-    steps = align(_spoken(reference), _spoken(tokens), _COSTS, join=True)
+def mark(tokens: Sequence[Token], reference: Sequence[Token], language: str = "en") -> Marking:
+    steps = align(_spoken(reference, language), _spoken(tokens, language), _COSTS, join=True)
     runs = [(same, list(run)) for same, run in groupby(steps, lambda step: step.same)]
     wrong = {unit.owner for step in steps if not step.same for unit in step.hypothesis}
     gaps = []
@@ -53,30 +54,29 @@ def mark(tokens: Sequence[Token], reference: Sequence[Token]) -> Marking:
 
 
 @lru_cache(maxsize=65_536)
-def plain_words(text: str) -> tuple[str, ...]:
-    """The words as written, less case and punctuation. Each Han character is a word."""
-    lower = re.sub("['’]", "", unicodedata.normalize("NFKC", text).lower())
-    kept = "".join(character if unicodedata.category(character)[0] in "LMN" else " " for character in lower)
-    return tuple(_HAN.sub(r" \1 ", kept).split())
+def plain_words(text: str, language: str = "en") -> tuple[str, ...]:
+    """The words as written, less case, punctuation and what else cannot be heard. Each Han character is a word."""
+    whole = re.sub("['’\u200c\u200d]", "", unicodedata.normalize("NFKC", text))
+    kept = "".join(character if unicodedata.category(character)[0] in "LMN" else " " for character in whole)
+    return tuple(filter(None, map(rules_of(language).compared, _HAN.sub(r" \1 ", kept).split())))
 
 
 def is_markup(token: Token) -> bool:
     return not token.readings and not token.foreign
 
 
-def _spoken(tokens: Sequence[Token]) -> Text:
+def _spoken(tokens: Sequence[Token], language: str) -> Text:
     return [
         Choice(tuple(tuple(Unit(word, index) for word in reading) for reading in readings))
         for index, token in enumerate(tokens)
-        if (readings := _readings(token))
+        if (readings := _readings(token, language))
     ]
 
 
-def _readings(token: Token) -> list[tuple[str, ...]]:
+def _readings(token: Token, language: str) -> list[tuple[str, ...]]:
     if is_markup(token):
         return []
-    # A Han character is read as pinyin, which would forgive its homophones.
-    said = () if _HAN.search(token.text) else token.readings
-    written = [*(tuple(part for word in words for part in plain_words(word)) for words in said)]
-    written = written or [plain_words(token.text)]
-    return list(dict.fromkeys(tuple(map(canonical, words)) for words in written if words))
+    rules = rules_of(language)
+    said = rules.spelled_out(token.text, token.readings) or [(token.text,)]
+    written = (plain_words(" ".join(words), language) for words in said)
+    return list(dict.fromkeys(tuple(map(rules.standard_spelling, words)) for words in written if words))

@@ -53,7 +53,7 @@ def _labels(
     missing: frozenset[int] = frozenset()
     if labelled.reference is not None and None in (labelled.wrong, labelled.missing):
         tokens, owners = _tokens(words, language)
-        found = mark(tokens, tokenize(labelled.reference, language))
+        found = mark(tokens, tokenize(labelled.reference, language), language)
         wrong = frozenset(owners[index] for index in found.wrong)
         missing = frozenset([*owners, len(words)][index] for index in found.missing)
     return (
@@ -79,8 +79,8 @@ def _truth(labelled: Labelled) -> str:
     return labelled.text or ""
 
 
-def _written(tokens: Sequence[Token], said: Iterable[int]) -> list[Unit]:
-    return [Unit(word, index) for index in said for word in plain_words(tokens[index].text)]
+def _written(tokens: Sequence[Token], said: Iterable[int], language: str) -> list[Unit]:
+    return [Unit(word, index) for index in said for word in plain_words(tokens[index].text, language)]
 
 
 def _said(tokens: Sequence[Token]) -> list[int]:
@@ -96,12 +96,12 @@ def judge_recognised(judgement: Judgement, labelled: Labelled, result: Result, l
     said = _said(tokens)
     # What looks like a speaker's label is a word if the recogniser says that it heard it.
     claimed = sorted({*said, *(index for index, word in enumerate(own) if word.confidence is not None)})
-    steps = align(_written(reference, _said(reference)), _written(tokens, claimed))
+    steps = align(_written(reference, _said(reference), language), _written(tokens, claimed, language))
     judgement.add_edits("recognition", steps)
     marks = [(unit.owner, not step.same) for step in steps for unit in step.hypothesis]
     judgement.add_words("words", [own[index] for index, _ in marks], (wrong for _, wrong in marks))
 
-    spoken = mark(tokens, reference)
+    spoken = mark(tokens, reference, language)
     judgement.add_edits("spoken_recognition", spoken.steps)
     wrong = set(spoken.wrong)
     judgement.add_words("spoken_words", [own[index] for index in said], (index in wrong for index in said))
@@ -109,9 +109,9 @@ def judge_recognised(judgement: Judgement, labelled: Labelled, result: Result, l
 
     if labelled.timed is not None:
         words = [word for word in result.words if plain_words(word.word)]
-        marked = wrong_by_overlap(_timed(words), _timed(labelled.timed))
+        marked = wrong_by_overlap(_timed(words, language), _timed(labelled.timed, language))
         judgement.add_words("timed_words", words, marked)
 
 
-def _timed(words: Sequence[Word]) -> list[Timed]:
-    return [("".join(plain_words(word.word)), word.start, word.end) for word in words]
+def _timed(words: Sequence[Word], language: str) -> list[Timed]:
+    return [("".join(plain_words(word.word, language)), word.start, word.end) for word in words]

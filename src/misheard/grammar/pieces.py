@@ -4,13 +4,9 @@ from collections import defaultdict
 
 from misheard.grammar.expand import FINAL, START, Arc, Fill, Net, reached
 from misheard.grammar.tree import Say
+from misheard.layout import is_unspaced
 
 _Begun = tuple[Say, tuple[Fill, ...]] | None
-
-
-def is_unspaced(character: str) -> bool:
-    """Whether the character is of a script that puts no spaces between words."""
-    return "\u2e80" <= character <= "\u9fff" or "\uf900" <= character <= "\uffef" or character >= "\U00020000"
 
 
 def join_pieces(net: Net) -> Net:

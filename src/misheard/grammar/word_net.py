@@ -7,9 +7,10 @@ from functools import lru_cache
 
 from misheard.errors import InputError
 from misheard.grammar.expand import FINAL, MOST_PARTS, START, Arc, Fill, continued, expand, reached, too_large
-from misheard.grammar.pieces import is_unspaced, join_pieces
+from misheard.grammar.pieces import join_pieces
 from misheard.grammar.recursion import cycles
 from misheard.grammar.tree import INTENT, Rules, Say
+from misheard.layout import is_unspaced
 from misheard.search.graph import Graph, GraphBuilder
 from misheard.text.tokens import Reading, Token, tokenize
 

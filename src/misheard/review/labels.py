@@ -50,7 +50,8 @@ def review_labels(journal: Path, language: str, skip: Callable[[str], None]) -> 
             continue
         drawn = {place: random.random() >= chance for place, chance in places.confidences(result).items()}
         errors = drawn | {
-            place: _is_error(result, place, text, language) for place, text in decisions.items()
+            place: _is_error(result, place, text, result.language or language)
+            for place, text in decisions.items()
         }
         for (first, start), (stop, end) in pairwise(_cuts(result)):
             # The gap at a cut belongs to the clip after it.

@@ -6,6 +6,7 @@ from typing import Any
 
 from misheard.formats.corrections.text import suggestion
 from misheard.formats.results import places
+from misheard.layout import direction, spaces_around
 from misheard.records import Result, Seconds
 from misheard.review.state import Decisions, Review
 
@@ -39,6 +40,7 @@ def passage_view(review: Review, utterance: int, place: int, threshold: float = 
     read = places.around(result, place, _READ, _MOST_WORDS)
     start, end = _own_span(result, place)
     drawn = _span(result, place, _DRAWN)
+    spaces = spaces_around([word.word for word in result.words], result.text)
     unread = chain(range(read.first), range(read.stop, len(result.words)))
     return {
         "utterance": utterance,
@@ -48,9 +50,10 @@ def passage_view(review: Review, utterance: int, place: int, threshold: float = 
         "id": result.id,
         "speaker": result.speaker,
         "warnings": result.warnings,
+        "direction": direction(result.text),
         "cut": [read.first > 0, read.stop < len(result.words)],
         "places": [
-            _place_view(result, one, decisions) | {"phones": _phones(result, one)}
+            _place_view(result, one, decisions) | {"phones": _phones(result, one), "space": spaces[one // 2]}
             for one in range(places.gap_place(read.first), places.gap_place(read.stop) + 1)
         ],
         # Words that lie under the drawn audio, though they are typed far from here.

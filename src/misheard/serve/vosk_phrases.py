@@ -26,8 +26,8 @@ def sayable(phrases: Sequence[str], model: Model) -> tuple[list[str], list[str]]
     ignored = dict.fromkeys(
         word
         for word in dict.fromkeys(" ".join(phrases).split())
-        for token in tokenize(word, model.language)
-        if token.foreign or (token.readings and not speller.can_say(token))
+        for token in tokenize(word, model.lexicon.read_as)
+        if (token.foreign or token.readings) and not speller.can_say(token)
     )
     kept = [" ".join(word for word in phrase.split() if word not in ignored) for phrase in phrases]
     return kept, list(ignored)

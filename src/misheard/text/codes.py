@@ -56,7 +56,8 @@ def known_code(given: str) -> str | None:
 
 def code_of_tag(tag: str) -> str | None:
     """For codes alone, such as `ger` or `pt_BR.UTF-8`."""
-    base = base_language(tag.strip())
+    # In `zh-yue`, the second part is the language.
+    base = base_language(re.sub(r"^zh[-_](?=[a-z]{3}\b)", "", tag.strip().lower()))
     if base in WHISPER_LANGUAGES or _PRIVATE_USE.fullmatch(base):
         return base
     if base in _NO_LANGUAGE or not re.fullmatch("[a-z]{2,3}", base):

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
+from misheard.layout import is_unspaced
 from misheard.text.codes import WHISPER_LANGUAGES, script_of
 from misheard.text.dictionary import shipped_dictionary
 from misheard.text.english.characters import fold
@@ -57,11 +58,13 @@ def is_plainly_english(text: str) -> bool:
 
 def _evidence_for_english(word: str) -> float:
     """The log of how much more often English has the word than another language would have it by chance."""
-    word = word.lower().replace("’", "'")
+    word, dictionary = word.lower().replace("’", "'"), shipped_dictionary("en")
     if not word.isascii():
-        is_unspaced = not fold(word).isascii()  # then it may be a whole sentence
-        return -2 * _MOST_AGAINST * (max(len(word) / 4, 1) if is_unspaced else 1)
-    dictionary = shipped_dictionary("en")
+        if fold(word) in dictionary:  # as in café
+            return -_MOST_AGAINST
+        return (
+            -2 * _MOST_AGAINST * (max(len(word) / 4, 1) if is_unspaced(word) else 1)
+        )  # it may be many words
     if word not in dictionary:
         return -_MOST_AGAINST
     by_chance = -5 - 2 * min(len(word), 8)

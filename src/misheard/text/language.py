@@ -43,6 +43,14 @@ class LanguageRules:
         """Whether the ways that `read` gave are only the token as typed, which does not tell how it is said."""
         return False
 
+    def needs_whole_words(self, listed: Iterable[str]) -> bool:
+        """Whether `read` would cut up words that a user's lexicon lists, and so lose their pronunciations."""
+        return False
+
+    def spelled_out(self, typed: str, readings: Sequence[Reading]) -> Sequence[Reading]:
+        """A token's readings as the language would write them. Those that give only a sound are no such thing."""
+        return readings
+
     def compared(self, text: str) -> str:
         """Typed text in the form in which two spellings are the same to the ear. It has no spaces."""
         return writing.compared(text)
@@ -91,6 +99,10 @@ class LanguageRules:
     def spellings(self, word: str) -> tuple[str, ...]:
         """The word, then its other spellings."""
         return (word,)
+
+    def standard_spelling(self, word: str) -> str:
+        """The same for all the spellings of a word that `compared` leaves different, such as British and American."""
+        return word
 
     def in_letters(self, word: str) -> Ways:
         """The ways in which a word of a reading may sound, in the letter head's letters. The likeliest is first."""

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from misheard.lazy import lazy
 from misheard.text.dictionary import Pronunciation, Sounds
-from misheard.text.languages import rules_of
+from misheard.text.languages import rules_of, with_whole_words
 from misheard.text.tokens import Token, tokenize
 
 __all__ = ["Lexicon", "Pronunciation"]
@@ -18,6 +18,7 @@ class Lexicon:
     """Pronunciations for one language. `entries` replace the shipped ones word by word, in any case.
 
     in_talk: whether texts are read as conversation, in which `uhm` is `um` and `gonna` is `going to`.
+    read_as: the language to give `tokenize`, so that its tokens are what the entries list.
     """
 
     def __init__(
@@ -27,7 +28,9 @@ class Lexicon:
         in_talk: bool = False,
     ):
         self.language, self.in_talk = language, in_talk
-        self.rules = rules_of(language)
+        is_by_word = rules_of(language).needs_whole_words(entries or ())
+        self.read_as = with_whole_words(language) if is_by_word else language
+        self.rules = rules_of(self.read_as)
         self._shipped = self.rules.dictionary()
         self._own: dict[str, Sounds] = {}
         for word, sounds in (entries or {}).items():
@@ -45,7 +48,7 @@ class Lexicon:
         return bool(self._listed(self.rules.key(word)))
 
     def tokens(self, text: str) -> list[Token]:
-        tokens = tokenize(text, self.language)
+        tokens = tokenize(text, self.read_as)
         if not self.in_talk:
             return tokens
         readings = self.rules.in_talk([token.text for token in tokens], [token.readings for token in tokens])
@@ -83,7 +86,7 @@ class Lexicon:
         parts = key.split("-")
         if not self.rules.separator:
             readings = (
-                token.readings[0] if token.readings else ("",) for token in tokenize(key, self.language)
+                token.readings[0] if token.readings else ("",) for token in tokenize(key, self.read_as)
             )
             parts = [part for reading in readings for part in reading]
         sounds = [self._listed(part) for part in parts]

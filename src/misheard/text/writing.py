@@ -1,4 +1,4 @@
-"""Differences of writing that cannot be heard, and the direction in which a text runs."""
+"""Differences of writing that cannot be heard."""
 
 import re
 import unicodedata
@@ -50,16 +50,3 @@ def in_hiragana(text: str) -> str:
 def without_vowel_marks(text: str) -> str:
     """Those of Arabic and Hebrew, which most texts leave out."""
     return _VOWEL_MARKS.sub("", text)
-
-
-def has_right_to_left(text: str) -> bool:
-    return not text.isascii() and any(map(_is_right_to_left, text))
-
-
-def runs_right_to_left(text: str) -> bool:
-    """By most of its letters, since an Arabic sentence may well open with a Latin name."""
-    return has_right_to_left(text) and 2 * sum(map(_is_right_to_left, text)) >= sum(map(str.isalpha, text))
-
-
-def _is_right_to_left(character: str) -> bool:
-    return character.isalpha() and unicodedata.bidirectional(character) in ("R", "AL")

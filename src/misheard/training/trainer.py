@@ -64,7 +64,7 @@ def train(utterances: Sequence[Utterance], folder: Path, plan: Plan) -> ModelCar
         base.labels if base and keeps_phones else (SILENCE, *(p for p in plan.lexicon.phones if p != SILENCE))
     )
     reading = tracked(utterances, "Reading", len(utterances))
-    clips = usable_clips(reading, Speller(labels, plan.lexicon), plan.lexicon.language, plan.skip)
+    clips = usable_clips(reading, Speller(labels, plan.lexicon), plan.lexicon.read_as, plan.skip)
     if len(clips) < _LEAST_CLIPS:
         raise InputError(f"only {len(clips)} clips are usable; training needs {_LEAST_CLIPS} or more")
     run = _Run(clips, labels, folder / "checkpoint", plan, keeps_phones)

@@ -122,7 +122,7 @@ class Fitting:
     def _given(self, speech: Speech, labels: Labelled) -> Texts:
         if labels.text is None:
             raise InputError('has no "text" in the manifest; add its transcript')
-        language = self._model.language
+        language = self._model.lexicon.read_as
         tokens = tokenize(labels.text, language)
         if self._task == "plant":
             texts = [
@@ -160,7 +160,7 @@ class Fitting:
         for evidence, _ in proposals(speech, self._model):
             tables.append((evidence.table, range(len(items), len(items) + len(evidence.tokens) + 1)))
             items += [token.text for token in evidence.tokens]
-        wrong, missing = label_words(" ".join(items), reference, self._model.language)
+        wrong, missing = label_words(" ".join(items), reference, self._model.lexicon.read_as)
         return [(tables, Planted(items, set(wrong), set(missing)))]
 
     def _adapted(self, scorer: str, rows: Inputs) -> Adapted:

@@ -141,13 +141,13 @@ def _judge_pairs(
         judgement = Judgement(row.recording or row.id, row.speaker or result.speaker)
         try:
             if kind == "verify":
-                judge_verified(judgement, row, result, language)
+                judge_verified(judgement, row, result, result.language or language)
             elif kind == "transcribe":
-                judge_recognised(judgement, row, result, language)
+                judge_recognised(judgement, row, result, result.language or language)
             elif kind == "phones":
-                judge_phones(judgement, row, result, language)
+                judge_phones(judgement, row, result, result.language or language)
             else:
-                judge_command(judgement, row, result, threshold)
+                judge_command(judgement, row, result, threshold, result.language or language)
             judgements.append(judgement)
         except InputError as error:
             ledger.unusable.append(Failure(id=row.id, error=str(error)))

@@ -109,7 +109,9 @@ def aligned_clip(model: Model, utterance: Utterance, *, by_phones: bool) -> Alig
             ]
             tokens, aligned = [], _aligned_phones(posteriorgram, sounds)
         else:
-            tokens = [token for token in tokenize(utterance.text or "", model.language) if token.readings]
+            tokens = [
+                token for token in tokenize(utterance.text or "", model.lexicon.read_as) if token.readings
+            ]
             aligned = _aligned_tokens(model, posteriorgram, tokens)
         if not aligned:
             raise InputError('has no "text" that can be said in its length; correct the transcript')
@@ -186,7 +188,7 @@ def _word_copies(
 ) -> Copies:
     for _ in range(copies):
         planted = planter.plant(clip.tokens, _WORD_RATE)
-        tokens = tokenize(" ".join(planted.items), model.language)
+        tokens = tokenize(" ".join(planted.items), model.lexicon.read_as)
         if len(tokens) != len(planted.items):
             continue
         if aligned := _aligned_tokens(model, clip.posteriorgram, tokens):

@@ -23,7 +23,7 @@ class _Scoring:
         str | None,
         typer.Option(help="verify, transcribe, phones or commands. Told from the files by default."),
     ] = None
-    language: Annotated[str, typer.Option(help="The language of the texts.")] = "en"
+    language: Annotated[str, typer.Option(help="The language of results that do not name their own.")] = "en"
     threshold: Annotated[
         float | None,
         typer.Option(help="Reject below this confidence. By default 0.5; commands keep their own verdicts."),

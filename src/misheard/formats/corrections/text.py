@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from misheard.formats.results import places
+from misheard.layout import UNSPACED, in_running_text
 from misheard.records import Result
 
-UNSPACED = "\u3000-\u30ff\u3400-\u9fff\uf900-\ufaff\uff00-\uffef\U00020000-\U000323af"
 _TAG = r"</?[A-Za-z][^<>]{0,200}>|\{\\[^{}]{0,200}\}"
 _PIECE = re.compile(rf"{_TAG}|.", re.S)
-_KEPT_OPENING = re.compile(rf"{_TAG}|[\"“‘(\[«¿¡]")
-_KEPT_CLOSING = re.compile(rf"{_TAG}|[\"”)\]».?!。？！]")
+_KEPT_OPENING = re.compile(rf"{_TAG}|[\"“‘(\[«¿¡「『（]")
+_KEPT_CLOSING = re.compile(rf"{_TAG}|[\"”)\]»」』）.?!。？！؟।]")
 _SEAM = re.compile(rf"[{UNSPACED}]{{2}}")
 
 Edits = Mapping[int, str]
@@ -96,7 +96,8 @@ def corrected_text(result: Result, edits: Edits) -> str:
     new, changes, position = rewrites(result, edits), [], 0
     for index, word in enumerate(result.words):
         if (start := result.text.find(word.word, position)) < 0:
-            return " ".join(filter(None, (new.get(at, one.word) for at, one in enumerate(result.words))))
+            words = (new.get(at, one.word) for at, one in enumerate(result.words))
+            return in_running_text(list(filter(None, words)))
         position = start + len(word.word)
         if index in new:
             changes.append((start, position, new[index]))
@@ -117,7 +118,7 @@ def _without(before: str, word: str, after: str) -> str:
     if opening and closing:
         opening, closing = ("".join(re.findall(_TAG, part)) for part in (opening, closing))
     last = before.rstrip(" \t")[-1:]
-    closing = closing if last.isalnum() else closing.lstrip(".?!。？！")
+    closing = closing if last and unicodedata.category(last)[0] in "LMN" else closing.lstrip(".?!。？！؟।")
     if opening and closing:
         return before + opening + closing + after
     if not closing and after[:1] in (" ", "\t"):

@@ -14,7 +14,6 @@ from rapidfuzz.distance import Levenshtein
 from misheard.errors import InputError
 from misheard.formats.corrections.saving import opened_text
 from misheard.formats.corrections.text import (
-    UNSPACED,
     Change,
     Correction,
     Edits,
@@ -31,6 +30,7 @@ from misheard.formats.transcripts.format import Format
 from misheard.formats.transcripts.read import recognised
 from misheard.io.files import read_bytes, write_text
 from misheard.io.urls import as_path
+from misheard.layout import UNSPACED
 from misheard.records import Result
 
 _TOKEN = re.compile(rf"(?=\w)[{UNSPACED}]|[^\W{UNSPACED}]+")

@@ -13,6 +13,7 @@ from misheard.errors import InputError
 from misheard.formats.results import places
 from misheard.formats.results.marks import is_unclear
 from misheard.html_text import doubted_html, figure, kind_note, missing_html, unclear_html
+from misheard.layout import direction, joined, spaces_around
 from misheard.records import Failure, Result, Seconds
 
 MOST_DOUBTS = 500
@@ -164,29 +165,48 @@ def _players(doubts: Sequence[Doubt | Unclear], audio_of: Callable[[Result], Pat
 def _doubt_item(doubt: Doubt, player: str) -> str:
     result, place = doubt.result, doubt.place
     read, heard = places.around(result, place, _READ_AROUND, 12), places.heard_at(result, place)
-    before = [escape(word.word) for word in result.words[read.first : place // 2]]
-    after = [escape(word.word) for word in result.words[(place + 1) // 2 : read.stop]]
     if places.is_word(place):
         word = result.words[place // 2]
         mark = doubted_html(word.word)
-        remark = f"Heard <q>{escape(heard)}</q>" if heard else "Not said" if word.start is None else "Doubted"
+        remark = (
+            f"Heard <q><bdi>{escape(heard)}</bdi></q>"
+            if heard
+            else "Not said"
+            if word.start is None
+            else "Doubted"
+        )
     else:
         gap = places.omission_at(result, place)
         mark, remark = missing_html(heard), "Left out" + escape(kind_note(gap.kind if gap else None))
-    text = " ".join([*"…"[: read.first > 0], *before, mark, *after, *"…"[: read.stop < len(result.words)]])
+    text = _in_context(result, mark, range(place // 2, (place + 1) // 2), range(read.first, read.stop))
     chance = f"{result.measure or 'chance that the text is right'} {figure(doubt.confidence, result.measure)}"
     return _item(result, place, text, remark, chance, player)
 
 
 def _unclear_item(unclear: Unclear, player: str) -> str:
     result, shown, count = unclear.result, unclear.excerpt(), len(unclear.words)
-    mark = unclear_html(" ".join(word.word for word in result.words[shown.first : shown.stop]))
+    words = [word.word for word in result.words[shown.first : shown.stop]]
+    mark = unclear_html(joined(words, _spaces(result)[shown.first :]))
     first, stop = max(shown.first - 3, 0), shown.stop + 3 * (shown.stop == unclear.words.stop)
-    before = [escape(word.word) for word in result.words[first : shown.first]]
-    after = [escape(word.word) for word in result.words[shown.stop : stop]]
-    text = " ".join([*"…"[: first > 0], *before, mark, *after, *"…"[: stop < len(result.words)]])
+    text = _in_context(
+        result, mark, range(shown.first, shown.stop), range(first, min(stop, len(result.words)))
+    )
     detail = f"{count:,} word{'s' * (count > 1)} could not be checked"
     return _item(result, places.word_place(shown.first), text, "Unclear", detail, player)
+
+
+def _in_context(result: Result, mark: str, marked: range, shown: range) -> str:
+    """The `shown` words as HTML, with `mark` in place of the `marked` ones."""
+    before, after = range(shown.start, marked.start), range(marked.stop, shown.stop)
+    parts = [*(escape(result.words[index].word) for index in before), mark]
+    parts += [escape(result.words[index].word) for index in after]
+    spaces = _spaces(result)
+    text = joined(parts, (spaces[index] for index in (*before, marked.start, *after)))
+    return "… " * (shown.start > 0) + text + " …" * (shown.stop < len(result.words))
+
+
+def _spaces(result: Result) -> list[str]:
+    return spaces_around([word.word for word in result.words], result.text)
 
 
 def _item(result: Result, place: int, text: str, remark: str, detail: str, player: str) -> str:
@@ -194,6 +214,6 @@ def _item(result: Result, place: int, text: str, remark: str, detail: str, playe
     minutes, tenths = divmod(round(places.span_of(result, place)[0] * 10), 600)
     where = " · ".join(filter(None, [result.id, result.speaker, f"{minutes}:{tenths / 10:04.1f}"]))
     return (
-        f'<li><p class="where">{escape(where)}</p><p class="text" dir="auto">{text}</p>'
+        f'<li><p class="where">{escape(where)}</p><p class="text" dir="{direction(result.text)}">{text}</p>'
         f'<div class="foot"><p><b>{remark}</b> <span>{escape(detail)}</span></p>{player}</div></li>\n'
     )

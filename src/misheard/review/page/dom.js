@@ -17,7 +17,10 @@ export const kindNote = ({ kind }) => (kind && kind !== "content" ? ` (${kind})`
 // The list holds the doubts, and then the unclear words.
 export const listed = ({ doubts, unclear }) => doubts + unclear;
 export const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
-export const quoted = (text) => `“${text.length > 60 ? `${text.slice(0, 60)}…` : text}”`;
+// Right-to-left letters would draw the signs and figures beside them into their own order.
+const RIGHT_TO_LEFT = /[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]/;
+export const isolated = (text) => (RIGHT_TO_LEFT.test(text) ? `\u2068${text}\u2069` : text);
+export const quoted = (text) => `“${isolated(text.length > 60 ? `${text.slice(0, 60)}…` : text)}”`;
 
 export function figure(confidence, measure) {
   if (measure) return confidence.toFixed(2);

@@ -1,5 +1,5 @@
 // Beside the text: how far the review has come, and one page of the doubts and unclear words.
-import { byId, count, element, figure, isWord, kindNote, listed } from "./dom.js";
+import { byId, count, element, figure, isolated, isWord, kindNote, listed } from "./dom.js";
 
 export const PAGE = 50;
 
@@ -36,11 +36,12 @@ export function showProgress({ doubts, decided, unclear, unclear_decided: unclea
 }
 
 function change(row, isUnclear) {
-  if (row.decision === row.written) return [row.written || "nothing missing"];
-  if (!isWord(row)) return [row.decision ?? row.heard ?? "…", element("i", "", row.decision ? " inserted" : ` left out${kindNote(row)}`)];
-  if (row.decision !== null) return [element("del", "", row.written), ` ${row.decision}`];
-  if (isUnclear) return [row.written, element("i", "", " unclear")];
-  return [row.written, element("i", "", row.heard ? ` → ${row.suggestion ?? row.heard}` : row.start === null ? " not said" : "")];
+  const written = isolated(row.written);
+  if (row.decision === row.written) return [written || "nothing missing"];
+  if (!isWord(row)) return [isolated(row.decision ?? row.heard ?? "…"), element("i", "", row.decision ? " inserted" : ` left out${kindNote(row)}`)];
+  if (row.decision !== null) return [element("del", "", written), ` ${isolated(row.decision)}`];
+  if (isUnclear) return [written, element("i", "", " unclear")];
+  return [written, element("i", "", row.heard ? ` → ${isolated(row.suggestion ?? row.heard)}` : row.start === null ? " not said" : "")];
 }
 
 export function showRows(rows, start, progress, rank, measure) {

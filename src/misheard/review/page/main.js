@@ -113,6 +113,7 @@ async function exportAll() {
   say([`Exported to ${folder}, with ${count(corrected, "transcript")} corrected.`, ...problems].join(" "), problems.length > 0);
 }
 
+const rightwards = () => (view.passage.direction === "rtl" ? -1 : 1);
 const withPassage = (work) => () => view.passage && work(inHand(view.passage));
 
 // These wait for nothing.
@@ -132,8 +133,8 @@ const actions = {
   insertBefore: withPassage((one) => type(one.place - isWord(one))),
   insertAfter: withPassage((one) => type(one.place + isWord(one))),
   undo: withPassage(undo),
-  left: withPassage(() => step(-1)),
-  right: withPassage(() => step(1)),
+  left: withPassage(() => step(-rightwards())),
+  right: withPassage(() => step(rightwards())),
   next: () => visitRank(view.rank + 1),
   previous: () => visitRank(view.rank - 1),
   nextPage: () => visitRank(view.rank - (view.rank % PAGE) + PAGE),

@@ -1,8 +1,6 @@
 // The text around the place in hand, what is known of that place, and the buttons that depend on it.
 import { byId, clock, element, figure, isDoubt, isUnclear, isWord, kindNote, quoted, verdict } from "./dom.js";
 
-const UNSPACED = /[\p{Script=Han}\u3000-\u30ff\uff00-\uffef]$/u;
-
 export const inHand = (passage) => passage.places.find(({ place }) => place === passage.place);
 
 // A gap is shown only if there is something to say about it.
@@ -55,10 +53,13 @@ export function showPassage(passage, threshold, measure, progress) {
     const part = marked(one, threshold);
     part.dataset.place = one.place;
     if (one === own) part.setAttribute("aria-current", "true");
-    return UNSPACED.test(one.written) ? [part] : [part, " "];
+    part.dir = /\p{L}/u.test(part.textContent) ? "auto" : passage.direction;
+    return [one.space, part];
   });
-  const [before, after] = passage.cut.map((isCut) => element("span", "markup", isCut ? "… " : ""));
-  byId("text").replaceChildren(before, ...parts, after);
+  const [before, after] = passage.cut.map((isCut) => element("span", "markup", isCut ? " … " : ""));
+  byId("text").dir = passage.direction;
+  byId("text").classList.toggle("unspaced", passage.places.some(({ space }) => !space));
+  byId("text").replaceChildren(before, ...parts.slice(1), after);
   byId("where").textContent = [passage.id, passage.speaker, clock(passage.spans.alone[0])].filter(Boolean).join("  ·  ");
   byId("position").textContent = position(passage.rank, progress);
   byId("verdict").replaceChildren(element("b", "", finding(own, threshold)), " ", chance(own, measure));

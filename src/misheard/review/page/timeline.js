@@ -33,6 +33,7 @@ export function showLanes(passage, threshold, measure) {
     const kind = !isWord(one) ? "gap" : verdict(one, threshold);
     const box = labelled(kind, one.written || `+ ${one.heard ?? ""}`);
     box.dataset.place = one.place;
+    box.firstChild.dir = "auto";
     box.style.setProperty("--letters", box.textContent.length);
     return box;
   });

@@ -57,7 +57,7 @@ def compare(lattice: Lattice, text: str | None, phones: str | None, lexicon: Lex
     if _are_phones(spoken, lexicon):
         lattice = lattice.renamed(_phone_key)
         if phones is None:
-            tokens = tokenize(text or "", lexicon.language)
+            tokens = tokenize(text or "", lexicon.read_as)
             return Compared(lattice, [(token.text, _pronounced(token, lexicon)) for token in tokens], False)
         sounds = parse_phones(phones, lexicon.phones)
         typed = [" ".join(typed for typed, _ in sound) for sound in sounds]
@@ -67,7 +67,7 @@ def compare(lattice: Lattice, text: str | None, phones: str | None, lexicon: Lex
         return Compared(
             lattice, [(phone, [[phone]]) for phone in (phones or "").replace("|", " ").split()], True
         )
-    tokens = _whole_words(text) if lexicon.language.startswith("zh") else tokenize(text, lexicon.language)
+    tokens = tokenize(text, lexicon.read_as) if lexicon.rules.separator else _whole_words(text)
     return Compared(lattice.renamed(word_key), [(token.text, _spelled(token)) for token in tokens], True)
 
 
@@ -92,7 +92,7 @@ def _phone_key(symbol: str) -> str:
 
 
 def _whole_words(text: str) -> list[Token]:
-    """Mandarin as the lattice's own words are written: in characters, spaced."""
+    """An unspaced script as the lattice's own words are written: in characters, spaced."""
     return [Token(word, (), foreign=any(map(str.isalnum, word))) for word in text.split()]
 
 

@@ -10,10 +10,10 @@ import numpy as np
 
 from misheard.acoustic.clip import Clip
 from misheard.acoustic.decoder import Decoding, WordScores
-from misheard.grammar.pieces import is_unspaced
 from misheard.grammar.recognise import Recogniser, SaidWord, Sentence, frame_scores
 from misheard.grammar.tree import OneOf, Rules, Say
 from misheard.grammar.word_net import spaced, word_net
+from misheard.layout import is_unspaced
 from misheard.lazy import lazy
 from misheard.measures.background import Background
 from misheard.model import Model
@@ -39,7 +39,7 @@ def phone_labels(model: Model) -> tuple[str, ...]:
 
 def recogniser_of(rules: Rules, model: Model, merge: bool = True) -> Recogniser:
     labels = phone_labels(model)
-    net = word_net(rules, model.language)
+    net = word_net(rules, model.lexicon.read_as)
     return Recogniser.of(net, Speller(labels, model.lexicon), len(labels), merge=merge)
 
 
@@ -101,7 +101,7 @@ class CommandAudio:
         """What Whisper hears with no grammar, aligned with the phones. None if that is nothing, or cannot fit."""
         model = self.model
         speller = Speller(self.phones.labels, model.lexicon)
-        tokens = tokenize(self.decoding.transcribe(), model.language)
+        tokens = tokenize(self.decoding.transcribe(), model.lexicon.read_as)
         tokens = [token for token in tokens if speller.can_say(token)]
         if not tokens:
             return None

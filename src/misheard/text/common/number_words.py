@@ -5,11 +5,13 @@ from collections.abc import Iterable
 from functools import cache, lru_cache
 
 from unicode_rbnf import RbnfEngine
-from unicode_rbnf.engine import RbnfError
+from unicode_rbnf.engine import FormatOptions, RbnfError
 
 from misheard.text.codes import cldr_code
 
 MOST_DIGITS = 15
+_CARDINAL = "numbering$|cardinal"
+_OPTIONS, _SOFT_HYPHEN = FormatOptions.PRESERVE_SOFT_HYPENS, "\u00ad"  # it shows the parts of a compound
 _UNSPOKEN_RULESETS = re.compile("financial|latn")
 
 
@@ -28,12 +30,18 @@ class NumberWords:
         self._forms = lru_cache(maxsize=10_000)(self._spelled)
 
     def cardinals(self, number: int) -> list[str]:
-        return self._with_bare_powers(number, self._forms(number, "numbering$|cardinal"))
+        return self._with_bare_powers(number, self._forms(number, _CARDINAL))
 
     def ordinals(self, number: int) -> list[str]:
         return self._with_bare_powers(number, self._forms(number, "ordinal"))
 
+    def feminine(self, number: int) -> list[str]:
+        return self._with_bare_powers(number, self._forms(number, "cardinal-feminine$"))
+
     def years(self, number: int) -> list[str]:
+        if self.digits("1984").replace(" ", "") in self._forms(1984, "year"):
+            # Years go digit by digit, and the library would lose their zeros.
+            return [self.cardinals(number)[0], self.digits(str(number))]
         years = self._forms(number, "year")
         if set(years) & set(self._forms(number, "ordinal")):  # as in Russian, where a year also has a case
             years += self._forms(number, "ordinal-masculine")
@@ -50,7 +58,7 @@ class NumberWords:
         return self._words_added("7.9", self.cardinals(7)[0], self.cardinals(9)[0])
 
     def _words_added(self, number: int | str, before: str, after: str) -> list[str]:
-        forms = self._forms(number, "numbering$|cardinal")
+        forms = (form.replace(_SOFT_HYPHEN, "") for form in self._forms(number, _CARDINAL))
         added = (
             form[len(before) : -len(after)]
             for form in forms
@@ -60,19 +68,21 @@ class NumberWords:
 
     def _with_bare_powers(self, number: int, forms: Iterable[str]) -> list[str]:
         """CLDR has "one thousand" where many people say only "thousand"."""
-        ways = list(forms)
-        if number >= 100 and str(number)[0] == "1":
-            ones = self._forms(1, "numbering$|cardinal")
-            split = (form.partition(" ") for form in ways)
-            ways = [way for first, gap, rest in split for way in (first + gap + rest, rest * (first in ones))]
-        return list(dict.fromkeys(filter(None, ways)))
+        ways = []
+        for form in forms:
+            first, *rest = re.split(f"[ {_SOFT_HYPHEN}]", form, maxsplit=1)
+            is_bare_too = (100 <= number < 200 or 1000 <= number < 2000) and first in self._forms(
+                1, _CARDINAL
+            )
+            ways += [form, *rest] if is_bare_too else [form]
+        return list(dict.fromkeys(way.replace(_SOFT_HYPHEN, "") for way in ways))
 
     def _spelled(self, number: int | str, kind: str) -> tuple[str, ...]:
         forms = []
         for engine, name in self._rulesets:
             if re.search(kind, name):
                 try:
-                    forms.append(engine.format_number(number, ruleset_names=[name]).text)
+                    forms.append(engine.format_number(number, ruleset_names=[name], options=_OPTIONS).text)
                 except (RbnfError, RecursionError):
                     continue
         spaced = (" ".join(re.split(r"[\s\u200b,-]+", form)).strip() for form in forms)

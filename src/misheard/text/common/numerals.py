@@ -14,6 +14,11 @@ _YEARS = range(1100, 2100)
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,'])(?:\d{2,3}\1)*\d{3}")  # pairs are India's lakhs and crores
 # Where CLDR has no word for the decimal separator, or not the everyday one.
 _POINTS = {"ja": ["点"], "ru": ["и"], "uk": ["і"], "ar": ["فاصلة"]}
+# Where 2.5 is "two whole, five tenths". Each noun is given for one and for more.
+_TENTHS = {
+    "ru": "целая/целых десятая/десятых сотая/сотых тысячная/тысячных",
+    "uk": "ціла/цілих десята/десятих сота/сотих тисячна/тисячних",
+}
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,7 @@ def by_turns(*kinds: Iterable[str]) -> list[str]:
 class Numerals:
     def __init__(self, code: str, words: NumberWords) -> None:
         self.words, self.symbols = words, SymbolWords(code)
+        self._tenths = _TENTHS.get(code, "").split()
         self._points = [*words.point(), *_POINTS.get(code, ())] or [""]
 
     def amounts(self, written: str) -> list[Amount]:
@@ -51,8 +57,9 @@ class Numerals:
         """With nothing around it to tell what it counts."""
         kinds = [self.amount(amount) for amount in self.amounts(written)]
         if written.isdigit() and len(written) == 4 and int(written) in _YEARS:
-            kinds.insert(0, self.words.years(int(written)))
-        elif written.isdigit() and len(written) > 2:
+            years = self.words.years(int(written))
+            return list(dict.fromkeys([*years[:2], *kinds[0][:2], *years[2:], *kinds[0][2:]]))
+        if written.isdigit() and len(written) > 2:
             kinds.append([self.words.digits(written)])
         # A version or an address has several separators.
         groups = [self.integer(group)[:1] for group in re.split(r"\D", written)]
@@ -78,7 +85,20 @@ class Numerals:
         rest = amount.decimals[len(zeros) :]
         as_number = [f"{self.words.digits(zeros)} {self.integer(rest)[0]}"] if 0 < len(rest) <= 3 else []
         decimals = by_turns(as_number, [self.words.digits(amount.decimals)])
-        return in_turn(self.integer(amount.whole)[:3], self._points, decimals)
+        return [*self._in_tenths(amount), *in_turn(self.integer(amount.whole)[:3], self._points, decimals)]
+
+    def _in_tenths(self, amount: Amount) -> list[str]:
+        if len(amount.decimals) >= len(self._tenths) or len(amount.whole) > MOST_DIGITS:
+            return []
+        counted = (
+            (int(amount.whole), self._tenths[0]),
+            (int(amount.decimals), self._tenths[len(amount.decimals)]),
+        )
+        said = (
+            f"{self.words.feminine(count)[0]} {nouns.split('/')[count % 10 != 1 or count % 100 == 11]}"
+            for count, nouns in counted
+        )
+        return [" ".join(said)]
 
     def ordinals(self, digits: str) -> list[str]:
         return self.words.ordinals(int(digits)) if digits.isdigit() and len(digits) <= MOST_DIGITS else []
@@ -143,16 +163,11 @@ class Numerals:
         if "月" in name or re.search(r"\d", name):  # where months are numbered, the layout may have the noun
             noun = re.sub(r"\d", "", name)
             name = f"{self.words.cardinals(month)[0]} {'' if noun in self.symbols.date_layout else noun}"
-        fields = {"d": self.day(day)[:6], "M": [name], "y": self.number(year)[:2]}
-        # A single letter of an alphabet is an abbreviation, which is not said as it stands.
-        layout = [
-            part
-            for part in self.symbols.date_layout
-            if part in fields or not (len(part) == 1 and part.islower())
-        ]
-        named = in_turn(*(fields.get(part, [part]) for part in layout))
-        numbered = in_turn(fields["d"], self.day(month)[:3], fields["y"][:1])
-        return by_turns(named, numbered)
+        fields = {"d": self.day(day)[:6], "M": [name]}
+        layout = [part for part in self.symbols.date_layout if part != self.symbols.year_letter]
+        years = self.number(year)[:2]
+        named = (in_turn(*((fields | {"y": [one]}).get(part, [part]) for part in layout)) for one in years)
+        return by_turns(*named, in_turn(fields["d"], self.day(month)[:3], years[:1])[:3])
 
     def fraction(self, above: int, below: int) -> list[str]:
         numerators = self.words.cardinals(above)[:3]

@@ -25,8 +25,9 @@ _PART = regex.compile(
     | (?P<word>{_LETTERS}(?:'{_LETTERS})*)""",
     regex.X,
 )
-_ROMAN = regex.compile(r"\W*(?=[IVX]{2}|[VX]\W*$)(X{0,3}(?:IX|IV|V?I{0,3}))(e|ème|er|º|ª)?\W*")
-_EDGES = regex.compile(r"^[^\p{L}\p{N}\p{Sc}%‰°&]+|[^\p{L}\p{M}\p{N}\p{Sc}%‰°&]+$")
+_ROMAN = regex.compile(r"\W*(?=[IVX])(X{0,3}(?:IX|IV|V?I{0,3}))(e|ème|er|º|ª)?\W*")
+_SAID = regex.compile(r"[\p{L}\p{N}\p{Sc}%‰°&](?:.*[\p{L}\p{M}\p{N}\p{Sc}%‰°&])?", regex.S)
+_LETTERS_AND_NUMBER = regex.compile(rf"\W*(\p{{L}}+)\.?({_NUMBER})\W*")
 _FIRST_GROUP = regex.compile(r"(\D*)([1-9][0-9]{0,2})")
 _LATER_GROUP = regex.compile(r"([0-9]{3})((?![0-9]).*)")
 _TIME = regex.compile(r"([01]?[0-9]|2[0-4])[:.]([0-5][0-9])")
@@ -38,7 +39,7 @@ class NumberReader:
     def __init__(self, numerals: Numerals, typed: Sequence[str], lower: Sequence[str]) -> None:
         self._numerals, self._symbols, self._typed = numerals, numerals.symbols, typed
         self._items = [self._folded(item) for item in lower]
-        self._bare = [_EDGES.sub("", item) for item in self._items]
+        self._bare = list(map(_without_punctuation, self._items))
 
     def read(self) -> dict[int, Ways]:
         """By the token's index. A token whose sound belongs to its neighbour has one empty way."""
@@ -62,17 +63,24 @@ class NumberReader:
 
     def _without_digits(self, index: int) -> dict[int, Ways]:
         bare, following = self._bare[index], self._beside(index + 1)
-        if roman := _ROMAN.fullmatch(self._typed[index]):
+        if (roman := _ROMAN.fullmatch(self._typed[index])) and (roman[1][1:] or self._follows_a_name(index)):
             value = str(roman_value(roman[1]))
             cardinals = [] if roman[2] else self._numerals.integer(value)[:1]
-            return {index: by_turns(cardinals, self._numerals.ordinals(value))} if roman[1] else {}
+            return {index: by_turns(cardinals, self._numerals.ordinals(value))}
         if bare == "&":
             return {index: [self._symbols.conjunction]}
-        if not regex.fullmatch(rf"{_CURRENCY}|%|‰|°[cf]?", bare) or not self._symbols.is_measure(bare):
-            return {}
-        if regex.fullmatch(_NUMBER, following):  # written before its number, and perhaps said after it
-            return {index: [""], index + 1: self._numerals.measure(following, bare)}
-        return {index: self._symbols.nouns(bare, Decimal(5))}
+        is_sign = regex.fullmatch(rf"{_CURRENCY}|%|‰|°[cf]?", bare) and self._symbols.is_measure(bare)
+        is_before_number = (is_sign or self._is_currency_prefix(bare)) and regex.fullmatch(_NUMBER, following)
+        if is_before_number and (said := self._numerals.measure(following, bare)):
+            return {index: [""], index + 1: said}
+        return {index: self._symbols.nouns(bare, Decimal(5))} if is_sign else {}
+
+    def _follows_a_name(self, index: int) -> bool:
+        """Alone, `I` and `V` are words in many languages."""
+        return index > 0 and self._typed[index - 1].istitle() and self._typed[index - 1].isalpha()
+
+    def _is_currency_prefix(self, letters: str) -> bool:
+        return len(letters) > 1 and self._symbols.writes_currency_first and self._symbols.is_currency(letters)
 
     def _from_number(self, index: int) -> dict[int, Ways]:
         """The token, and those after it that are said differently for it."""
@@ -84,6 +92,8 @@ class NumberReader:
         if following == self._symbols.o_clock and (time := _TIME.fullmatch(number)):
             minutes = in_turn([following], self._numerals.minutes(time[2])[:1])
             return {last: [*self._numerals.hours(int(time[1])), *found[last]], last + 1: minutes}
+        if following == self._symbols.year_letter and len(number) == 4:
+            return found | {last + 1: self._symbols.year_words()}
         if number.isdigit() and len(number) <= 2 and self._is_before_month(last):
             return {last: self._numerals.day(int(number))}
         written = regex.search(rf"(?r){_NUMBER}$", "".join(self._bare[place] for place in found))
@@ -116,17 +126,16 @@ class NumberReader:
         found: dict[int, Ways] = {}
         for place, group in enumerate(groups):
             value, is_last = int(group) * 1000 ** (len(groups) - 1 - place), place == len(groups) - 1
-            ways = self._alone(f"{value}{rest * is_last}")
+            ways = self._alone(f"{value}{rest}") if is_last else self._numerals.integer(str(value))
             if not value:
                 # Only what follows the zeros is said. That is the end of what would be said with one zero.
                 zero = self._numerals.integer("0")[0]
-                found[index + place] = [way[len(zero) :] for way in ways if way.startswith(f"{zero} ")] or [
-                    ""
-                ]
+                rests = [way[len(zero) :] for way in ways if way.startswith(f"{zero} ")]
+                found[index + place] = rests or [""]
                 continue
             linked = in_turn([self._symbols.conjunction], ways[:1]) if place else []
             found[index + place] = by_turns(ways, linked, self._alone(self._items[index + place])[:1])
-        if self._symbols.is_currency(sign := _EDGES.sub("", first[1])):
+        if self._symbols.is_currency(sign := _without_punctuation(first[1])):
             said = max(place for place in found if any(found[place]))
             found[said] = in_turn(found[said], self._symbols.nouns(sign, Decimal(5))[:2])
         return found
@@ -136,6 +145,9 @@ class NumberReader:
         return in_turn(*parts) if all(parts) else []
 
     def _parts(self, item: str) -> Iterator[Ways]:
+        if (price := _LETTERS_AND_NUMBER.fullmatch(item)) and self._is_currency_prefix(price[1]):
+            yield self._numerals.measure(price[2], price[1])
+            return
         for part in _PART.finditer(item):
             if part["word"]:
                 yield [part["word"]]
@@ -160,6 +172,8 @@ class NumberReader:
         numerals, number, before, after = self._numerals, part["number"], part["before"], part["after"] or ""
         if before and self._symbols.is_measure(before):
             return [way + after for way in numerals.measure(number, before)]
+        if not after and (time := _TIME.fullmatch(number)) and self._symbols.decimal_separator != ".":
+            return by_turns(numerals.time(int(time[1]), time[2]), numerals.number(number))
         if not after:
             return by_turns(numerals.number(number), numerals.ordinals(number) if part["dot"] else ())
         measured = numerals.measure(number, after) if self._symbols.is_measure(after) else []
@@ -168,3 +182,7 @@ class NumberReader:
         return by_turns(
             measured, numerals.with_ending(number, after) if after.isalpha() or not measured else ()
         )
+
+
+def _without_punctuation(item: str) -> str:
+    return said[0] if (said := _SAID.search(item)) else ""

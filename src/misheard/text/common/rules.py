@@ -16,7 +16,7 @@ from misheard.text.writing import without_vowel_marks
 _RIGHT_TO_LEFT_SCRIPTS = ("Adlm", "Arab", "Hebr", "Mand", "Nkoo", "Rohg", "Samr", "Syrc", "Thaa")
 # Apostrophes and hyphens hold a word together, as in `l'homme` and `dá-lo`. So do Catalan's dot and Hebrew's geresh.
 _BREAK = regex.compile(r"(?V1)[[\p{P}\p{S}]--['\-‐‑·׳״]]+")
-_DIGIT = regex.compile(r"\p{N}")
+_DIGIT = regex.compile(r"[\p{Nd}\p{No}]")
 _NEEDS_READER = regex.compile(r"[\p{N}\p{Sc}%‰٪％°&]|\b[IVX]+(?:e|ème|er)?\b")
 
 

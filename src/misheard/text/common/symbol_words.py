@@ -30,6 +30,7 @@ _UNITS = {
 _CURRENCIES = {
     **{"$": ("USD", "MXN"), "€": ("EUR",), "£": ("GBP",), "¥": ("JPY", "CNY"), "₹": ("INR",)},
     **{"₽": ("RUB",), "₺": ("TRY",), "₩": ("KRW",), "₪": ("ILS",), "₴": ("UAH",), "฿": ("THB",)},
+    **{"tl": ("TRY",), "руб": ("RUB",)},
     **{code.lower(): (code,) for code in ("USD", "EUR", "GBP", "CHF")},
 }
 # Where CLDR has only the sign.
@@ -37,7 +38,7 @@ _PERCENT = {
     "ar": ("# في المئة", "# بالمئة"),
     "he": ("# אחוז", "# אחוזים"),
     "ko": ("# 퍼센트", "# 프로"),
-    "yue": ("百分之 #",),
+    **dict.fromkeys(("yue", "zh"), ("百分之 #",)),
 }
 
 
@@ -48,6 +49,7 @@ class SymbolWords:
         self._code = code
         self._locale = Locale(cldr_code(code) if localedata.exists(cldr_code(code)) else "root")
         self.decimal_separator = get_decimal_symbol(self._locale)
+        self.writes_currency_first = self._locale.currency_formats["standard"].pattern.startswith("¤")
         self.conjunction = _letters(format_list(["0", "0"], locale=self._locale))
 
     def is_measure(self, symbol: str) -> bool:
@@ -62,7 +64,8 @@ class SymbolWords:
         counts = (count, Decimal(5))
         if self.is_currency(symbol):
             names = [self._currency_name(code, n) for n in counts for code in self._currencies[symbol]]
-            phrases = [f"{NUMBER} {way}" for way in (*map(self._noun, names), *names[:1]) if way]
+            nouns = [name.partition(" ")[0] if self._is_noun_first else self._noun(name) for name in names]
+            phrases = [f"{NUMBER} {way}" for way in (*nouns, *names[:1]) if way]
         else:
             units = [self._units[symbol], *["angle-degree"] * (symbol in ("°c", "°f"))]
             phrases = [self._unit_phrase(unit, n) for n in counts for unit in units]
@@ -92,6 +95,15 @@ class SymbolWords:
             _letters(str(part)) if kind == "chars" else part[0] * (part[0] in "dMy") for kind, part in parts
         )
         return list(filter(None, layout))
+
+    @lazy
+    def year_letter(self) -> str | None:
+        """The abbreviation that follows a year, such as Russian's `г.`"""
+        after = self.date_layout[self.date_layout.index("y") + 1 :][:1]
+        return next((part for part in after if len(part) == 1 and part.islower() and part not in "dy"), None)
+
+    def year_words(self) -> list[str]:
+        return [_letters(self._unit_phrase("duration-year", Decimal(count))) for count in (2, 1)]
 
     @lazy
     def _units(self) -> dict[str, str]:
@@ -127,6 +139,11 @@ class SymbolWords:
                 name[start:] for start in range(1, len(name) - 1) if self._currency_words[name[start:]] > 5
             ]
         return max(reversed(words), key=self._currency_words.__getitem__, default="")
+
+    @lazy
+    def _is_noun_first(self) -> bool:
+        name = self._currency_name("CAD", Decimal(5))
+        return name.startswith(f"{self._noun(name)} ")
 
     @lazy
     def _currency_words(self) -> Counter[str]:

@@ -1,6 +1,6 @@
 """Rules for scripts that put no spaces between words. A token is the smallest piece that can be said."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import regex
 
@@ -13,7 +13,7 @@ from misheard.text.language import unbroken_spans
 _LETTER = r"[\p{Line_Break=Complex_Context}&&\p{L}]"
 _CLUSTER = rf"""\p{{InPC=Visual_Order_Left}}?{_LETTER}
     (?: \p{{InSC=Invisible_Stacker}}{_LETTER}
-      | [\u0e31\u0eb1]\p{{M}}*\p{{InSC=Consonant}}(?!\p{{M}})
+      | [\u0e31\u0eb1]\p{{M}}?\p{{InSC=Consonant}}(?!\p{{M}})
       | \p{{M}} | [\p{{InSC=Vowel_Dependent}}--\p{{InPC=Visual_Order_Left}}]
       | {_LETTER}\p{{M}}?[\p{{InSC=Consonant_Killer}}\u103a\u17cb]
     )*"""
@@ -29,6 +29,9 @@ class Unspaced(CommonRules):
 
     def spans(self, text: str) -> Sequence[tuple[int, int]]:
         return [span for start, end in unbroken_spans(text) for span in self._cut(text, start, end)]
+
+    def needs_whole_words(self, listed: Iterable[str]) -> bool:
+        return any(len(self._unit.findall(word)) > 1 for word in listed)
 
     def words(self, phrase: str) -> str:
         return super().words(self._unit.sub(r" \g<0> ", phrase))

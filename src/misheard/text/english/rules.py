@@ -10,7 +10,7 @@ from misheard.text.english import ranges, speakers, talk
 from misheard.text.english.characters import fold
 from misheard.text.english.phones import CLUSTERS
 from misheard.text.english.reader import read_tokens
-from misheard.text.english.spelling import spellings
+from misheard.text.english.spelling import canonical, spellings
 from misheard.text.language import LanguageRules, Piece, unbroken_spans
 from misheard.text.readings import Reading
 
@@ -31,6 +31,7 @@ class English(LanguageRules):
     filler_phones = ("AH", "AA", "AE", "EH", "UH", "ER", "M", "N", "HH")
     in_talk = staticmethod(talk.loosened)
     shared_parts = staticmethod(ranges.shared_parts)
+    standard_spelling = staticmethod(canonical)
     kind_of = staticmethod(talk.kind_of)
 
     def read(self, text: str, speech: str) -> Iterable[Piece]:

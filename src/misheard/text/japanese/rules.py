@@ -1,7 +1,7 @@
 """Japanese, in which each kanji or kana is a token."""
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import regex
 
@@ -10,7 +10,7 @@ from misheard.text.japanese.kana import SMALL, blended, kana_ways
 from misheard.text.japanese.kanji import irregular_sounds, kanji_ways
 from misheard.text.language import Piece
 from misheard.text.plain_letters import plain_letters
-from misheard.text.readings import Ways, in_turn
+from misheard.text.readings import Reading, Ways, in_turn
 from misheard.text.writing import in_hiragana
 
 _KANA = regex.compile("[ぁ-ゖァ-ヺー]")
@@ -42,6 +42,9 @@ class Japanese(Unspaced):
             ways += [sound] if sound not in self.in_letters(ways[0]) else []
         return pieces
 
+    def spelled_out(self, typed: str, readings: Sequence[Reading]) -> Sequence[Reading]:
+        return readings[:1] if self._unit.search(typed) else readings
+
     def in_letters(self, word: str) -> Ways:
         parts = (self._character_ways(part) for part in self.words(word).split())
         return list(dict.fromkeys(filter(None, map(plain_letters, in_turn(*parts)))))
@@ -49,5 +52,7 @@ class Japanese(Unspaced):
     def _character_ways(self, part: str) -> Ways:
         if _KANA.match(part):
             return kana_ways(part[0])
+        if part in ("〇", "零"):
+            return ["zero", "rei", "maru"]
         # A kanji too rare for the table gets its sound in Mandarin, from which its own may have come.
         return kanji_ways(part) or super().in_letters(part)
