@@ -48,7 +48,9 @@ def kanji_covered(texts: set[str]) -> Iterator[bool]:
 
 def main(data: Path) -> None:
     for name in (*ENGLISH, *OTHERS):
-        print(f"{name}: plainly English {mean(is_plainly_english(row['text']) for row in rows(data, name)):.1%}")
+        print(
+            f"{name}: plainly English {mean(is_plainly_english(row['text']) for row in rows(data, name)):.1%}"
+        )
     for name in OTHERS:
         found = [(row["language"], text_languages(row["text"])) for row in rows(data, name)]
         right = mean(max(chances, key=chances.__getitem__) == language for language, chances in found)

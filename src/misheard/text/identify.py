@@ -10,7 +10,7 @@ from misheard.layout import is_unspaced
 from misheard.text.codes import WHISPER_LANGUAGES, script_of
 from misheard.text.dictionary import shipped_dictionary
 from misheard.text.english.characters import fold
-from misheard.text.languages import RULES
+from misheard.text.language import LanguageRules
 from misheard.text.markup import blank_markup
 
 _MOST_CHARACTERS = 3000
@@ -67,14 +67,14 @@ def _evidence_for_english(word: str) -> float:
         )  # it may be many words
     if word not in dictionary:
         return -_MOST_AGAINST
-    by_chance = -5 - 2 * min(len(word), 8)
+    by_chance = -4 - 2 * min(len(word), 8)
     return min(max((dictionary.log_frequency(word) or _RARE) - by_chance, -_MOST_AGAINST), _MOST_FOR)
 
 
 def _speech(text: str) -> str:
     """The text's opening, without markup, which is often in English whatever the speech is in."""
     opening = unicodedata.normalize("NFKC", text[: 10 * _MOST_CHARACTERS])
-    return " ".join(blank_markup(opening, RULES["en"]).split())[:_MOST_CHARACTERS]
+    return " ".join(blank_markup(opening, LanguageRules()).split())[:_MOST_CHARACTERS]
 
 
 def _scripts(speech: str) -> set[str]:
