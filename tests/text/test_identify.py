@@ -51,7 +51,7 @@ def test_every_label_of_the_library_is_one_of_our_codes():
         "Marvin",
         "teh old man walkd along the river",
         "we met at a café",
-        "HOST: $25, OK?",
+        "HOST: that is $25, OK?",
         "It’s 東京, you know, right?",
     ],
 )

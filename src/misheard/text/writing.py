@@ -36,7 +36,7 @@ def _compared_character(character: str) -> str:
         return str(unicodedata.decimal(character))
     if category[0] not in "LMN" or (category[0] == "M" and _OPTIONAL_MARK.match(character)):
         return ""
-    base, *marks = unicodedata.normalize("NFD", character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
     if marks and character not in _OWN_LETTERS and all(map(_OPTIONAL_MARK.match, marks)):
         return _compared_character(base)
     stroked = re.match(r"LATIN SMALL LETTER (\w) WITH", unicodedata.name(character, ""))

@@ -68,7 +68,7 @@ class NumberWords:
 
     def _with_bare_powers(self, number: int, forms: Iterable[str]) -> list[str]:
         """CLDR has "one thousand" where many people say only "thousand"."""
-        ways = []
+        ways: list[str] = []
         for form in forms:
             first, *rest = re.split(f"[ {_SOFT_HYPHEN}]", form, maxsplit=1)
             is_bare_too = (100 <= number < 200 or 1000 <= number < 2000) and first in self._forms(

@@ -147,7 +147,7 @@ class SymbolWords:
 
     @lazy
     def _currency_words(self) -> Counter[str]:
-        codes = self._locale.currencies
+        codes = map(str, self._locale.currencies)
         names = ({self._currency_name(code, Decimal(count)) for count in (1, 2, 5)} for code in codes)
         return Counter(word for forms in names for word in set(" ".join(forms).split()))
 
