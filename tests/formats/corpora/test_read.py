@@ -1,3 +1,5 @@
+from unittest.mock import patch
+
 import corpus_layouts as layouts
 import pytest
 from corpus_layouts import LAYOUTS, TEXTS, put
@@ -5,6 +7,7 @@ from synthetic import SPEECH
 
 from misheard import Failure, InputError
 from misheard.cli.verify_inputs import utterances_to_verify
+from misheard.formats.corpora import audio_paths
 from misheard.formats.corpora.pipelines import converted_file
 from misheard.formats.corpora.read import is_corpus, read_corpus
 from misheard.formats.hints import Hints
@@ -183,3 +186,11 @@ def test_a_list_without_a_header_may_have_its_ids_in_any_column(tmp_path, rows):
     items = read_corpus(put(tmp_path / "metadata.csv", rows))
     assert [item.audio for item in items] == audio
     assert [item.text for item in items] == ["It cost five", "Two", "Go on"]
+
+
+def test_a_recording_that_many_rows_name_is_looked_for_once(tmp_path):
+    audio = put(tmp_path / "wavs/talk1.flac")
+    path = put(tmp_path / "a.csv", "file,text\n" + "talk1,hi\n" * 1000)
+    with patch.object(audio_paths, "is_file", wraps=audio_paths.is_file) as looks:
+        assert {item.audio for item in read_corpus(path)} == {audio}
+    assert looks.call_count < 1000

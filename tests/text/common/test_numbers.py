@@ -1,7 +1,10 @@
+from unittest.mock import patch
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from misheard.text.common import symbol_words
 from misheard.text.languages import rules_of
 from misheard.text.lexicon import Lexicon
 from misheard.text.plain_letters import plain_letters
@@ -116,3 +119,9 @@ def test_any_text_keeps_its_tokens_and_has_few_readings(text, language):
     assert all(len(token.readings) <= MOST_READINGS for token in tokens)
     words = {word for token in tokens for reading in token.readings for word in reading}
     assert all(way == plain_letters(way) != "" for word in words for way in rules.in_letters(word))
+
+
+def test_a_unit_that_recurs_is_looked_up_once():
+    (first,) = tokenize("%", "de")
+    with patch.object(symbol_words, "format_unit", side_effect=AssertionError):
+        assert [token.readings for token in tokenize("% " * 50, "de")] == [first.readings] * 50

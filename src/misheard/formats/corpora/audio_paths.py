@@ -4,6 +4,7 @@ import os
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 
@@ -15,6 +16,7 @@ _IMPLIED_SUFFIXES = AUDIO_SUFFIXES[:7]
 _IMPLIED_FOLDERS = ("clips", "wavs", "wav", "audio")
 _WINDOWS_ROOT = re.compile(r"[A-Za-z]:[\\/]|\\\\")
 _PROBES = 50
+_REMEMBERED = 256  # the segments of one recording name it again and again
 _URL_PROBES = 5  # every look costs a request
 
 
@@ -27,6 +29,7 @@ class AudioFinder:
 
     def __init__(self, folder: Path, names: Iterable[str]) -> None:
         self._folder = folder
+        self._remembered = lru_cache(_REMEMBERED)(self._path_of)
         first = list(islice(filter(None, names), _PROBES))
         probes = [name.replace("\\", "/") for name in first if not _is_rooted(name)]
         self._remote = None
@@ -43,6 +46,9 @@ class AudioFinder:
 
     def __call__(self, name: str) -> Path:
         """The path need not exist; whoever opens it says so."""
+        return self._remembered(name)
+
+    def _path_of(self, name: str) -> Path:
         if is_url(name):
             return Url.of(name)
         if self._remote:
@@ -93,12 +99,16 @@ def _sole_subfolder(folder: Path, names: Sequence[str]) -> Path | None:
 
 
 def _respelled(path: Path) -> Path:
+    return path if str(path).isascii() else Path(next(filter(is_file, _spellings(str(path))), path))
+
+
+def _spellings(name: str) -> Iterable[str]:
     """A Mac spells the accents in a file's name otherwise than the rest do."""
-    others = (unicodedata.normalize(form, str(path)) for form in ("NFC", "NFD"))
-    return path if str(path).isascii() else Path(next(filter(is_file, (str(path), *others)), path))
+    return dict.fromkeys((name, unicodedata.normalize("NFC", name), unicodedata.normalize("NFD", name)))
 
 
 def _found(path: Path) -> Path | None:
     """LJSpeech and early Common Voice leave the suffix out."""
     suffixes = ("",) if is_audio_name(path.name) else ("", *_IMPLIED_SUFFIXES)
-    return next(filter(is_file, (_respelled(Path(f"{path}{suffix}")) for suffix in suffixes)), None)
+    names = (spelling for suffix in suffixes for spelling in _spellings(f"{path}{suffix}"))
+    return next(map(Path, filter(is_file, names)), None)

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from decimal import Decimal
+from functools import lru_cache
 
 from babel import Locale, localedata
 from babel.dates import tokenize_pattern
@@ -113,10 +114,7 @@ class SymbolWords:
         return {symbol: unit for symbol, unit in own.items() if symbol.isalpha()} | _UNITS
 
     def _unit_phrase(self, unit: str, count: Decimal, length: str = "long") -> str:
-        phrase = format_unit(count, unit, length, format="0", locale=self._locale)  # type: ignore[arg-type]
-        if not _letters(phrase):
-            phrase = f"0 {get_unit_name(unit, locale=self._locale) or ''}"
-        return " ".join(re.sub(r"\d+", f" {NUMBER} ", phrase.lower()).split())
+        return _unit_phrase(self._locale, unit, str(count), length)
 
     @lazy
     def _currencies(self) -> dict[str, tuple[str, ...]]:
@@ -150,6 +148,15 @@ class SymbolWords:
         codes = map(str, self._locale.currencies)
         names = ({self._currency_name(code, Decimal(count)) for count in (1, 2, 5)} for code in codes)
         return Counter(word for forms in names for word in set(" ".join(forms).split()))
+
+
+@lru_cache(maxsize=4096)
+def _unit_phrase(locale: Locale, unit: str, count: str, length: str) -> str:
+    """Babel is slow at this. `count` is a string because 1 and 1.0 are equal, but may take different plurals."""
+    phrase = format_unit(Decimal(count), unit, length, format="0", locale=locale)  # type: ignore[arg-type]
+    if not _letters(phrase):
+        phrase = f"0 {get_unit_name(unit, locale=locale) or ''}"
+    return " ".join(re.sub(r"\d+", f" {NUMBER} ", phrase.lower()).split())
 
 
 def _letters(text: str) -> str:
