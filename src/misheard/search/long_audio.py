@@ -23,6 +23,7 @@ _WHOLE_TOKENS = 120
 _UNSAID_RUN = 25  # so many skipped tokens in a row need no second opinion
 _GRAM, _GRAMS_IN_A_PIN = 5, 5
 _NEAREST_MATCHES = 16
+_FRAMES_IN_A_TOKEN = 5  # nobody speaks faster for long
 _MOST_CELLS = 600_000  # frames times tokens in one exact search, which then takes about 100 MB
 
 Point = tuple[int, int]
@@ -58,14 +59,29 @@ def cut(posteriorgram: Posteriorgram, tokens: Sequence[Choices]) -> list[Part]:
 
 def place(posteriorgram: Posteriorgram, tokens: Sequence[Choices]) -> list[Placed | None]:
     """Each token's place, in time and memory that grow only with the length."""
-    placed: list[Placed | None] = []
+    placed: list[Placed | None] = [None] * len(tokens)
     points = [(0, 0), *_pins(posteriorgram, tokens), (len(posteriorgram), len(tokens))]
-    for stretch in pairwise(points):
-        for (start, first), (end, last) in pairwise(_subdivided(*stretch)):
+    for opening, closing in pairwise(points):
+        own = _sayable(opening, closing)
+        for (start, first), (end, last) in pairwise(
+            _subdivided(opening, (closing[0], opening[1] + len(own)))
+        ):
+            indices = own[first - opening[1] : last - opening[1]]
             part = replace(posteriorgram, log_probs=posteriorgram.log_probs[start:end])
-            found = TextSearch(part, tokens[first:last]).alignment.tokens if last > first else ()
-            placed += [word and shifted(word, start) for word in found]
+            sounds = [tokens[index] for index in indices]
+            found = TextSearch(part, sounds).alignment.tokens if sounds else ()
+            for index, word in zip(indices, found, strict=True):
+                placed[index] = word and shifted(word, start)
     return placed
+
+
+def _sayable(start: Point, end: Point) -> Sequence[int]:
+    """The tokens between two pins. Of a book's worth in a few seconds, only those beside a pin can have been said."""
+    frames, tokens = end[0] - start[0], range(start[1], end[1])
+    if frames * len(tokens) < _MOST_CELLS or len(tokens) < frames:
+        return tokens
+    most = frames // _FRAMES_IN_A_TOKEN + 1
+    return [*tokens[:most], *tokens[-most:]]
 
 
 def _subdivided(start: Point, end: Point) -> list[Point]:

@@ -8,14 +8,16 @@ Mask = Literal["bleep", "redaction", "unheard"]
 """A bleep hides a word or a number, and a redaction a passage of any length. What is unheard is no secret."""
 
 _NOTES: dict[Mask, re.Pattern[str]] = {
-    "bleep": re.compile(r"\b(?:bleep|beep\W*$|censor|expletive|profanity|obscenity|swear)|^[\s_*#x-]+$"),
+    "bleep": re.compile(
+        r"\b(?:bleep|beep\W*$|censor|expletive|profanity|obscenity|swear)|__|\*\*|^\W*[#x-]{2,}\W*$"
+    ),
     "redaction": re.compile(
         r"\b(?:redact|anonymi|withheld|removed|deleted|omitted|pii\b|pci\b|ssn\b)"
         r"|^(?:[a-z]+ )?(?:name|person|place|location|address|number|organi[sz]ation)(?: ?\d+)?$"
     ),
     "unheard": re.compile(
         r"\b(?:[iu]naudible|unintellig|incomprehens|indistinct|indiscern|indecipher|unclear|garbled|mumbl"
-        r"|cross.?talk|overlap|foreign|speak(?:s|ing) \w|non.english|unk\b)|^[\s?]+$"
+        r"|cross.?talk|overlap|foreign|speak(?:s|ing) \w|non.english|unk\b)|^\W*(?:\?|…|\.\.\.)\W*$"
     ),
 }
 _EMPHASIS = re.compile(r"(?<![\w*])(\*{1,3}|__?)(?=\w)[^*_\n]{1,200}(?<!\s)\1(?![\w*])")

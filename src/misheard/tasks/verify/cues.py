@@ -1,7 +1,7 @@
 """A transcript's segments, set beside the times of their speech."""
 
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from statistics import median
 
@@ -13,15 +13,23 @@ from misheard.text.tokens import Token
 _SUBTITLES = ("srt", "vtt", "ass", "ttml", "scc")
 
 
-def timed_segments(transcript: Transcript, tokens: Sequence[Token], words: Sequence[Word]) -> tuple[Cue, ...]:
-    """They count the tokens, which may be single characters. There is a word for each token."""
+def token_cues(transcript: Transcript, tokens: Sequence[Token]) -> list[Cue]:
+    """They count the tokens, which may be single characters."""
     items = [*(start for start, _ in unbroken_spans(transcript.text)), len(transcript.text)]
     starts = [token.start for token in tokens]
-    segments = []
-    for cue in transcript.cues:
-        first, stop = (bisect_left(starts, items[index]) for index in (cue.first, cue.stop))
-        segments.append(replace(cue, first=first, stop=stop, late=_lateness(cue, words[first:stop])))
-    return tuple(segments)
+    return [
+        replace(cue, first=bisect_left(starts, items[cue.first]), stop=bisect_left(starts, items[cue.stop]))
+        for cue in transcript.cues
+    ]
+
+
+def timed_segments(transcript: Transcript, tokens: Sequence[Token], words: Sequence[Word]) -> tuple[Cue, ...]:
+    """There is a word for each token."""
+    return _with_lateness(token_cues(transcript, tokens), words)
+
+
+def _with_lateness(cues: Iterable[Cue], words: Sequence[Word]) -> tuple[Cue, ...]:
+    return tuple(replace(cue, late=_lateness(cue, words[cue.first : cue.stop])) for cue in cues)
 
 
 def _lateness(cue: Cue, words: Sequence[Word]) -> Seconds | None:
@@ -49,7 +57,7 @@ def checked_timing(
     if not retime:
         return segments, [f"{_fault(retiming)}; add --retime -o FILE.srt to write them retimed"]
     moved = (replace(cue, start=retiming(cue.start), end=retiming(cue.end)) for cue in segments)
-    segments = tuple(replace(cue, late=_lateness(cue, words[cue.first : cue.stop])) for cue in moved)
+    segments = _with_lateness(moved, words)
     return segments, [f"{_fault(retiming)}; they were retimed", *timing_warnings(transcript, segments)]
 
 

@@ -1,10 +1,13 @@
 """Tokens that may or may not have been said. The audio decides, before the witnesses are asked about the rest."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import groupby
 
+from misheard.records import Posteriorgram
 from misheard.search import long_audio
+from misheard.search.align import Placed
 from misheard.tasks.verify.speech import Speech
 from misheard.text.asides import Aside, asides
 from misheard.text.lexicon import Lexicon
@@ -15,6 +18,7 @@ from misheard.text.tokens import Token
 Option = Mapping[int, Token]
 """Tokens that were said together or not at all, by their indices, as they are read if they were said."""
 
+_LONGEST_LUCK = 60  # frames
 _AS_SPEECH = str.maketrans("[{<【]}>】:：", "(((())))，，")
 
 
@@ -76,8 +80,8 @@ def _of_asides(text: str, tokens: list[Token], lexicon: Lexicon) -> Iterator[Opt
 
 def said_tokens(
     tokens: Mapping[int, Token], options: Sequence[Option], speech: Speech, lexicon: Lexicon
-) -> set[int]:
-    """The indices of the tokens that an alignment finds in the audio. Those of options cost nothing to leave out."""
+) -> dict[int, Placed]:
+    """The tokens that an alignment finds in the audio, by their indices. Those of options cost nothing to leave out."""
     speller = speech.timekeeper.speller(lexicon)
     optional = {at: token for option in options for at, token in option.items()}
     sounds = {
@@ -86,10 +90,24 @@ def said_tokens(
         if speller.can_say(token := optional.get(at, usual))
     }
     placed = long_audio.place(speech.whole(), list(sounds.values()))
-    return {at for at, found in zip(sounds, placed, strict=True) if found and not found.replaced}
+    found = {at: one for at, one in zip(sounds, placed, strict=True) if one}
+    lucky = set(_by_chance(found, optional, speech.whole()))
+    return {at: one for at, one in found.items() if not one.replaced and at not in lucky}
 
 
-def share_said(tokens: Mapping[int, Token], said: set[int]) -> float:
+def _by_chance(found: Mapping[int, Placed], optional: Container[int], heard: Posteriorgram) -> Iterator[int]:
+    """A short note fits somewhere in any passage that the text lacks. One that was said fills its gap."""
+    is_speech = heard.log_probs.argmax(axis=1) != heard.silence
+    edges = [0, *(edge for one in found.values() for edge in (one.start, one.end)), len(heard)]
+    for is_optional, group in groupby(enumerate(found), lambda item: item[1] in optional):
+        numbers, indices = zip(*group, strict=True)
+        if is_optional and sum(found[at].end - found[at].start for at in indices) < _LONGEST_LUCK:
+            own = sum(is_speech[found[at].start : found[at].end].sum() for at in indices)
+            if 2 * own < is_speech[edges[2 * numbers[0]] : edges[2 * numbers[-1] + 3]].sum():
+                yield from indices
+
+
+def share_said(tokens: Mapping[int, Token], said: Container[int]) -> float:
     """By their letters, since short words are found anywhere."""
     sizes = {at: len("".join(token.readings[0])) for at, token in tokens.items() if token.readings}
     return sum(size for at, size in sizes.items() if at in said) / max(sum(sizes.values()), 1)

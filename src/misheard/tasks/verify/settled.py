@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from misheard.records import Transcript
 from misheard.tasks.audio_input import AudioInput
-from misheard.tasks.verify.optional import said_tokens, with_options, with_those_said
+from misheard.tasks.verify.optional import Option, said_tokens, with_options, with_those_said
 from misheard.tasks.verify.sides import Side, sides_of
 from misheard.tasks.verify.speech import Speech
 from misheard.tasks.verify.translations import lines_of, without_translations
@@ -17,7 +17,8 @@ from misheard.text.tokens import Token
 class Settled:
     sides: Sequence[Side]
     tokens: Sequence[Token]
-    warnings: Sequence[str] = ()
+    options: Sequence[Option]
+    warnings: Sequence[str]
 
     @property
     def channel(self) -> int | None:
@@ -40,9 +41,9 @@ def settle(
         said: set[int] = set()
         for side in sides:
             own = {at: token for at, token in enumerate(tokens) if side.has(at)}
-            said |= said_tokens(own, doubtful, side.speech, lexicon)
+            said.update(said_tokens(own, doubtful, side.speech, lexicon))
         tokens = with_those_said(tokens, options, said)
         tokens, warnings = without_translations(tokens, lines, said, lexicon.language)
     if len(sides) == 1 and (channel := sides[0].channel):
         warnings.append(f"the text is all on channel {channel}, so the other voices were not checked")
-    return Settled(sides, tokens, warnings)
+    return Settled(sides, tokens, options, warnings)

@@ -10,6 +10,7 @@ import numpy as np
 from misheard.audio.recording import Recording
 from misheard.audio.voices import Voice, separate_voices
 from misheard.records import Cue, Transcript
+from misheard.search.align import Placed
 from misheard.tasks.audio_input import AudioInput
 from misheard.tasks.verify.optional import said_tokens, share_said
 from misheard.tasks.verify.speech import Speech
@@ -20,8 +21,8 @@ from misheard.text.markup import label_spans
 from misheard.text.tokens import Token
 
 _TIERED = ("textgrid", "eaf")
-_RUN = 3  # so many words in a row are not found by chance
-_LEAST_SAID, _MOST_ELSEWHERE = 0.4, 0.2  # shares of a speaker's letters
+_RUN, _BREATH_FRAMES = 3, 15
+_LEAST_SAID, _MOST_ELSEWHERE, _MOST_ON_BOTH = 0.4, 0.15, 0.7  # shares of a speaker's letters
 _LEAST_WORDS = 8  # a speaker of fewer says nothing about whether the channels are the speakers'
 
 
@@ -111,19 +112,22 @@ def _channel_of(
     """None if the words are on no channel, or on several. The cues' times help with a speaker of few words."""
     spoken = dict(enumerate(token for token in own.values() if token.readings))
     said = {number: said_tokens(spoken, (), speech, lexicon) for number, speech in speeches.items()}
-    best = max(said, key=lambda number: share_said(spoken, said[number]) + timing[number] / 2)
+    runs = {number: _in_runs(found) for number, found in said.items()}
+    shares = {number: share_said(spoken, runs[number]) for number in runs}
+    best = max(said, key=lambda number: shares[number] + share_said(spoken, said[number]) + timing[number])
     if len(spoken) < _LEAST_WORDS:
         return best
-    elsewhere = {at for number in said if number != best for at in _in_runs(said[number])}
-    is_tied = (
-        share_said(spoken, said[best]) >= _LEAST_SAID and share_said(spoken, elsewhere) <= _MOST_ELSEWHERE
-    )
-    return best if is_tied else None
+    elsewhere = {at for number in runs if number != best for at in runs[number]}
+    is_split = share_said(spoken, elsewhere - runs[best]) > _MOST_ELSEWHERE
+    is_on_both = share_said(spoken, elsewhere) > _MOST_ON_BOTH
+    return None if is_split or is_on_both or share_said(spoken, said[best]) < _LEAST_SAID else best
 
 
-def _in_runs(said: set[int]) -> set[int]:
-    runs = (range(first, first + _RUN) for first in said)
-    return {at for run in runs if said.issuperset(run) for at in run}
+def _in_runs(said: Mapping[int, Placed]) -> set[int]:
+    """In a long recording each common word is found somewhere, but several in one breath are not."""
+    joined = {at for at in said if at + 1 in said and said[at + 1].start - said[at].end < _BREATH_FRAMES}
+    firsts = (first for first in joined if joined.issuperset(range(first, first + _RUN - 1)))
+    return {at for first in firsts for at in range(first, first + _RUN)}
 
 
 def _share_of_cues(cues: Sequence[Cue], voice: Voice, mix: Speech) -> float:

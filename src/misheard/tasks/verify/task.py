@@ -9,10 +9,11 @@ from misheard.errors import InputError, ModelError, UsageError
 from misheard.model import Model, default_model
 from misheard.records import Posteriorgram, Result, Seconds, Transcript
 from misheard.tasks.audio_input import AudioInput
-from misheard.tasks.verify.cues import checked_timing, timed_segments
+from misheard.tasks.verify.cues import checked_timing, timed_segments, token_cues
 from misheard.tasks.verify.diagnosis import diagnose
 from misheard.tasks.verify.masked import apply_masks
 from misheard.tasks.verify.measured import measure_words
+from misheard.tasks.verify.misplaced import doubt_replaced_options, excuse_spoken_labels
 from misheard.tasks.verify.options import VerifyOptions
 from misheard.tasks.verify.phone_verdicts import judge_phones
 from misheard.tasks.verify.pieces import examined_pieces
@@ -91,6 +92,9 @@ def verified(
         parts = [
             _judged(side.speech, side.part_of(text), calibrator, model, options) for side in settled.sides
         ]
+        for part in parts:
+            doubt_replaced_options(part, settled.options, transcript.text)
+            excuse_spoken_labels(part, token_cues(transcript, text.tokens))
         verdict = TextVerdict.joined(text, parts)
         findings = diagnose(verdict, bool(options.measure), model)
     except InputError as error:
