@@ -1,5 +1,6 @@
 import gzip
 import json
+import time
 from dataclasses import replace
 
 import docx
@@ -14,6 +15,8 @@ from misheard.formats.corrections.transcript import write_corrected
 from misheard.formats.hints import NO_HINTS, Hints
 from misheard.formats.results.places import gap_place as gap
 from misheard.formats.results.places import word_place as word
+from misheard.formats.syntax.cells import mark
+from misheard.formats.transcripts.docx import DOCX
 from misheard.tasks.verify.cues import timed_segments
 from misheard.text.tokens import tokenize
 
@@ -143,6 +146,20 @@ def test_a_word_document_keeps_its_styles(tmp_path):
     first, second = docx.Document(tmp_path / "out/a.docx").paragraphs
     assert [(run.text, run.bold) for run in first.runs] == [("On Thurs", None), ("day & later", True)]
     assert second.text == "Tuesday"
+
+
+def test_a_long_paragraph_is_corrected_in_linear_time(tmp_path):
+    def seconds(words):
+        document = docx.Document()
+        document.add_paragraph("so " * words).add_run("far").bold = True
+        document.save(path := tmp_path / f"{words}.docx")
+        cell = next(iter(DOCX.cells(DOCX.opened(path.read_bytes())[0])))
+        marked = "".join(f"{mark(number)}so " for number in range(words)) + "far"
+        began = time.process_time()
+        assert cell.encode(marked).count("so ") == words
+        return time.process_time() - began
+
+    assert seconds(40_000) < 30 * min(seconds(4000), seconds(4000))
 
 
 def test_every_copy_of_a_recognisers_text_is_corrected(tmp_path):

@@ -4,6 +4,10 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from rapidfuzz.distance import Editops
 
 Saver = Callable[[str], bytes]
 Piece = tuple[str, str]
@@ -50,8 +54,6 @@ def pieced_cell(start: int, pieces: Sequence[Piece], escape: Callable[[str], str
 
 
 def _respelled(pieces: Sequence[Piece], old: str, escape: Callable[[str], str], new: str) -> str:
-    from rapidfuzz.distance import Levenshtein
-
     spellings: list[str] = []
     before = [""] * (len(old) + 1)
     for raw, text in pieces:
@@ -59,7 +61,7 @@ def _respelled(pieces: Sequence[Piece], old: str, escape: Callable[[str], str], 
             spellings += raw if raw == text else [raw]
         else:
             before[len(spellings)] += raw
-    for edit in Levenshtein.editops(old, new):
+    for edit in edits(old, new):
         at, added = edit.src_pos, "" if edit.tag == "delete" else escape(new[edit.dest_pos])
         if edit.tag != "insert":
             spellings[at] = added
@@ -68,6 +70,19 @@ def _respelled(pieces: Sequence[Piece], old: str, escape: Callable[[str], str], 
         else:
             before[at] += added
     return "".join(tags + spelling for tags, spelling in zip(before, [*spellings, ""], strict=True))
+
+
+def edits(old: str, new: str) -> "Editops":
+    """Searching for them takes the length times their number, so marks, of which there may be many, are not sought."""
+    from rapidfuzz.distance import Editops, Levenshtein
+
+    if unmarked(new) != old:
+        return Levenshtein.editops(old, new, score_hint=32)
+    added: list[Any] = []
+    for found in MARK.finditer(new):
+        at = found.start() - len(added)
+        added += [("insert", at, place) for place in range(*found.span())]
+    return Editops(added, len(old), len(new))
 
 
 def mark(number: int) -> str:

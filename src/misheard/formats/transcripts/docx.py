@@ -13,7 +13,7 @@ from xml.parsers import expat
 
 from misheard.errors import InputError
 from misheard.formats.syntax.archives import ZIP_MARK, opened_archive
-from misheard.formats.syntax.cells import Cell, Saver
+from misheard.formats.syntax.cells import Cell, Saver, edits
 from misheard.formats.transcripts.format import Container
 
 _CHARACTERS = {"tab": "\t", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
@@ -104,19 +104,18 @@ def _cells(xml: str) -> Iterator[Cell]:
 
 def _corrected_runs(runs: Sequence[re.Match[str]], old: str, new: str) -> str:
     """Each character goes in the run of the one that it replaces, and so keeps its style."""
-    from rapidfuzz.distance import Levenshtein
-
     owners = [number for number, run in enumerate(runs) for _ in html.unescape(run[1])]
-    texts = [""] * len(runs)
-    for edit in Levenshtein.opcodes(old, new):
+    texts: list[list[str]] = [[] for _ in runs]
+    for edit in edits(old, new).as_opcodes():
         for step, character in enumerate(new[edit.dest_start : edit.dest_end]):
             source = edit.src_start + step if edit.tag != "insert" else max(edit.src_start - 1, 0)
-            texts[owners[source]] += character
+            texts[owners[source]].append(character)
     between = [run.string[run.end() : later.start()] for run, later in pairwise(runs)]
-    return "".join(
-        f'<w:t xml:space="preserve">{html.escape(text, quote=False)}</w:t>{gap}'
-        for text, gap in zip(texts, [*between, ""], strict=True)
-    )
+    return "".join(_run("".join(text)) + gap for text, gap in zip(texts, [*between, ""], strict=True))
+
+
+def _run(text: str) -> str:
+    return f'<w:t xml:space="preserve">{html.escape(text, quote=False)}</w:t>'
 
 
 DOCX = Container(text=_text, opened=_opened, cells=_cells, suffixes=(".docx",))
