@@ -17,6 +17,7 @@ def sections(data: Path, work: Path) -> dict[str, list[tuple]]:
         "words": [
             ("verify_accuracy", data, work, "words", "fast", "best", "conditions", "promise"),
             ("long_audio", data, work),
+            ("notes", data, work),
             ("../recipes/invented_words", data, work),
             ("verify_inputs", data, work),
         ],

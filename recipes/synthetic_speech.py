@@ -27,6 +27,7 @@ SENTENCES = {
     "tests/speech/go": "Please do not go into the garden.",
     "tests/speech/no": "No, no, no thanks.",
     "tests/speech/talk": "The meeting is. Um. On Friday, you know, in the small room.",
+    "tests/speech/range": "Earnings will be five to ten cents, in Q two, three and four.",
     "tests/speech/yes": "Yes.",
     "tests/speech/please": "Please.",
     "tests/speech/story": "The old man walked slowly along the river, and his dog followed close behind him.",

@@ -284,7 +284,7 @@ def _convert(
     resampler = soxr.ResampleStream(rate, SAMPLE_RATE, 1) if rate != SAMPLE_RATE else None
     first = round(skip * rate)
     last = None if duration is None else first + round(duration * rate)
-    position, was_picked = 0, False
+    position, fewest = 0, np.inf
     for block in blocks:
         wanted = block[:, max(first - position, 0) : None if last is None else last - position]
         position += block.shape[1]
@@ -293,8 +293,9 @@ def _convert(
             raise InputError(f"{recording.name}: has NaN or infinite samples; export the audio again")
         if wanted.size:
             picked = channel if channel is not None else dialogue_channel(block, layout, rate)
-            was_picked |= picked is not None
-            recording.channels = 1 if was_picked else len(block)
+            if wanted.any():  # a broadcast may change its layout, and then no channel runs all through it
+                fewest = min(fewest, len(block) if picked is None else 1)
+                recording.channels = int(fewest)
             mono = np.ascontiguousarray(_mono(wanted, picked, recording.name))
             recording.append(resampler.resample_chunk(mono) if resampler else mono)
         if last is not None and position >= last:

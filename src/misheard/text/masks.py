@@ -17,7 +17,7 @@ _NOTES: dict[Mask, re.Pattern[str]] = {
     ),
     "unheard": re.compile(
         r"\b(?:[iu]naudible|unintellig|incomprehens|indistinct|indiscern|indecipher|unclear|garbled|mumbl"
-        r"|cross.?talk|overlap|foreign|speak(?:s|ing) \w|non.english|unk\b)|^\W*(?:\?|…|\.\.\.)\W*$"
+        r"|cross.?talk|overlap|foreign|speak(?:s|ing) \w|non.english|unk\b)|^[\s?]+$"
     ),
 }
 _EMPHASIS = re.compile(r"(?<![\w*])(\*{1,3}|__?)(?=\w)[^*_\n]{1,200}(?<!\s)\1(?![\w*])")

@@ -107,6 +107,11 @@ def test_tiers_that_run_side_by_side_need_the_option(tmp_path):
         read_transcript(path)
 
 
+def test_speakers_may_talk_over_each_other(tmp_path):
+    path = grid(tmp_path / "a", Ann=[(0, 3, "hello"), (5, 8, "bye")], Bo=[(1, 4, "hi"), (6, 9, "see you")])
+    assert [speaker for speaker, _ in turns(read_transcript(path))] == ["Ann", "Bo", "Ann", "Bo"]
+
+
 def test_an_aligners_textgrid_gives_its_words(tmp_path):
     tiers = {"A - words": [(0, 1, "go"), (1, 2, "sil"), (2, 3, "on")], "A - phones": [(0, 1, "G")]}
     assert turns(read_transcript(grid(tmp_path / "a", **tiers))) == [("A", "go"), ("A", "on")]

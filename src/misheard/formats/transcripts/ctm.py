@@ -102,15 +102,26 @@ def _lines(outcomes: Iterable[Result | Failure], _threshold: float) -> Iterator[
         else:
             results.append(outcome)
     rows = [
-        ("_".join(name.lstrip(";").split()) or "audio", result.channel or 1, start, end - start, word)
+        ("_".join(name.lstrip(";").split()) or "audio", channel, start, end - start, word)
         for name, result in zip(recording_names(results), results, strict=True)
-        for word, start, end in placed(result)
+        for (word, start, end), channel in zip(placed(result), _channels(result), strict=True)
         if word.confidence is not None
     ]
     for name, channel, start, duration, word in sorted(rows, key=lambda row: row[:3]):
         text = "_".join(word.word.split()).replace(";", "\\;")
         # CTM keeps "@" for no word at all.
         yield f"{name} {channel} {start:.3f} {duration:.3f} {'at' if text == '@' else text} {word.confidence:.6f}\n"
+
+
+def _channels(result: Result) -> list[int]:
+    """For each word. In a call, it is that of the word's segment."""
+    own = {
+        at: cue.channel
+        for cue in result.segments or ()
+        if cue.channel
+        for at in range(max(cue.first, 0), min(cue.stop, len(result.words)))
+    }
+    return [own.get(at) or result.channel or 1 for at in range(len(result.words))]
 
 
 def _cells(raw: str) -> Iterator[Cell]:

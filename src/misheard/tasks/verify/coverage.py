@@ -37,7 +37,9 @@ def coverage_warnings(words: Sequence[Word], omissions: Sequence[Omission]) -> l
     # Words that were laid over other speech leave no omission.
     heard = sum(word.end - word.start for _, word in scored if word.end and word.start is not None)
     inside = sum(word.end - word.start for word in covered if word.end and word.start is not None)
-    uncovered = len(scored) - len(covered)
+    # A careless transcript also has stretches without a run of right words, but there was speech for them.
+    unsaid = sum(word.start is None for _, word in scored) - sum(word.start is None for word in covered)
+    uncovered = unsaid if unsaid >= _LEAST_DENSITY * (len(scored) - len(covered)) else 0
     if len(covered) < _NOTABLE_SHARE * len(scored) and inside < _NOTABLE_SHARE * (heard + outside):
         return []
     found = []

@@ -82,7 +82,7 @@ def _fault(retiming: Retiming) -> str:
     if retiming.rate == 1:
         return f"the subtitles are all {offset}, a constant offset"
     pace = (
-        f"{abs(1 - 1 / retiming.rate) * 60:.2f} s {'earlier' if retiming.rate > 1 else 'later'} each minute"
+        f"{abs(1 - 1 / retiming.rate) * 60:.2g} s {'earlier' if retiming.rate > 1 else 'later'} each minute"
     )
     start = f" from {offset} at the start" * (abs(retiming.shift) > NOTICEABLE)
     rates = retiming.frame_rates

@@ -21,6 +21,7 @@ from misheard.text.markup import label_spans
 from misheard.text.tokens import Token
 
 _TIERED = ("textgrid", "eaf")
+_MOST_CHANNELS = 16  # the file is decoded again for each
 _RUN, _BREATH_FRAMES = 3, 15
 _LEAST_SAID, _MOST_ELSEWHERE, _MOST_ON_BOTH = 0.4, 0.15, 0.7  # shares of a speaker's letters
 _LEAST_WORDS = 8  # a speaker of fewer says nothing about whether the channels are the speakers'
@@ -61,7 +62,11 @@ def sides_of(
 ) -> list[Side]:
     """Only the mix, unless the channels hold different voices and each speaker's words are on one of them."""
     count = mix.audio.channels if isinstance(mix.audio, Recording) else 1
-    if count < 2 or not given.can_be_read_again or not (speakers := _speakers(transcript, tokens, lexicon)):
+    if (
+        not 2 <= count <= _MOST_CHANNELS
+        or not given.can_be_read_again
+        or not (speakers := _speakers(transcript, tokens, lexicon))
+    ):
         return [Side(mix)]
     voices = separate_voices(
         {number: replace(given, channel=number).load() for number in range(1, count + 1)}

@@ -93,7 +93,7 @@ def verified(
             _judged(side.speech, side.part_of(text), calibrator, model, options) for side in settled.sides
         ]
         for part in parts:
-            doubt_replaced_options(part, settled.options, transcript.text)
+            doubt_replaced_options(part, () if options.measure else settled.options, transcript.text)
             excuse_spoken_labels(part, token_cues(transcript, text.tokens))
         verdict = TextVerdict.joined(text, parts)
         findings = diagnose(verdict, bool(options.measure), model)
