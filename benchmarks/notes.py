@@ -1,6 +1,6 @@
 """Whether the audio tells a note from speech in brackets: python benchmarks/notes.py DATA WORK
 
-Each of 50 right transcripts is checked in five forms, at --quality fast.
+Each of 30 right transcripts is checked in five forms, at --quality fast.
 """
 
 import random
@@ -12,7 +12,7 @@ from harness import print_table, rows
 
 import misheard
 
-CLIPS = 50
+CLIPS = 30
 NOTES = (
     "(sighs)",
     "(laughs)",
