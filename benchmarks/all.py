@@ -1,7 +1,7 @@
 """Every figure of docs/benchmarks.md: python benchmarks/all.py DATA WORK [SECTION...]
 
 Each section's output goes to WORK/figures/SECTION.md. Run it on a quiet machine. It takes about three hours on two
-cores, and `fuzz` eight more.
+cores, and `fuzz` nine more.
 """
 
 import subprocess

@@ -42,8 +42,10 @@ from misheard.io.parquet import opened_recording
 from misheard.records import Failure, Result, Utterance, Word
 from misheard.review import journal
 from misheard.review.results import RankedResults
+from misheard.text.asides import asides
 from misheard.text.codes import language_code
 from misheard.text.english.phones import ARPABET
+from misheard.text.masks import bleeped_spans
 from misheard.text.phones import parse_phones
 from misheard.text.tokens import tokenize
 
@@ -202,6 +204,12 @@ def words(path: Path) -> None:
     """The file is named after its language."""
     text = path.read_bytes().decode(errors="replace")
     assert "".join(token.text for token in tokenize(text, path.name)) == "".join(text.split())
+
+
+def notes(path: Path) -> None:
+    text = path.read_bytes().decode(errors="replace")
+    asides(text)
+    assert all(0 <= start < end <= len(text) for start, end in bleeped_spans(text))
 
 
 def recording(container: str, codec: str) -> bytes:
@@ -446,11 +454,15 @@ TARGETS = {
     ),
     "audio": Target(lambda path: load_audio(path, offset=1.2 * (path.stat().st_size % 2)), RECORDINGS),
     "words-en": Target(
-        words, alone("en", "HOST: <i>Dr.</i> Li paid $1,200.50 (3.5%) on 2nd May 1984, at 10:30 [um]")
+        words,
+        alone("en", "HOST: <i>Dr.</i> Li paid $1,200.50 (3.5%) on 2nd May 1984, at 10:30 [um] $5-7 million"),
     ),
     "words-zh": Target(words, alone("zh", "你好，2个 ni3 1984年5月2日 10:30 3.5% ¥1,200 [um]")),
     "words-spaced": Target(words, [{code: f"{text} {NUMBERS}"} for code, text in SPACED.items()]),
     "words-unspaced": Target(words, [{code: f"{text}{NUMBERS}"} for code, text in UNSPACED.items()]),
+    "notes": Target(
+        notes, alone("a", "ANN: so (laughs) f*** it.¹ [inaudible 0:03] <i>sh-t</i> ♪ la ♪ [ __ ]")
+    ),
     "language-names": Target(
         lambda path: language_code(path.read_bytes().decode(errors="replace")),
         alone("a", "pt_BR.UTF-8", "ger", "Haitian Creole", "Deutsch"),
