@@ -16,6 +16,7 @@ nav:
       - recognisers.md
       - commands.md
       - pronunciation.md
+      - languages.md
   - Tools:
       - review.md
       - serve.md

@@ -21,6 +21,7 @@ def sections(data: Path, work: Path) -> dict[str, list[tuple]]:
             ("../recipes/invented_words", data, work),
             ("verify_inputs", data, work),
         ],
+        "languages": [("languages", data, work)],
         "recognition": [("verify_accuracy", data, work, "transcribe")],
         "phones": [("phones", data, work), ("lexicon_audit", data, work, "test")],
         "lattices": [

@@ -14,7 +14,8 @@ from pathlib import Path
 import numpy as np
 from boosting import with_trees
 from calibrate_words import FOLDS, networks_of, with_panel
-from sturdy_items import Gatherer, gathered, padded
+from gathering import gathered, padded
+from sturdy_items import Gatherer
 from sturdy_sets import recordings
 
 from misheard.acoustic.store import SHIPPED
@@ -138,7 +139,9 @@ def transcribing(items: dict[str, Inputs], panel: Panel, data: Path, work: Path)
         scorers = {kind: fit(rows, **SMALL) for kind, rows in disputed.items()}
         texts = settled_texts(list(disputed.values()))
         jobs = [(number, proposer, text) for number, text in texts.items()]
-        changed = gathered(data, work, Gatherer.settle, jobs, f"settled-{proposer}")[f"settled-{proposer}"]
+        changed = gathered(Gatherer.settle, Gatherer, data, work, jobs, f"settled-{proposer}")[
+            f"settled-{proposer}"
+        ]
         words = heard_by(padded([rows_of(words, ~np.isin(words["texts"], list(texts))), changed]), panel)
     read = words["sets"] == "read"
     confidence, basis = held_out(words, **TRANSCRIBED)[read], "its own of clearly read audiobooks"
@@ -160,7 +163,9 @@ def settled_texts(disputed: list[Inputs]) -> dict[int, str]:
 
 
 def main(data: Path, work: Path) -> None:
-    items = gathered(data, work, Gatherer.gather, [(n,) for n in range(len(recordings(data, work)))], "texts")
+    items = gathered(
+        Gatherer.gather, Gatherer, data, work, [(n,) for n in range(len(recordings(data, work)))], "texts"
+    )
     for panel in PANELS:
         both = layered([verifying(items, panel), transcribing(items, panel, data, work)])
         scorers, settings = (

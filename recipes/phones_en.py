@@ -23,7 +23,7 @@ OPTIONS = {"en": ["--epochs", "4"], "sturdy": ["--from", "en", "--rough", "2", "
 
 
 def training_manifest(data: Path) -> str:
-    decoder = Decoder(Encoder(WHISPER_BASE, Runtime()), "en")
+    decoder = Decoder(Encoder(WHISPER_BASE, Runtime()))
     lines = []
     for clip in [*read_corpus(data / "transcribed.jsonl"), *read_corpus(data / "untranscribed.jsonl")]:
         text = clip.text

@@ -2,17 +2,16 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Sequence
 from copy import copy
 from dataclasses import astuple, dataclass, field
-from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
 from calibrate_transcription import errors, word_rows
 from calibrate_words import fold_of
 from dev_sets import LONGEST, labelled_text
+from gathering import with_facts
 from sturdy_sets import Texts, audio_of, generator, recordings
 
 from misheard.acoustic.clip import MOST_FRAMES, Clip
@@ -20,7 +19,6 @@ from misheard.acoustic.decoder import Decoder
 from misheard.acoustic.encoder import Encoder
 from misheard.acoustic.runtime import Runtime
 from misheard.audio.spectrum import frame_count
-from misheard.io.files import atomic_path
 from misheard.model import Model
 from misheard.records import SAMPLE_RATE, Posteriorgram, Transcript
 from misheard.tasks.transcribe.disputes import disputes, settled
@@ -31,7 +29,6 @@ from misheard.tasks.verify.spelled_text import spell
 from misheard.witnesses.table import Inputs, Table
 from misheard.workflows.calibrate import labelled_rows
 
-PART = 20  # recordings
 # Whisper small is dear, and has less to learn from easy speech.
 HEARD_BY_LARGE = {"read": 0.5, "invented": 0.5}
 HEARD_BY_TINY = {"hard": 0.4, "rough": 0.4, "dialogue": 0.7, "accented": 0.6, "read": 0.05}
@@ -57,11 +54,13 @@ class KeptSpeech(Speech):
 class Gatherer:
     """`parts` has rows by kind. Those about transcribing end in the name of the decoder that proposed the text."""
 
+    folder = "sturdy-items"
+
     def __init__(self, data: Path, work: Path) -> None:
         self.listed = recordings(data, work)
         self._model = Model(quality="best", cache=work / "cache", threads=1)
         self._texts = Texts(self.listed, self._model.lexicon)
-        self._tiny = Decoder(Encoder("openai/whisper-tiny", Runtime(1)), "en")
+        self._tiny = Decoder(Encoder("openai/whisper-tiny", Runtime(1)))
         self.parts: dict[str, list[Inputs]] = defaultdict(list)
 
     def gather(self, number: int) -> None:
@@ -138,55 +137,8 @@ class Gatherer:
         return facts | {"speakers": row.get("speaker", ""), "conditions": row.get("condition", "")}
 
     def _keep(self, kind: str, rows: Inputs, facts: dict) -> None:
-        self.parts[kind].append(
-            {**rows, **{n: np.full(len(rows["right"]), fact) for n, fact in facts.items()}}
-        )
+        self.parts[kind].append(with_facts(rows, facts))
 
 
 def _key(tokens: Sequence) -> tuple:
     return tuple((token.readings, token.turn) for token in tokens)
-
-
-def padded(parts: Sequence[Inputs]) -> Inputs:
-    """Joined, with NaN where a witness was not asked."""
-    columns = {}
-    for name in dict.fromkeys(name for part in parts for name in part):
-        column = np.concatenate([part.get(name, np.full(len(part["right"]), np.nan)) for part in parts])
-        columns[name] = column.astype(np.float32) if "." in name else column
-    return columns
-
-
-_gatherer = cache(Gatherer)
-
-
-def _save_part(data: Path, work: Path, step: Callable, path: Path, jobs: list[tuple]) -> None:
-    gatherer = _gatherer(data, work)
-    gatherer.parts.clear()
-    for job in jobs:
-        step(gatherer, *job)
-    with atomic_path(path) as scratch, scratch.open("wb") as file:
-        np.savez(
-            file,
-            **{f"{kind} {n}": c for kind, rows in gatherer.parts.items() for n, c in padded(rows).items()},
-        )
-
-
-def gathered(data: Path, work: Path, step: Callable, jobs: list[tuple], name: str) -> dict[str, Inputs]:
-    """The rows of `step(gatherer, *job)` for every job, by kind. Parts that are on disk are not made again."""
-    folder = work / "sturdy-items"
-    folder.mkdir(exist_ok=True)
-    parts = {folder / f"{name}-{at}.npz": jobs[at : at + PART] for at in range(0, len(jobs), PART)}
-    lacking = {path: own for path, own in parts.items() if not path.exists()}
-    with ProcessPoolExecutor() as pool:
-        list(pool.map(partial(_save_part, data, work, step), lacking, lacking.values()))
-    return read_parts(list(parts))
-
-
-def read_parts(paths: Sequence[Path]) -> dict[str, Inputs]:
-    kinds: dict[str, dict[Path, dict]] = defaultdict(lambda: defaultdict(dict))
-    for path in paths:
-        with np.load(path) as arrays:
-            for key in arrays:
-                kind, name = key.split()
-                kinds[kind][path][name] = arrays[key]
-    return {kind: padded(list(parts.values())) for kind, parts in kinds.items()}

@@ -3,9 +3,12 @@
     python recipes/synthetic_speech.py
 
 Piper's voices en_US-ljspeech-medium and en_US-john-medium were trained on public-domain recordings. They say a
-sentence a little differently each time, so check by ear that each word is there.
+sentence a little differently each time, so check by ear that each word is there. The German ones need `espeak-ng`.
 """
 
+import io
+import subprocess
+import wave
 from pathlib import Path
 
 import av
@@ -32,6 +35,10 @@ SENTENCES = {
     "tests/speech/please": "Please.",
     "tests/speech/story": "The old man walked slowly along the river, and his dog followed close behind him.",
 }
+GERMAN = {
+    "tests/speech/licht": "Bitte schalte das Licht in der Küche aus.",
+    "tests/speech/fenster": "Das Fenster bleibt heute fünfundzwanzig Minuten offen.",
+}
 
 
 def load_voice(name: str = LJSPEECH) -> PiperVoice:
@@ -40,8 +47,19 @@ def load_voice(name: str = LJSPEECH) -> PiperVoice:
 
 def speak(voice: PiperVoice, sentence: str, path: Path) -> None:
     chunks = list(voice.synthesize(sentence, SynthesisConfig(noise_scale=0.3, noise_w_scale=0.3)))
-    rate = chunks[0].sample_rate
-    samples = np.pad(np.concatenate([chunk.audio_float_array for chunk in chunks]), rate // 5) * 0.7
+    write_opus(np.concatenate([chunk.audio_float_array for chunk in chunks]), chunks[0].sample_rate, path)
+
+
+def speak_german(sentence: str, path: Path) -> None:
+    command = ["espeak-ng", "-v", "de", "-s", "150", "--stdout", sentence]
+    with wave.open(io.BytesIO(subprocess.run(command, capture_output=True, check=True).stdout)) as file:
+        write_opus(
+            np.frombuffer(file.readframes(file.getnframes()), np.int16) / 32768, file.getframerate(), path
+        )
+
+
+def write_opus(speech: np.ndarray, rate: int, path: Path) -> None:
+    samples = np.pad(speech, rate // 5) * 0.7
     frame = av.AudioFrame.from_ndarray(samples[None].astype(np.float32), format="flt", layout="mono")
     frame.sample_rate = rate
     path.parent.mkdir(parents=True, exist_ok=True)
@@ -55,3 +73,5 @@ if __name__ == "__main__":
     usual, john = load_voice(), load_voice(JOHN)
     for name, sentence in SENTENCES.items():
         speak(john if name in BY_JOHN else usual, sentence, Path(f"{name}.opus"))
+    for name, sentence in GERMAN.items():
+        speak_german(sentence, Path(f"{name}.opus"))

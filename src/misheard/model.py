@@ -1,29 +1,56 @@
 """The object that serves many calls: networks, lexicon and calibrator, loaded once."""
 
+from copy import copy
 from functools import cache
 from pathlib import Path
 
+from misheard.acoustic.clip import Clip
 from misheard.acoustic.networks import Networks
 from misheard.acoustic.phone_network import LEXICON_FILE
 from misheard.acoustic.runtime import Runtime
 from misheard.calibration.calibrator import Calibrator
-from misheard.calibration.choice import chosen_calibration, chosen_panel, shipped_calibrations
+from misheard.calibration.choice import chosen_calibration, chosen_panel, serves_many, shipped_calibrations
 from misheard.calibration.file import Calibration, layered, scorer_name
+from misheard.calibration.measured import measured_languages
 from misheard.calibration.promise import Promise, bounds_name, promise
 from misheard.entries import Entries, overridden, read_entries
 from misheard.errors import ModelError, UsageError
 from misheard.formats.lexicon import read_lexicon
 from misheard.lazy import lazy
+from misheard.text.codes import language_code, language_name
+from misheard.text.dictionary import base_language
 from misheard.text.lexicon import Lexicon
-from misheard.witnesses.roster import QUALITIES, knows_talk, panels_for, witnesses_of
+from misheard.witnesses.letters import spelling
+from misheard.witnesses.roster import QUALITIES, Panel, knows_talk, panels_for, witnesses_of
 
 UNCALIBRATED = (
     "the probabilities were fitted on other networks than those of --model; run `misheard calibrate`"
 )
+ENGLISH_PHONES = "the probabilities of phones were fitted on English; those of words were not"
+IN_PLAIN_LETTERS = (
+    "Whisper does not know this language, so the words are spelled by ear, in the letters a to z"
+)
+_UNMEASURED = (
+    "has not been measured, so its probabilities may be off; `misheard calibrate` fits them to your speech"
+)
+_BORROWED = (
+    "with --lexicon, the probabilities are those that were fitted on English; run `misheard calibrate`"
+)
+_NOT_COVERED = "is not covered by --calibration, so it has the shipped probabilities"
+
+
+def is_general(warning: str) -> bool:
+    """Whether it is about a model, and so need not be told for each recording."""
+    return warning.endswith(
+        (UNCALIBRATED, _BORROWED, _UNMEASURED, _NOT_COVERED, ENGLISH_PHONES, IN_PLAIN_LETTERS)
+    )
 
 
 class Model:
-    """Make one and pass it to every call. The arguments are the command's options of the same names."""
+    """Make one and pass it to every call. The arguments are the command's options of the same names.
+
+    Without a `language`, each call tells it from the text and the audio.
+    """
 
     def __init__(
         self,
@@ -39,23 +66,61 @@ class Model:
     ) -> None:
         if quality not in QUALITIES:
             raise UsageError(f"unknown quality {quality!r}; use {', '.join(QUALITIES)}")
-        self.networks = Networks(folder, language, Runtime(threads, device, Path(cache) if cache else None))
-        self.language, self.quality = self.networks.language, quality
-        self.entries = self._entries(Path(lexicon) if lexicon else None)
-        self.at_hand = witnesses_of(self.networks)
+        runtime = Runtime(threads, device, Path(cache) if cache else None)
+        self.quality, self._calibration_name = quality, calibration
+        self._set_up(Networks(folder, language, runtime), Path(lexicon) if lexicon else None, calibration)
+        self.tells_language = language is None and not self.networks.is_bound and not lexicon
+        own = copy(self)
+        own.tells_language = False
+        self._family: dict[str, Model] = {self.language: own if self.tells_language else self}
+        own._family = self._family
+
+    def _set_up(self, networks: Networks, lexicon: Path | None, calibration: str | Path | None) -> None:
+        self.networks, self.language, quality = networks, networks.language, self.quality
+        self.at_hand = witnesses_of(networks)
         self._chosen = (
-            chosen_calibration(calibration, self.networks, self.at_hand) if calibration else Calibration()
+            chosen_calibration(calibration, networks, self.at_hand) if calibration else Calibration()
         )
-        panel = chosen_panel(self._chosen, quality, self.networks, self.at_hand)
+        panel = chosen_panel(self._chosen, quality, networks, self.at_hand)
         if panel is None:
             raise ModelError(f"{calibration}: was fitted at another --quality; use that one, or fit it again")
+        if lexicon and "head" in panel and networks.phones_for("--lexicon"):
+            panel = ("phones",)  # letters would pass over the user's pronunciations
         self.witnesses = tuple(self.at_hand[name] for name in panel)
+        self.entries = self._entries(lexicon)
         self.lexicon = Lexicon(self.language, self.entries, in_talk=knows_talk(panel))
-        self._is_fitted_by_user = bool(self._chosen.panels("word", "transcribed"))
+        self._is_fitted_by_user = panel in self._chosen.panels("word", "transcribed")
         # A calibration that was fitted on prose keeps its probabilities, those of left-out fillers too.
         self.usual_style = "verbatim" if self._is_fitted_by_user and not knows_talk(panel) else "clean"
-        wants_large = "large" in panel or (quality == "best" and not self._is_fitted_by_user)
-        self.proposer = self.at_hand["large" if wants_large or self.networks.has_own_whisper else "decoder"]
+        self.proposer = self.at_hand[self._proposer_in(panel)]
+
+    def _proposer_in(self, panel: Panel) -> str:
+        """The witness whose text `transcribe` starts from."""
+        if "head" in panel:
+            return panel[-1]
+        base, large = ("decoder", "large") if self.language == "en" else ("polyglot", "polyglot_large")
+        wants_large = "large" in panel or (self.quality == "best" and not self._is_fitted_by_user)
+        name = large if wants_large or self.networks.has_own_whisper else base
+        return name if name in self.at_hand else "head"
+
+    def in_language(self, language: str) -> "Model":
+        """The model of the same quality for one language, which it does not try to tell. The networks are shared."""
+        if self.networks.is_bound:
+            if base_language(language) != base_language(self.language):
+                raise UsageError(f"the model is for {self.language}, not {language[:20]!r}; drop --model")
+            return self
+        code = language_code(language)
+        if code not in self._family:
+            other = Model.__new__(Model)
+            other.quality, other._calibration_name = self.quality, self._calibration_name
+            other.tells_language, other._family = False, self._family
+            other._set_up(
+                self.networks.in_language(code),
+                None,
+                self._calibration_name if serves_many(self._chosen) else None,
+            )
+            self._family.setdefault(code, other)
+        return self._family[code]
 
     @lazy
     def calibration(self) -> Calibration:
@@ -65,7 +130,23 @@ class Model:
     @property
     def warnings(self) -> tuple[str, ...]:
         """What holds of every probability that this model gives."""
-        return () if self._is_fitted_by_user or not self._has_brought_witness else (UNCALIBRATED,)
+        if self._is_fitted_by_user:
+            return ()
+        name, found = language_name(self.language), []
+        if self._has_brought_witness:
+            found.append(UNCALIBRATED)
+        elif not self.uses_head and self.language != "en":
+            found.append(_BORROWED)
+        elif self.uses_head and self.language not in measured_languages():
+            found.append(f"{name} {_UNMEASURED}")
+        if self._calibration_name and (self.uses_head or self._chosen.panels("word", "transcribed")):
+            found.append(f"{name} {_NOT_COVERED}")
+        return tuple(found)
+
+    @property
+    def uses_head(self) -> bool:
+        """Whether words are checked by their letters in any language, and not by networks for this one."""
+        return self.witnesses[0].kind == "head"
 
     @property
     def has_better_quality(self) -> bool:
@@ -73,12 +154,24 @@ class Model:
         best = panels_for("best", self.networks, self.at_hand)[0]
         return not self._is_fitted_by_user and len(best) > len(self.witnesses)
 
+    def proposal(self, clip: Clip, draft: str = "") -> str:
+        """What is heard with no text to go by. A `draft` only makes that quicker."""
+        if self.proposer.kind != "head":
+            return self.proposer.transcription(clip, draft) or ""
+        if not self.uses_head:
+            raise ModelError(f"Whisper does not know the language {self.language!r}; use --decoder hybrid")
+        return spelling(self.proposer.posteriorgram(clip)).strip()
+
     def calibrator(self, task: str = "verify") -> Calibrator:
         is_own_text = task == "transcribe" and self.proposer in self.witnesses
         return Calibrator(self.witnesses, self.calibration, "transcribed" if is_own_text else "word")
 
     def promise(self, max_error: float, *, task: str = "verify") -> Promise:
         """The threshold at which at most `max_error` of the words accepted by `task` are wrong."""
+        if serves_many(self._chosen) and not self._is_fitted_by_user:
+            raise UsageError(
+                "--max-error needs the language that --calibration was fitted on; give --language"
+            )
         calibrator = self.calibrator(task)
         name = bounds_name(scorer_name(calibrator.kind, calibrator.panel))
         # Unlike a probability, a promise is not lent to a model that it was not measured on.

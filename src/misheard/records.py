@@ -229,6 +229,7 @@ class Utterance:
     """One item of a corpus. It carries no labels, so scoring cannot read them.
 
     channel, track: count from 1.
+    language: as the corpus names it.
     recording: what the corpus calls the audio, if it has a name for it.
     document: `text` with its cues and confidences, if it came from a file of its own.
     document_path: that file, if no corpus leads to it.
@@ -245,8 +246,9 @@ class Utterance:
     recording: str | None = None
     document: Transcript | None = None
     document_path: str | None = None
-    # No corpus gives it, so it stays out of the `repr` by which a stored run knows its utterances.
+    # These stay out of the `repr` by which a stored run knows its utterances, since older runs lack them.
     track: int | None = field(default=None, repr=False)
+    language: str | None = field(default=None, repr=False)
 
     def transcript(self) -> str:
         if self.text is None:

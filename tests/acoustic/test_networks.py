@@ -92,7 +92,7 @@ def test_folders_that_hold_no_usable_model_say_why(tmp_path, monkeypatch):
     with pytest.raises(misheard.ModelError, match="complete wav2vec2"):
         pretrained(tmp_path, "wav2vec2", "int8")
     with pytest.raises(misheard.ModelError, match="--model"):
-        misheard.Model(language="fr")
+        misheard.Model(language="fr").networks.phones_for("a lattice")
 
 
 @pytest.fixture

@@ -68,7 +68,8 @@ def test_a_calibration_for_an_unknown_witness_is_refused(tmp_path):
 
 def test_shipped_calibrations_name_the_shipped_networks():
     for file in SHIPPED.glob("*/calibration/**/*.json"):
-        at_hand = misheard.Model(language=file.relative_to(SHIPPED).parts[0]).at_hand
+        language = file.relative_to(SHIPPED).parts[0].replace("any", "de")
+        at_hand = misheard.Model(language=language).at_hand
         named = json.loads(file.read_text())["networks"]
         assert named == {name: at_hand[name].network for name in named}
         assert named or file.stem == "own_confidence"

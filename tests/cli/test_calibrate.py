@@ -71,3 +71,23 @@ def test_too_little_data_is_refused_with_how_much_is_needed(cli, tmp_path):
     )
     assert run.code == 1 and "few.jsonl: has 5 words" in run.err and "minutes" in run.err
     assert not (tmp_path / "own.json").exists()
+
+
+def test_a_calibration_in_one_language_serves_those_with_the_same_witnesses(cli, tmp_path):
+    text = "Bitte schalte das Licht in der Küche aus. Das Fenster bleibt heute 25 Minuten offen."
+    samples, rng = np.concatenate([spoken("licht"), spoken("fenster")]), np.random.default_rng(0)
+    rows = [
+        {"audio_filepath": write_wav(tmp_path / f"{n}.wav", samples), "text": text, "language": "de"}
+        | {"wrong": rng.choice(15, 5, replace=False).tolist(), "missing": []}
+        for n in range(21)
+    ]
+    run = cli("calibrate", write_manifest(tmp_path / "de.jsonl", rows), "-o", tmp_path / "own.json")
+    assert (run.code, run.records[0]["wrong"]) == (0, 105)
+    own = misheard.Model(calibration=tmp_path / "own.json", quality="fast")
+    result = misheard.verify(tmp_path / "0.wav", text, model=own)
+    assert np.mean([word.confidence for word in result.words]) == pytest.approx(2 / 3, abs=0.07)
+    assert (result.warnings, own.in_language("nl").warnings) == ((), ())
+    assert (
+        "not covered by --calibration" in own.warnings[0]
+        and "not covered" in own.in_language("rw").warnings[-1]
+    )

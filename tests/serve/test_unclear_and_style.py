@@ -18,7 +18,12 @@ RESULT = made_result("yes please", unclear={1}, duration=1)
 
 @pytest.fixture
 def post():
-    service, app = Service(SimpleNamespace(language="en"), None, 0.5, Bounds(1 << 20, 30, 2, 1), 1), FastAPI()
+    service, app = (
+        Service(
+            SimpleNamespace(language="en", tells_language=False), None, 0.5, Bounds(1 << 20, 30, 2, 1), 1
+        ),
+        FastAPI(),
+    )
     app.include_router(record_routes(service))
     app.include_router(openai_routes(service))
     files = {"file": ("yes.opus", (SPEECH / "yes.opus").read_bytes())}

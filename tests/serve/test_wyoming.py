@@ -50,7 +50,7 @@ def test_any_speech_without_a_grammar(server):
         speech(b""),
     )
     (model,) = Info.from_event(info).asr[0].models
-    assert (model.installed, model.languages, Pong.from_event(pong).text) == (True, ["en"], "there?")
+    assert (model.installed, len(model.languages), Pong.from_event(pong).text) == (True, 99, "there?")
     assert texts(heard) == ["please do not go into the garden", "please", "", ""]
 
 
@@ -69,7 +69,7 @@ def test_a_grammar_rejects_the_rest_unless_transcription_is_asked_for(strict):
         (speech(bytes(9 * 32000)), "too-large"),
         (speech(bytes(2 << 20), (192000, 4, 2)), "too-large"),
         (speech(bytes(100), (0, 2, 1)), "bad-input"),
-        (speech(bytes(100), language="fr"), "bad-input"),
+        (speech(bytes(100), language="no such"), "bad-input"),
         ([AudioChunk(16000, 2, 1, bytes(2)), AudioChunk(8000, 2, 1, bytes(2))], "bad-input"),
     ],
 )

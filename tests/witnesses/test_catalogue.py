@@ -57,8 +57,9 @@ def test_every_input_that_a_shipped_calibration_reads_is_in_the_catalogue(model,
         assert set(scorer.inputs) - known == set()
 
 
-def test_any_subset_of_witnesses_gives_just_the_inputs_that_need_no_other(model, clip):
-    witnesses = list(model.at_hand.values())
+@pytest.mark.parametrize("family", ["phones sturdy decoder letters large", "head polyglot polyglot_large"])
+def test_any_subset_of_witnesses_gives_just_the_inputs_that_need_no_other(model, clip, family):
+    witnesses = [model.at_hand[name] for name in family.split()]
     whole = gather(witnesses, clip, TOKENS, model.lexicon).table
     for size in range(1, len(witnesses)):
         for some in combinations(witnesses, size):

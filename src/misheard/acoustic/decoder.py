@@ -10,12 +10,16 @@ from numpy.typing import NDArray
 from misheard.acoustic.clip import Clip
 from misheard.acoustic.draft import Draft
 from misheard.acoustic.encoder import Encoder
-from misheard.errors import ModelError
+from misheard.acoustic.vocabulary import Vocabulary
+from misheard.errors import InputError
 from misheard.lazy import lazy
-from misheard.records import Floats
+from misheard.records import SAMPLE_RATE, Floats
+from misheard.text.codes import WHISPER_LANGUAGES
 
-_TOKENS_PER_FRAME = 0.2  # ten a second: nobody speaks faster, so more means that the decoder is looping
+# More than these mean that the decoder is looping. English takes at most ten a second, and some scripts forty.
+_ENGLISH_TOKENS_PER_FRAME, _TOKENS_PER_FRAME = 0.2, 0.8
 _LOOP_TOKENS = 12
+_PROMPT = ("startoftranscript", "{}", "transcribe", "notimestamps")
 _MULTILINGUAL_VOCABULARY = 51865
 _State = dict[str, Floats]
 
@@ -45,21 +49,68 @@ class _Pass:
 
 
 class Decoder:
-    def __init__(self, encoder: Encoder, language: str) -> None:
+    def __init__(self, encoder: Encoder) -> None:
         self.encoder = encoder
-        self._language = language
 
-    def decoding(self, clip: Clip) -> "Decoding":
+    def decoding(self, clip: Clip, language: str = "en", writes_digits: bool = True) -> "Decoding":
+        frames = self.encoder.frames(clip)
+        return clip.once(
+            (self, language, writes_digits),
+            lambda: Decoding(self, self._memory(clip), language, frames, writes_digits),
+        )
+
+    def languages(self, clip: Clip) -> dict[str, float]:
+        """The probability that the clip is in each of Whisper's languages."""
+
+        def ask() -> dict[str, float]:
+            start = [self._command(_PROMPT[0])]
+            logits = self.step(start, self._memory(clip), 0, 0)[0][0, list(self._language_tokens.values())]
+            return dict(zip(self._language_tokens, np.exp(_normalised(logits)).tolist(), strict=True))
+
+        return clip.once((self, "languages"), ask)
+
+    def deaf(self, language: str) -> "Decoding":
+        """The decoder with nothing to hear, which leaves what it knows of the language."""
+        return self.decoding(self._silence, language)
+
+    @lazy
+    def _silence(self) -> Clip:
+        return Clip(np.zeros(SAMPLE_RATE // 5, np.float32))
+
+    def _memory(self, clip: Clip) -> _State:
+        """The decoder's inputs before its first token."""
         encoder = self.encoder
 
-        def start() -> Decoding:
+        def attend() -> _State:
             # Half precision halves the cache. It is used without one too, so that a cache changes no result.
             encoded = encoder.runtime.remembered(
                 encoder.folder.name, clip.samples, lambda: encoder.layers(clip)[-1].astype(np.float16)
             )
-            return Decoding(self, encoded.astype(np.float32))
+            session = self.sessions[0]
+            outputs = session.run(None, {"encoded": encoder.completed(encoded.astype(np.float32))})
+            memory = {one.name: value for one, value in zip(session.get_outputs(), outputs, strict=True)}
+            none_yet = {
+                name.removeprefix("audio_"): value[:, :, :0] if "keys" in name else value[:, :0]
+                for name, value in memory.items()
+            }
+            return memory | none_yet
 
-        return clip.once(self, start)
+        return clip.once(self, attend)
+
+    def step(self, tokens: list[int], state: _State, done: int, first_scored: int) -> tuple[Floats, _State]:
+        """Logits after each of `tokens[done + first_scored:]`, and the new state, of which `done` tokens are kept."""
+        session, places = self.sessions[1], np.arange(done, len(tokens))
+        ahead = np.arange(len(tokens)) > places[:, None]
+        names = [output.name.removeprefix("new_") for output in session.get_outputs()[1:]]
+        step: dict[str, NDArray[Any]] = {
+            "tokens": np.array(tokens[done:], np.int64),
+            "places": places,
+            "mask": np.where(ahead, np.float32(-1e9), np.float32(0)),
+            "first_scored": np.array([first_scored]),
+            **{name: state[name][:, :, :done] if "keys" in name else state[name][:, :done] for name in names},
+        }
+        logits, *grown = session.run(None, state | step)
+        return logits, state | dict(zip(names, grown, strict=True))
 
     @lazy
     def tokenizer(self) -> Any:
@@ -70,15 +121,28 @@ class Decoder:
         return tokenizer.compile() if hasattr(tokenizer, "compile") else tokenizer
 
     @lazy
-    def prompt(self) -> list[int]:
-        names = ("startoftranscript", self._language, "transcribe", "notimestamps")
-        english_only = self.encoder.config["vocab_size"] < _MULTILINGUAL_VOCABULARY
-        tokens = [
-            self.tokenizer.token_to_id(f"<|{name}|>") for name in (names[::3] if english_only else names)
-        ]
-        if None in tokens:
-            raise ModelError(f"Whisper does not know the language {self._language!r}; check --language")
-        return tokens
+    def vocabulary(self) -> Vocabulary:
+        return Vocabulary(list(map(self.tokenizer.id_to_token, range(self.end))))
+
+    def prompt(self, language: str) -> list[int]:
+        if language not in self._language_tokens:
+            raise InputError(
+                f"{self.encoder.id} does not know the language {language!r}; give --model another"
+            )
+        names = _PROMPT if self._is_multilingual else _PROMPT[::3]
+        return [self._command(name.format(WHISPER_LANGUAGES[language])) for name in names]
+
+    @lazy
+    def _language_tokens(self) -> dict[str, int]:
+        known = WHISPER_LANGUAGES if self._is_multilingual else ("en",)
+        return {code: self._command(WHISPER_LANGUAGES[code]) for code in known}
+
+    @property
+    def _is_multilingual(self) -> bool:
+        return self.encoder.config["vocab_size"] >= _MULTILINGUAL_VOCABULARY
+
+    def _command(self, name: str) -> int:
+        return self.tokenizer.token_to_id(f"<|{name}|>")
 
     @lazy
     def end(self) -> int:
@@ -93,7 +157,7 @@ class Decoder:
 
     @property
     def most_tokens(self) -> int:
-        return self.encoder.config["max_target_positions"] - len(self.prompt) - 1
+        return self.encoder.config["max_target_positions"] - len(_PROMPT) - 1
 
     @lazy
     def sessions(self) -> tuple[Any, ...]:
@@ -114,17 +178,28 @@ class Decoder:
 class Decoding:
     """The decoder attending to one clip."""
 
-    def __init__(self, decoder: Decoder, encoded: Floats) -> None:
-        self._decoder = decoder
-        self._encoded = encoded
+    def __init__(
+        self, decoder: Decoder, memory: _State, language: str, frames: int, writes_digits: bool
+    ) -> None:
+        self._unwritten = (
+            decoder.not_speech if writes_digits else np.append(decoder.not_speech, decoder.vocabulary.digits)
+        )
+        self.decoder, self._memory, self._prompt = decoder, memory, decoder.prompt(language)
+        self._is_english = language == "en"
+        pace = _ENGLISH_TOKENS_PER_FRAME if self._is_english else _TOKENS_PER_FRAME
+        self._limit = min(int(frames * pace), decoder.most_tokens)
         self._own: _Pass | None = None
         self._forced: dict[tuple[str, ...], tuple[list[WordScores], float]] = {}
 
     def transcribe(self, draft: str = "") -> str:
         """The likeliest token at each step. It comes the sooner, the nearer `draft` is to it."""
-        decoder = self._decoder
+        return self.as_written(draft).strip()
+
+    def as_written(self, draft: str = "") -> str:
+        """The transcription with any space that it opens with."""
+        decoder = self.decoder
         self._own = self._own or self._greedy(Draft(draft, decoder.spell, decoder.encode))
-        return decoder.tokenizer.decode(self._own.tokens).strip()
+        return decoder.tokenizer.decode(self._own.tokens)
 
     def force(self, words: Sequence[str]) -> tuple[list[WordScores], float]:
         """The scores of each word after those before it, and the log probability that the text ends there.
@@ -136,7 +211,7 @@ class Decoding:
         return self._forced[tuple(words)]
 
     def _force(self, words: Sequence[str]) -> tuple[list[WordScores], float]:
-        decoder = self._decoder
+        decoder = self.decoder
         tokens: list[int] = []
         spans = []
         for word in words:
@@ -146,7 +221,7 @@ class Decoding:
             spoken = len(decoder.encode(" " + word.rstrip('.,;:!?…"”')))
             spans.append((len(tokens), len(tokens) + min(spoken, len(pieces))))
             tokens += pieces
-        log_probs = self._log_probs(tokens)
+        log_probs = self.log_probs(tokens)
         scores = [
             self._scores(word, tokens[start:end], log_probs[start:end])
             for word, (start, end) in zip(words, spans, strict=False)
@@ -166,15 +241,14 @@ class Decoding:
         return WordScores(word, own.sum(), own.min(), (own - rivals).min(), entropy, len(tokens))
 
     def _cases(self, token: int) -> list[int]:
-        tokenizer = self._decoder.tokenizer
+        tokenizer = self.decoder.tokenizer
         piece = tokenizer.id_to_token(token)
         space, letters = piece[0], piece[1:]
         forms = {space + letters.lower(), space + letters.capitalize()}
         return list({token, *map(tokenizer.token_to_id, forms)} - {None})
 
     def _greedy(self, draft: Draft) -> _Pass:
-        decoder = self._decoder
-        limit = min(int(len(self._encoded) * _TOKENS_PER_FRAME), decoder.most_tokens)
+        decoder, limit = self.decoder, self._limit
         tokens: list[int] = []
         rows: list[Floats] = []
         state = self._memory
@@ -182,20 +256,22 @@ class Decoding:
             guesses = draft.guesses()[: limit - len(tokens)]
             logits, state = self._step(tokens + guesses, state, len(rows))
             spoken = logits.copy()
-            spoken[:, decoder.not_speech] = -np.inf
+            spoken[:, self._unwritten] = -np.inf
             choices = spoken.argmax(axis=1).tolist()
             kept = _shared_start(guesses, choices)
             rows += map(_normalised, logits[: kept + 1])
             tokens += guesses[:kept]
             if choices[kept] == decoder.end:
                 return _Pass(tokens, rows, state)
-            if len(tokens) == limit:
+            # The limit of other languages is too far off to wait for.
+            is_stuck = not self._is_english and len(tokens) > 3 * _LOOP_TOKENS + len(_without_loop(tokens))
+            if len(tokens) == limit or is_stuck:
                 tokens = _without_loop(tokens)
                 return _Pass(tokens, rows[: len(tokens) + 1], state)
             tokens.append(choices[kept])
             draft.follow(choices, kept)
 
-    def _log_probs(self, tokens: list[int]) -> list[Floats]:
+    def log_probs(self, tokens: list[int]) -> list[Floats]:
         """After each number of `tokens`, from none to all. A start that the transcription shares is known."""
         own = self._own or _Pass([], [], self._memory)
         rows = own.rows[: _shared_start(tokens, own.tokens) + 1]
@@ -203,37 +279,14 @@ class Decoding:
             return rows
         return rows + list(map(_normalised, self._step(tokens, own.state, len(rows))[0]))
 
-    @lazy
-    def _memory(self) -> _State:
-        """The decoder's inputs before its first token."""
-        session = self._decoder.sessions[0]
-        outputs = session.run(None, {"encoded": self._decoder.encoder.completed(self._encoded)})
-        memory = {output.name: value for output, value in zip(session.get_outputs(), outputs, strict=True)}
-        none_yet = {
-            name.removeprefix("audio_"): value[:, :, :0] if "keys" in name else value[:, :0]
-            for name, value in memory.items()
-        }
-        return memory | none_yet
-
     def _step(self, text: list[int], state: _State, first: int) -> tuple[Floats, _State]:
         """Logits of text tokens and the end, after each number of `text`'s tokens from `first` up; and the new
         state. `state` has read at least the prompt and `first - 1` of them, and the rest of it is dropped.
         """
-        session, prompt = self._decoder.sessions[1], self._decoder.prompt
-        done = len(prompt) + first - 1 if first else 0
-        tokens = (prompt + text)[done:]
-        places = np.arange(done, done + len(tokens))
-        ahead = np.arange(done + len(tokens)) > places[:, None]
-        names = [output.name.removeprefix("new_") for output in session.get_outputs()[1:]]
-        step: dict[str, NDArray[Any]] = {
-            "tokens": np.array(tokens, np.int64),
-            "places": places,
-            "mask": np.where(ahead, np.float32(-1e9), np.float32(0)),
-            "first_scored": np.array([0 if first else len(prompt) - 1]),
-            **{name: state[name][:, :, :done] if "keys" in name else state[name][:, :done] for name in names},
-        }
-        logits, *grown = session.run(None, state | step)
-        return logits[:, : self._decoder.end + 1], state | dict(zip(names, grown, strict=True))
+        prompt = self._prompt
+        done, first_scored = (len(prompt) + first - 1, 0) if first else (0, len(prompt) - 1)
+        logits, state = self.decoder.step(prompt + text, state, done, first_scored)
+        return logits[:, : self.decoder.end + 1], state
 
 
 def _normalised(logits: Floats) -> Floats:

@@ -49,8 +49,10 @@ class Encoder:
 
     def layers(self, clip: Clip) -> list[Floats]:
         """Each layer's output: (frames and some padding, width)."""
-        frames = min(clip.frames + PADDING_FRAMES, MOST_FRAMES) if self.id in PINNED else MOST_FRAMES
-        return clip.once(self, lambda: self.run(clip.samples, frames))
+        return clip.once(self, lambda: self.run(clip.samples, self.frames(clip)))
+
+    def frames(self, clip: Clip) -> int:
+        return min(clip.frames + PADDING_FRAMES, MOST_FRAMES) if self.id in PINNED else MOST_FRAMES
 
     def run(self, samples: Floats, frames: int) -> list[Floats]:
         """On levelled samples, followed by silence up to `frames`."""

@@ -18,8 +18,7 @@ def heard_between(
     """The frames from `start` to `end` of samples that begin at `origin`, and the time of the first."""
     if not len(samples):
         raise InputError("the recording is shorter than when it was checked; check it again")
-    network = networks.phones or networks.letters
-    assert network
+    network = networks.phones or networks.letters or networks.head
     whole = in_windows(network.posteriorgram, samples)
     first = min(max(int((start - origin) / whole.frame_seconds), 0), len(whole) - 1)
     stop = max(int(np.ceil((end - origin) / whole.frame_seconds)), first + 1)

@@ -7,7 +7,7 @@ from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
-from misheard.batch.journal import VERSION
+from misheard.batch.journal import LANGUAGES, VERSION
 from misheard.formats.corpora.listing import Listing
 from misheard.io.parquet import outer_file
 from misheard.io.progress import tracked
@@ -16,20 +16,26 @@ from misheard.records import Utterance
 _MOST_HASHED_BYTES = 64 << 20
 # Those that decode the audio, read the text, or do the arithmetic.
 _PACKAGES = (
-    "misheard av hassil numba numpy onnxruntime onnxruntime-gpu pypinyin scipy soxr tokenizers unicode-rbnf"
+    "misheard anyascii av babel hassil numba numpy onnxruntime onnxruntime-gpu opencc py3langid pypinyin regex "
+    "scipy soxr tokenizers unicode-rbnf"
 )
 
 
 def identity_of(settings: Mapping[str, Any], items: Listing) -> dict[str, Any]:
     """JSON values, under names that can follow "a change of"."""
-    listed, recordings = hashlib.sha256(), hashlib.sha256()
+    listed, recordings, languages = hashlib.sha256(), hashlib.sha256(), hashlib.sha256()
     stamp = lru_cache(1)(_stamp)  # neighbours are often parts of one recording
     for item in tracked(items, "Reading", len(items)):
         listed.update(ascii(item).encode())
         if isinstance(item, Utterance):
             recordings.update(stamp(outer_file(item.audio)))
+            languages.update(ascii(item.language).encode())
     given = {name: _digest(value) if isinstance(value, Path) else value for name, value in settings.items()}
-    inputs = {"utterances": listed.hexdigest(), "audio files": recordings.hexdigest()}
+    inputs = {
+        "utterances": listed.hexdigest(),
+        "audio files": recordings.hexdigest(),
+        LANGUAGES: languages.hexdigest(),
+    }
     return given | inputs | {name + VERSION: _version(name) for name in _PACKAGES.split()}
 
 

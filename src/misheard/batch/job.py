@@ -34,10 +34,14 @@ class Job:
 
     def prepare(self, model: "Model", warn: Warn) -> Work:
         from misheard.audio.decode import located_speech
+        from misheard.tasks.language import expected_language
 
         work = self.task.prepare(model, warn)
         return lambda item, audio: work(
-            located_speech(item, audio, self.channel, self.track, model.language), audio
+            located_speech(
+                item, audio, self.channel, self.track, expected_language(model, item.text, item.language)
+            ),
+            audio,
         )
 
     def settings(self) -> dict[str, Any]:
@@ -62,7 +66,8 @@ def _parts(record: Any) -> dict[str, Any]:
 
 def _flattened(record: Any) -> dict[str, Any]:
     flat: dict[str, Any] = {}
-    for name, value in _parts(record).items():
+    deciding = {one.name for one in fields(record) if one.compare}
+    for name, value in ((name, value) for name, value in _parts(record).items() if name in deciding):
         flat |= _flattened(value) if is_dataclass(value) else {name: value}
     return flat
 

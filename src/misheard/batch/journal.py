@@ -25,6 +25,7 @@ from misheard.io.files import read_text, unwritable, write_text
 from misheard.records import Failure, Result
 
 RUN_FORMAT = 1
+LANGUAGES = "listed languages"
 VERSION = "'s version"
 """After a package's name, in a run's identity."""
 _START_AGAIN = "give -o another name, or --overwrite to start again"
@@ -138,8 +139,8 @@ class Journal:
 
     def _checked_state(self) -> Tally | None:
         given, finished = read_state(self._output)
-        # Early states do not hold the libraries' versions.
-        names = given.keys() | {name for name in self._identity if not name.endswith(VERSION)}
+        # Early states do not hold the libraries' versions, or the corpus's languages.
+        names = given.keys() | {name for name in self._identity if not name.endswith((VERSION, LANGUAGES))}
         if changed := sorted(name for name in names if given.get(name) != self._identity.get(name)):
             each = (
                 f"{name} (it was {given[name] or 'not installed'})" if name.endswith(VERSION) else name

@@ -96,7 +96,7 @@ class Calibrator:
     def with_own_confidence(self, ours: Column, own: Sequence[float | None]) -> Column:
         """The scorer gives what a recogniser's confidence adds to our log odds. A word without one keeps ours."""
         given = np.array([np.nan if value is None else value for value in own], float)
-        if np.isnan(given).all():
+        if np.isnan(given).all() or "head" in self.panel:  # the scorer was fitted on English
             return ours
         inputs = own_inputs(np.nan_to_num(given))
         added = self.calibration.scorer_for(inputs, OWN_CONFIDENCE).log_odds(inputs)

@@ -1,8 +1,11 @@
 """Which calibrations and witnesses a model uses."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
+from misheard.acoustic.letter_head import FOLDER as HEAD_FOLDER
 from misheard.acoustic.networks import Networks
 from misheard.acoustic.store import SHIPPED
 from misheard.calibration.file import Calibration, read_calibration
@@ -14,21 +17,26 @@ Witnesses = Mapping[str, Witness]
 
 
 def shipped_calibrations(networks: Networks, at_hand: Witnesses, panel: Panel) -> list[Calibration]:
-    """English's come first. They read no particular phone or word, so they serve where a language lacks its own."""
+    """English's read no particular phone or word. So they serve for phones and letters that lack their own."""
     own = [SHIPPED / networks.language, *([networks.phones.folder] if networks.phones else [])]
     files = {
         file: folder in own
         for folder in [SHIPPED / "en", *own]
         for file in sorted(folder.glob("calibration/*.json"))
     }
-    if networks.sturdy_phones and (file := panel_file(networks.sturdy_phones.folder, panel)).exists():
+    if "head" in panel:
+        files |= dict.fromkeys((panel_file(HEAD_FOLDER, one) for one in (("head",), panel)), True)
+    elif networks.sturdy_phones and (file := panel_file(networks.sturdy_phones.folder, panel)).exists():
         files[file] = True
     found = []
     for file, is_own in files.items():
-        found.append(read_calibration(file))
+        found.append(_read_shipped(file) if file.is_relative_to(SHIPPED) else read_calibration(file))
         if is_own:
             _check_networks(file, found[-1], at_hand, networks.brought)
     return found
+
+
+_read_shipped = cache(read_calibration)  # one file serves many languages
 
 
 def panel_file(folder: Path, panel: Panel) -> Path:
@@ -41,6 +49,11 @@ def chosen_calibration(name: str | Path, networks: Networks, at_hand: Witnesses)
     shipped = SHIPPED / networks.language / "calibration" / "named" / f"{name}.json"
     is_shipped = str(name).isidentifier() and shipped.exists()
     calibration = read_calibration(shipped if is_shipped else Path(name))
+    if serves_many(calibration):
+        # It serves many languages, and each has only some of its witnesses.
+        named = {witness: network for witness, network in calibration.networks.items() if witness in at_hand}
+        _check_networks(name, replace(calibration, networks=named), at_hand, ())
+        return calibration
     _check_networks(name, calibration, at_hand, networks.brought if is_shipped else ())
     if any(set(panel) - set(at_hand) for panel in calibration.panels("word", "transcribed")):
         raise ModelError(
@@ -52,9 +65,16 @@ def chosen_calibration(name: str | Path, networks: Networks, at_hand: Witnesses)
 def chosen_panel(chosen: Calibration, quality: str, networks: Networks, at_hand: Witnesses) -> Panel | None:
     """The witnesses that a calibration brings in, if it judges words. None if they are another quality's."""
     own = panels_for(quality, networks, at_hand)
-    fitted = chosen.panels("word", "transcribed") or own
+    fitted = chosen.panels("word", "transcribed")
+    if serves_many(chosen):
+        fitted = [panel for panel in fitted if panel[:2] == own[0][:2]]
     others = {panel for other in QUALITIES for panel in panels_for(other, networks, at_hand)} - set(own)
-    return next((panel for panel in fitted if panel not in others), None)
+    return next((panel for panel in fitted or own if panel not in others), None)
+
+
+def serves_many(calibration: Calibration) -> bool:
+    """Whether it was fitted with the letter head, and so holds for any language that has the same witnesses."""
+    return any("head" in panel for panel in calibration.panels("word", "transcribed"))
 
 
 def _check_networks(

@@ -49,13 +49,17 @@ class WordPlanter:
                 kind = self._rng.random()
                 others = self._words[:_SMALL_WORDS] if kind < 0.1 else self._words[:3000]
                 others = self._sound_alikes(token) if kind > 0.2 else others
-                own = set(map(letters_of, token.readings))
-                others = [word for word in others if letters_of((word,)) not in own]
+                others = self._others(token, others)
                 planted.items.append(others[self._rng.integers(len(others))])
                 if kind >= 0.1:
                     continue
             planted.items.append(token.text)
         return planted
+
+    def _others(self, token: Token, words: list[str]) -> list[str]:
+        """Those of `words` that would be an error in its place."""
+        own = set(map(letters_of, token.readings))
+        return [word for word in words if letters_of((word,)) not in own]
 
     @lazy
     def _words(self) -> list[str]:

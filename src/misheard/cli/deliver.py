@@ -54,20 +54,22 @@ def deliver(
 
 
 def reported(
-    results: Iterable[Result | Failure], tally: Tally, general: Sequence[str] = ()
+    results: Iterable[Result | Failure],
+    tally: Tally,
+    is_general: Callable[[str], bool] = lambda warning: False,
 ) -> Iterator[Result | Failure]:
-    """Passes the results on, adding them up and telling of their errors and warnings. `general` ones are told once."""
-    untold = set(general)
+    """Passes the results on, adding them up and telling of their errors and warnings. General ones are told once."""
+    told = set()
     for result in results:
         tally.add(result)
         if isinstance(result, Failure):
             complain(result.error)
         else:
             for warning in result.warnings:
-                if warning not in general:
+                if not is_general(warning):
                     warn(f"{result.audio_filepath or result.id}: {warning}")
-                elif warning in untold:
-                    untold.remove(warning)
+                elif warning not in told:
+                    told.add(warning)
                     warn(warning)
         yield result
 

@@ -52,7 +52,11 @@ def expanded(command: Command) -> Command:
 
 LanguageOption = Annotated[
     str | None,
-    typer.Option("--language", metavar="CODE", help="en (the default), zh, or your model's language."),
+    typer.Option(
+        "--language",
+        metavar="CODE",
+        help="A code or name, such as pt-BR or German. By default, it is detected.",
+    ),
 ]
 LexiconOption = Annotated[
     Path | None,

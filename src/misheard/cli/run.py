@@ -64,7 +64,9 @@ class Delivery:
 
 def carry_out(job: Job, model: "Model", items: Listing, run: Run, delivery: Delivery) -> None:
     """Ends the command."""
-    work, tally = job.prepare(model, warn), Tally(delivery.threshold)
+    from misheard.model import is_general
+
+    work, tally, languages = job.prepare(model, warn), Tally(delivery.threshold), set[str | None]()
     batch = Batch(job, work, items, complain, run.threads, run.jobs, run.scheduler)
 
     def watched(outcomes: Outcomes) -> Outcomes:
@@ -72,7 +74,9 @@ def carry_out(job: Job, model: "Model", items: Listing, run: Run, delivery: Deli
             from misheard.plots.posteriorgram import with_plot
 
             outcomes = with_plot(outcomes, model, delivery.plot, delivery.threshold, warn)
-        yield from reported(outcomes, tally, model.warnings)
+        for outcome in reported(outcomes, tally, is_general):
+            languages.add(outcome.language if isinstance(outcome, Result) else None)
+            yield outcome
 
     try:
         if run.output and (len(items) > 1 or run.resume):
@@ -93,6 +97,10 @@ def carry_out(job: Job, model: "Model", items: Listing, run: Run, delivery: Deli
             "unclear",
         )
     if delivery.promise:
+        if languages - {None, model.language}:
+            warn(
+                "--max-error holds only for the language that it was measured on, and some results are in others"
+            )
         left = f"{tally.share(tally.doubted + tally.unclear)} are left to review."
         print(printable(delivery.promise.describe()), left, file=sys.stderr)
     exit_with(tally, run.fail_below)

@@ -62,6 +62,7 @@ class Labelled:
     in_grammar: bool | None = None
     slots: Mapping[str, str] | None = None
     intent: str | None = None
+    language: str | None = None
 
 
 @dataclass(frozen=True, order=True)

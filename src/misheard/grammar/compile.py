@@ -18,7 +18,7 @@ from misheard.search.graph import NULL, Graph, GraphBuilder
 from misheard.search.loops import chain_loop
 from misheard.search.merge import merged
 from misheard.search.text_graph import Units
-from misheard.search.units import Speller
+from misheard.search.units import PlainSpeller, Speller
 
 STATES_PER_PHONE = 2
 """They share their phone's score, so they set its least duration."""
@@ -53,7 +53,8 @@ def compile_net(net: WordNet, speller: Speller, anything: int, *, merge: bool = 
 
     words = shrink(_with_last_pause(_substituted(shrink(net.graph), spoken, net.source)))
     phones = shrink(_substituted(words, lambda label: sounds[label] or [(SILENCE,)], net.source))
-    return state_graph(phones)
+    # Silent letters come one frame apart.
+    return state_graph(phones, length=1 if isinstance(speller, PlainSpeller) else STATES_PER_PHONE)
 
 
 def unit_loop(units: Sequence[Units], cost: float) -> MarkedGraph:
@@ -66,10 +67,10 @@ def unit_loop(units: Sequence[Units], cost: float) -> MarkedGraph:
     return state_graph(Graph(loop.labels[::-1], sources, targets, loop.weights[::-1], hub, hub), pauses=False)
 
 
-def state_graph(phones: Graph, *, pauses: bool = True) -> MarkedGraph:
+def state_graph(phones: Graph, *, pauses: bool = True, length: int = STATES_PER_PHONE) -> MarkedGraph:
     """Each phone becomes a chain of states, of which the last may repeat. With `pauses`, silence is optional."""
     labels = phones.labels
-    lengths = np.where(labels > SILENCE, STATES_PER_PHONE, 1)
+    lengths = np.where(labels > SILENCE, length, 1)
     if pauses:
         lengths[labels == SILENCE] = 2
     lasts = np.cumsum(lengths) - 1

@@ -1,6 +1,6 @@
 """A grammar as its readers give it, whatever the file's format. Each `where` is `file:line`, for messages."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -90,3 +90,15 @@ class Rules:
     rules: Mapping[str, Rule]
     language: str | None = None
     warnings: tuple[str, ...] = ()
+
+    def texts(self) -> Iterator[str]:
+        """All that it spells out, in no order."""
+        waiting = [*(rule.body for rule in self.rules.values()), self.root]
+        while waiting:
+            match waiting.pop():
+                case Say(text=text):
+                    yield text
+                case InTurn(items=items) | OneOf(items=items):
+                    waiting += items
+                case Repeat(item=item) | Slot(item=item):
+                    waiting.append(item)

@@ -75,7 +75,7 @@ def _heard(result: Result, model: Model, start: Seconds, end: Seconds) -> tuple[
     samples = load_audio(
         audio, offset=start, duration=end - start, channel=result.channel, track=result.track
     )[:]
-    return heard_between(model.networks, samples, start, start, end)
+    return heard_between(model.networks.for_result(result.language), samples, start, start, end)
 
 
 def _draw_words(axes: Any, result: Result, start: Seconds, end: Seconds, threshold: float) -> None:

@@ -66,6 +66,7 @@ def review_labels(journal: Path, language: str, skip: Callable[[str], None]) -> 
                     speaker=result.speaker,
                     channel=result.channel,
                     track=result.track,
+                    language=result.language,
                 )
                 labels.clips.append((utterance, _labelled(result, own, errors, decisions)))
     return labels

@@ -32,7 +32,8 @@ class Sound:
         """Each row is a label's percentage in each frame. `phones` is what was heard with no text to go by."""
         origin, samples = self._samples(utterance, start, end, _CONTEXT)
         with self._lock:
-            heard, first = heard_between(self._networks, samples, origin, start, end)
+            networks = self._networks.for_result(self._results.result(utterance).language)
+            heard, first = heard_between(networks, samples, origin, start, end)
         step = heard.frame_seconds
         return {
             "start": first,

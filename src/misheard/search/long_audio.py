@@ -17,8 +17,6 @@ from misheard.search.align import Placed, TextSearch, shifted
 from misheard.search.loops import free_segments
 from misheard.search.text_graph import Choices
 
-_WHOLE: Seconds = 24
-_SHORTEST, _LONGEST = 6, 16  # seconds in a piece
 _WHOLE_TOKENS = 120
 _UNSAID_RUN = 25  # so many skipped tokens in a row need no second opinion
 _GRAM, _GRAMS_IN_A_PIN = 5, 5
@@ -39,13 +37,27 @@ class Part:
     tokens: Sequence[int]
 
 
-def needs_cutting(seconds: Seconds, tokens: int) -> bool:
-    return seconds > _WHOLE or tokens > _WHOLE_TOKENS
+@dataclass(frozen=True)
+class Sizes:
+    """In seconds: the longest recording that is left `whole`, and the bounds of a piece."""
+
+    whole: int
+    shortest: int
+    longest: int
 
 
-def cut(posteriorgram: Posteriorgram, tokens: Sequence[Choices]) -> list[Part]:
+USUAL = Sizes(24, 6, 16)
+SHORT = Sizes(13, 4, 10)
+"""For any script. Some take forty of Whisper's tokens a second, and its decoder reads at most 448."""
+
+
+def needs_cutting(seconds: Seconds, tokens: int, sizes: Sizes = USUAL) -> bool:
+    return seconds > sizes.whole or tokens > _WHOLE_TOKENS
+
+
+def cut(posteriorgram: Posteriorgram, tokens: Sequence[Choices], sizes: Sizes = USUAL) -> list[Part]:
     placed = place(posteriorgram, tokens)
-    edges = list(_edges(posteriorgram, placed))
+    edges = list(_edges(posteriorgram, placed, sizes))
     members: list[list[int]] = [[] for _ in edges[1:]]
     piece = 0
     for skipped, group in groupby(range(len(tokens)), lambda index: placed[index] is None):
@@ -98,7 +110,7 @@ def _pins(posteriorgram: Posteriorgram, tokens: Sequence[Choices]) -> Iterator[P
     token_at = {}
     for index, choices in enumerate(tokens):
         token_at[len(units)] = index
-        units += [unit for ways in choices[0] if ways for unit in ways[0]]
+        units += [unit for ways in choices[0] if ways for unit in ways[0] if unit != posteriorgram.silence]
     chain = longest_chain(_matches([segment.label for segment in heard], units))
     last = (0, 0)
     for _, run in groupby(enumerate(chain), lambda item: (item[1][0] - item[0], item[1][1] - item[0])):
@@ -140,7 +152,7 @@ def longest_chain(pairs: Sequence[tuple[int, int]]) -> list[tuple[int, int]]:
     return chain[::-1]
 
 
-def _edges(posteriorgram: Posteriorgram, placed: Sequence[Placed | None]) -> Iterator[int]:
+def _edges(posteriorgram: Posteriorgram, placed: Sequence[Placed | None], sizes: Sizes) -> Iterator[int]:
     """Each cut is in the longest pause that gives a piece of a good length."""
     per_second = round(1 / posteriorgram.frame_seconds)
     silence = np.exp(posteriorgram.log_probs[:, posteriorgram.silence])
@@ -150,9 +162,9 @@ def _edges(posteriorgram: Posteriorgram, placed: Sequence[Placed | None]) -> Ite
         merit[word.start + 1 : word.end] -= 0.5 if word.replaced else 2
     start = 0
     yield start
-    while len(merit) - start > _LONGEST * per_second:
-        earliest = start + _SHORTEST * per_second
-        latest = min(start + _LONGEST * per_second, len(merit) - 2 * per_second)
+    while len(merit) - start > sizes.longest * per_second:
+        earliest = start + sizes.shortest * per_second
+        latest = min(start + sizes.longest * per_second, len(merit) - 2 * per_second)
         start = earliest + int(merit[earliest:latest].argmax())
         yield start
     yield len(merit)

@@ -10,6 +10,7 @@ from misheard.errors import InputError
 from misheard.records import Posteriorgram
 from misheard.search.text_graph import Choices, Phrase, Units
 from misheard.text.english.spelling import spellings
+from misheard.text.language import LanguageRules
 from misheard.text.lexicon import Lexicon
 from misheard.text.tokens import Reading, Token
 
@@ -51,6 +52,21 @@ class Speller:
         return tuple(
             self._columns[letter] for letter in plain if letter in self._columns and letter not in _UNSPOKEN
         )
+
+
+class PlainSpeller(Speller):
+    """Spells the words of any language in the letter head's `labels`."""
+
+    def __init__(self, labels: Sequence[str], rules: LanguageRules) -> None:
+        super().__init__(labels, None)
+        self._rules = rules
+
+    def ways(self, word: str) -> list[Units]:
+        """A sign that has no letters, such as Japanese っ, takes a blank. A decoder can still judge it."""
+        if any(map(str.isdigit, word)):
+            return []
+        spellings = self._rules.in_letters(word)
+        return [tuple(map(self._columns.__getitem__, letters)) for letters in spellings if letters] or [(0,)]
 
 
 def without_spacing(letters: Posteriorgram) -> Posteriorgram:

@@ -28,7 +28,9 @@ def optional(description: str, **bounds: Any) -> Any:
 
 class AudioForm(BaseModel):
     file: Annotated[UploadFile, Field(description="Audio or video, in any usual format.")]
-    language: Annotated[str | None, optional("If given, it must be the server's.")] = None
+    language: Annotated[
+        str | None, optional("A code or name. By default, the server's, or else it is detected.")
+    ] = None
     model: Annotated[str | None, optional("Ignored: a server has one model.")] = None
     track: Annotated[int | None, optional("A film's sound track. By default, the language's.", ge=1)] = None
 
@@ -66,9 +68,8 @@ def audio_router(service: Service) -> APIRouter:
     return APIRouter(route_class=QueuedRoute, responses={"4XX": {"model": Error, "description": explained}})
 
 
-async def worked_out(service: Service, request: Request, form: AudioForm, work: Callable[[], Made]) -> Made:
+async def worked_out(service: Service, request: Request, work: Callable[[], Made]) -> Made:
     """`work` on a worker's thread, for as long as the client waits for it."""
-    service.check_language(form.language)
     job, hang_up = asyncio.ensure_future(service.requests.run(work)), asyncio.ensure_future(_hang_up(request))
     try:
         await asyncio.wait([job, hang_up], return_when=asyncio.FIRST_COMPLETED)

@@ -18,8 +18,8 @@ from misheard.records import Result
 from misheard.serve.bounds import Refusal
 from misheard.serve.http import MULTIPART, AudioForm, audio_router, worked_out
 from misheard.serve.service import Service
+from misheard.text.codes import language_name
 
-_LANGUAGE_NAMES = {"en": "english", "zh": "chinese"}
 _NO_MARKS = 0.0  # as a threshold: clients show these subtitles as they are
 
 
@@ -44,14 +44,13 @@ def openai_routes(service: Service) -> APIRouter:
         return await worked_out(
             service,
             request,
-            form,
-            lambda: _response(service.transcribe(form.audio), form, service.model.language),
+            lambda: _response(service.transcribe(form.audio, form.language), form),
         )
 
     return router
 
 
-def _response(result: Result, form: TranscriptionForm, language: str) -> Response:
+def _response(result: Result, form: TranscriptionForm) -> Response:
     logprobs = {"logprobs": _logprobs(result)} if "logprobs" in form.include else {}
     words = [
         {
@@ -86,7 +85,7 @@ def _response(result: Result, form: TranscriptionForm, language: str) -> Respons
         )
         body |= {
             "task": "transcribe",
-            "language": _LANGUAGE_NAMES.get(language, language),
+            "language": language_name(result.language or "en").lower(),
             "duration": result.duration,
             "segments": [_segment(number, passage) for number, passage in enumerate(passages)],
         }

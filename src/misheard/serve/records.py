@@ -68,9 +68,9 @@ def record_routes(service: Service) -> APIRouter:
         if "text" not in await request.form():
             raise Refusal(400, "`text` is missing from the multipart form")
         text = form.text if isinstance(form.text, str) else Upload.of(form.text, "text")
-        options = form.model_dump(include={"level", "phones", "threshold", "error_rate", "style"})
+        options = form.model_dump(include={"level", "phones", "threshold", "error_rate", "style", "language"})
         line = await worked_out(
-            service, request, form, lambda: result_line(service.verify(form.audio, text, **options))
+            service, request, lambda: result_line(service.verify(form.audio, text, **options))
         )
         return Response(line, media_type="application/json")
 
@@ -79,7 +79,7 @@ def record_routes(service: Service) -> APIRouter:
         """Recognises one command of a grammar, in at most 30 s. Act on it only if it is `accepted`."""
         grammar = None if form.grammar is None else Upload.of(form.grammar, "grammar")
         result = await worked_out(
-            service, request, form, lambda: service.listen(form.audio, grammar, form.threshold)
+            service, request, lambda: service.listen(form.audio, form.language, grammar, form.threshold)
         )
         return Response(result_line(result), media_type="application/json")
 

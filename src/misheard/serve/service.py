@@ -8,21 +8,24 @@ from typing import Any, TypeVar
 
 from misheard.acoustic.clip import FRAME_SECONDS, MOST_FRAMES
 from misheard.demo import RECORDING
+from misheard.errors import UsageError
 from misheard.model import Model
 from misheard.records import Result, Seconds
 from misheard.serve.bounds import IDLE, Bounds, Refusal, stopping
 from misheard.serve.metrics import Metrics
 from misheard.serve.uploads import Upload, checked_text, saved_audio, saved_grammar
 from misheard.serve.workers import Workers
+from misheard.tasks.language import expected_language
 from misheard.tasks.listen.grammar import Grammar
 from misheard.tasks.listen.task import listen
 from misheard.tasks.transcribe.task import transcribe
 from misheard.tasks.verify.task import verify
-from misheard.text.dictionary import base_language
+from misheard.text.codes import language_name
 from misheard.web.server import GRACE_SECONDS
 
 Value = TypeVar("Value")
 LONGEST_COMMAND: Seconds = MOST_FRAMES * FRAME_SECONDS
+_LONGEST_LANGUAGE = 40
 
 
 class Service:
@@ -43,45 +46,58 @@ class Service:
     def warm_up(self) -> None:
         """Networks and kernels load on first use, and a model that cannot should fail before clients come."""
         recording, model = RECORDING, self.model
-        heard = transcribe(recording, model=model, duration=2).text if model.networks.phones else ""
+        heard = (
+            transcribe(recording, model=model, duration=2).text
+            if model.networks.phones or model.uses_head
+            else ""
+        )
         verify(recording, heard, model=model, duration=2)
         if self.grammar or heard:
             listen(self.grammar or [heard], recording, model=model, duration=2)
 
-    def check_language(self, language: str | None) -> None:
-        if language and base_language(language) not in ("auto", base_language(self.model.language)):
-            raise Refusal(
-                400,
-                f"this server hears {self.model.language}, not {language[:20]!r}; start one with --language",
-            )
+    def model_in(self, language: str | None) -> Model:
+        """For a request's `language`. Without one, the server's own model tells it or has it fixed."""
+        if not language or language.lower() == "auto":
+            return self.model
+        try:
+            return self.model.in_language(language[:_LONGEST_LANGUAGE])
+        except UsageError as error:
+            raise Refusal(400, f"`language`: {error}") from None
 
-    def verify(self, audio: Upload, text: str | Upload, threshold: float | None, **options: Any) -> Result:
-        transcript = checked_text(text)
-        with saved_audio(audio, self.bounds.duration, self.model.language) as path:
+    def verify(
+        self, audio: Upload, text: str | Upload, language: str | None, threshold: float | None, **options: Any
+    ) -> Result:
+        transcript, model = checked_text(text), self.model_in(language)
+        with saved_audio(audio, self.bounds.duration, expected_language(model, transcript.text)) as path:
             result = verify(
-                path,
-                transcript,
-                model=self.model,
-                track=audio.track,
-                threshold=self._chosen(threshold),
-                **options,
+                path, transcript, model=model, track=audio.track, threshold=self._chosen(threshold), **options
             )
         return self._finished("verify", result, audio)
 
-    def transcribe(self, audio: Upload) -> Result:
-        with saved_audio(audio, self.bounds.duration, self.model.language) as path:
-            result = transcribe(path, model=self.model, track=audio.track, threshold=self.threshold)
+    def transcribe(self, audio: Upload, language: str | None = None) -> Result:
+        model = self.model_in(language)
+        with saved_audio(audio, self.bounds.duration, model.language) as path:
+            result = transcribe(path, model=model, track=audio.track, threshold=self.threshold)
         return self._finished("transcribe", result, audio)
 
-    def listen(self, audio: Upload, uploaded: Upload | None = None, threshold: float | None = None) -> Result:
-        grammar, warnings = self.grammar, []
+    def listen(
+        self,
+        audio: Upload,
+        language: str | None = None,
+        uploaded: Upload | None = None,
+        threshold: float | None = None,
+    ) -> Result:
+        grammar, model, warnings = self.grammar, self.model_in(language), []
         if uploaded:
             with saved_grammar(uploaded) as (rules, path):
-                grammar = Grammar(rules, model=self.model)
+                grammar = Grammar(rules, model=model)
                 warnings = [uploaded.in_message(warning, path) for warning in grammar.warnings]
         if grammar is None:
             raise Refusal(400, "there is no grammar; send `grammar`, or start the server with --grammar")
-        with saved_audio(audio, min(self.bounds.duration, LONGEST_COMMAND), self.model.language) as path:
+        if model is not self.model and model.language != grammar.model.language:
+            own = language_name(grammar.model.language)
+            raise Refusal(400, f"this server's grammar is in {own}; send that `language`, or a `grammar`")
+        with saved_audio(audio, min(self.bounds.duration, LONGEST_COMMAND), grammar.model.language) as path:
             result = listen(grammar, path, track=audio.track, threshold=self._chosen(threshold))
         return self._finished("listen", replace(result, warnings=(*warnings, *result.warnings)), audio)
 

@@ -8,9 +8,8 @@ from misheard.formats.grammars.phrases import phrase_rules
 from misheard.grammar.tree import Repeat
 from misheard.model import Model
 from misheard.records import SAMPLE_RATE, Floats, Result, Seconds
-from misheard.search.units import Speller
 from misheard.serve.uploads import check_grammar_size
-from misheard.tasks.listen.command_audio import CommandAudio, phone_labels
+from misheard.tasks.listen.command_audio import CommandAudio, speller_of
 from misheard.tasks.listen.grammar import Grammar
 from misheard.tasks.listen.judge import Judge, ListenOptions
 from misheard.tasks.listen.stream_readers import Commands, Progress
@@ -22,7 +21,7 @@ _NAME = "phrase_list"
 def sayable(phrases: Sequence[str], model: Model) -> tuple[list[str], list[str]]:
     """The phrases without the words that the model cannot say, which Vosk ignores too; and those words."""
     check_grammar_size(phrase_rules(phrases, _NAME), _NAME)
-    speller = Speller(phone_labels(model), model.lexicon)
+    speller = speller_of(model)
     ignored = dict.fromkeys(
         word
         for word in dict.fromkeys(" ".join(phrases).split())

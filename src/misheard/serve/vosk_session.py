@@ -92,7 +92,9 @@ class Session:
         service, rate = self._service, round(self._config.sample_rate)
         if self._stream is None:
             self._reader = self._reader or self._new_reader()
-            self._stream, self._stream_began = Stream(self._reader, service.model, rate), self._seconds
+            # The server's grammar may be in a language of its own.
+            model = self._reader.judge.model if isinstance(self._reader, Commands) else service.model
+            self._stream, self._stream_began = Stream(self._reader, model, rate), self._seconds
         self._seconds += len(pcm) / _SAMPLE_BYTES / rate
         if self._seconds > service.bounds.duration:
             raise too_long("the stream", service.bounds.duration)

@@ -19,6 +19,7 @@ from wyoming.ping import Ping, Pong
 from misheard.serve.bounds import Bounds, Refusal, as_refusal, too_long
 from misheard.serve.service import Service
 from misheard.serve.uploads import Upload
+from misheard.text.codes import WHISPER_LANGUAGES
 from misheard.web.server import MOST_MESSAGE_BYTES
 
 COMMANDS, TRANSCRIPTION = "commands", "transcription"
@@ -85,6 +86,7 @@ class _Conversation:
     def __init__(self, service: Service) -> None:
         self._service = service
         self._model_name: object = None
+        self._language: str | None = None
         self._audio: _Audio | None = None
 
     async def answer(self, event: Event) -> Event | None:
@@ -94,9 +96,10 @@ class _Conversation:
         if Ping.is_type(event.type):
             return Pong(Ping.from_event(event).text).event()
         if AudioStop.is_type(event.type):
-            return Transcript(await self._text(), language=self._service.model.language).event()
+            return (await self._transcript()).event()
         if Transcribe.is_type(event.type):
-            self._service.check_language(str(event.data.get("language") or ""))
+            self._language = str(event.data.get("language") or "")
+            self._service.model_in(self._language)
             self._model_name = event.data.get("name")
         elif AudioStart.is_type(event.type):
             self.forget()
@@ -110,18 +113,20 @@ class _Conversation:
             self._audio.close()
         self._audio = None
 
-    async def _text(self) -> str:
+    async def _transcript(self) -> Transcript:
         """Empty for a rejected command, which Home Assistant takes as nothing understood."""
         service, began, text = self._service, time.monotonic(), ""
+        language: str | None = service.model_in(self._language).language
         is_command = self._model_name == COMMANDS or (service.grammar and self._model_name != TRANSCRIPTION)
         if self._audio and self._audio.size:
             task = service.listen if is_command else service.transcribe
-            result = await service.streams.run(partial(task, self._audio.upload()))
+            result = await service.streams.run(partial(task, self._audio.upload(), self._language))
             text = result.text if result.accepted or not is_command else ""
+            language = result.language
         self.forget()
-        self._model_name = None
+        self._model_name = self._language = None
         service.metrics.count_request("wyoming", 200, began)
-        return text
+        return Transcript(text, language=language)
 
 
 def _form_of(chunk: Event) -> tuple[int, int, int]:
@@ -174,10 +179,12 @@ def _info(service: Service) -> Info:
         "installed": True,
         "version": version("misheard"),
     }
-    descriptions = {COMMANDS: "The sentences of the server's grammar"} if service.grammar else {}
-    descriptions[TRANSCRIPTION] = "Any speech"
-    models = [
-        AsrModel(name=name, description=description, languages=[service.model.language], **common)
-        for name, description in descriptions.items()
-    ]
+    model, grammar = service.model, service.grammar
+    spoken = sorted(WHISPER_LANGUAGES) if model.tells_language else [model.language]
+    models = [AsrModel(name=TRANSCRIPTION, description="Any speech", languages=spoken, **common)]
+    if grammar:
+        sentences = "The sentences of the server's grammar"
+        models.insert(
+            0, AsrModel(name=COMMANDS, description=sentences, languages=[grammar.model.language], **common)
+        )
     return Info(asr=[AsrProgram(name="misheard", description="misheard", models=models, **common)])

@@ -14,7 +14,7 @@ from misheard.records import Posteriorgram, Seconds, Utterance
 
 @dataclass(frozen=True, eq=False)
 class AudioInput:
-    """`listed` holds the fields of a `Result` that a corpus gives."""
+    """`listed` holds the fields of a `Result` that a corpus gives. `language` is as the corpus names it."""
 
     audio: Audio | Posteriorgram
     sample_rate: int | None = None
@@ -23,6 +23,7 @@ class AudioInput:
     channel: int | None = None
     listed: Mapping[str, Any] | None = None
     track: int | None = None
+    language: str | None = None
 
     def __post_init__(self) -> None:
         if not (self.offset >= 0 and (self.duration is None or self.duration >= 0)):
@@ -36,7 +37,15 @@ class AudioInput:
         }
         listed |= {"audio_filepath": str(utterance.audio), **more}
         part = utterance.offset, utterance.duration
-        return cls(path or utterance.audio, None, *part, utterance.channel, listed, utterance.track)
+        return cls(
+            path or utterance.audio,
+            None,
+            *part,
+            utterance.channel,
+            listed,
+            utterance.track,
+            utterance.language,
+        )
 
     def on_track(self, track: int | None, language: str) -> "AudioInput":
         """With the sound track that was asked for, or else the one for this language."""

@@ -1,6 +1,6 @@
 """Where a text differs from what a recogniser heard, forgiving case, spacing, spelling variants and digits."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -22,6 +22,9 @@ _UNPAIRED = 0.8  # below a pair of wholly unlike words, so that one does not pul
 class Comparison:
     """For each token: its reading, whether it was heard, and the indices of the heard words opposite it.
     For each gap: the heard words that stand in it. For each heard word: its spelling, and its heard token.
+
+    letters: the form in which two spellings count as the same.
+    in_own_spelling: writes heard words, if they are not English.
     """
 
     readings: list[Reading]
@@ -30,6 +33,8 @@ class Comparison:
     inserted: list[list[int]]
     words: list[str]
     owners: list[int]
+    letters: Callable[[Reading], str] = letters_of
+    in_own_spelling: Callable[[Sequence[int]], str] | None = None
 
     def instead(self, index: int) -> list[int]:
         """The heard words in place of a token that differs, with those that stand alone beside it."""
@@ -41,12 +46,19 @@ class Comparison:
     def spelled(self, indices: Sequence[int]) -> Reading:
         return tuple(self.words[index] for index in indices)
 
+    def written(self, indices: Sequence[int]) -> str:
+        return self.in_own_spelling(indices) if self.in_own_spelling else written(self.spelled(indices))
 
-def compare(tokens: Sequence[Token], heard: Sequence[Token]) -> Comparison:
+
+def compare(
+    tokens: Sequence[Token], heard: Sequence[Token], letters: Callable[[Reading], str] = letters_of
+) -> Comparison:
     """Every one of `tokens` has a reading. A heard token without one is passed over."""
-    readings = _nearest_readings(tokens, " ".join(letters_of(r) for token in heard for r in token.readings))
-    heard_readings = _nearest_readings(heard, "".join(map(letters_of, readings)))
-    readings = _nearest_readings(tokens, "".join(map(letters_of, heard_readings)))
+    readings = _nearest_readings(
+        tokens, " ".join(letters(r) for token in heard for r in token.readings), letters
+    )
+    heard_readings = _nearest_readings(heard, "".join(map(letters, readings)), letters)
+    readings = _nearest_readings(tokens, "".join(map(letters, heard_readings)), letters)
     owners = [index for index, reading in enumerate(readings) for _ in reading]
     comparison = Comparison(
         readings,
@@ -55,9 +67,10 @@ def compare(tokens: Sequence[Token], heard: Sequence[Token]) -> Comparison:
         inserted=[[] for _ in range(len(tokens) + 1)],
         words=[word for reading in heard_readings for word in reading],
         owners=[index for index, reading in enumerate(heard_readings) for _ in reading],
+        letters=letters,
     )
-    own = [letters_of((word,)) for reading in readings for word in reading]
-    theirs = [letters_of((word,)) for word in comparison.words]
+    own = [letters((word,)) for reading in readings for word in reading]
+    theirs = [letters((word,)) for word in comparison.words]
     for ours, others in _pairs(own, theirs):
         touched = {owners[word] for word in ours}
         if not touched:
@@ -73,11 +86,13 @@ def compare(tokens: Sequence[Token], heard: Sequence[Token]) -> Comparison:
     return comparison
 
 
-def _nearest_readings(tokens: Sequence[Token], other: str) -> list[Reading]:
+def _nearest_readings(
+    tokens: Sequence[Token], other: str, letters: Callable[[Reading], str]
+) -> list[Reading]:
     def nearness(reading: Reading) -> tuple[float, int]:
-        letters = letters_of(reading)
+        own = letters(reading)
         # Two letters are found in any text, so length is evidence too.
-        return fuzz.partial_ratio(letters, other) * len(letters) / (len(letters) + 1), -len(reading)
+        return fuzz.partial_ratio(own, other) * len(own) / (len(own) + 1), -len(reading)
 
     return [
         max(token.readings, key=nearness) if token.readings[1:] else next(iter(token.readings), ())

@@ -63,10 +63,6 @@ class LanguageRules:
         """For a `label` that starts a sentence, ends in a colon, and is not a role. `words` have no digits."""
         return lines_opened > 1
 
-    def seems_another_language(self, words: Sequence[str], lexicon: "Lexicon") -> bool:
-        """For words in the language's own script. Lists of names look like this too, so it is a suspicion."""
-        return False
-
     def in_talk(
         self, typed: Sequence[str], readings: Sequence[tuple[Reading, ...]]
     ) -> Sequence[tuple[Reading, ...]]:

@@ -11,6 +11,7 @@ from misheard.search.align import Span, TextSearch
 from misheard.search.loops import free_segments
 from misheard.search.text_graph import Choices, Rivals
 from misheard.search.units import Speller, without_spacing
+from misheard.text.any_comparison import compare_by
 from misheard.text.comparison import Comparison, compare
 from misheard.text.lexicon import Lexicon
 from misheard.text.tokens import Token
@@ -75,10 +76,14 @@ def gather(
     sounds: Sequence[Choices] | None = None,
 ) -> Evidence:
     """Every token has a reading. No witness's inputs depend on which others are asked."""
-    draft = " ".join(token.text for token in tokens)
+    draft = lexicon.rules.separator.join(token.text for token in tokens)
     texts = {witness.name: witness.transcription(clip, draft) for witness in witnesses}
     heard = {name: lexicon.tokens(text) for name, text in texts.items() if text is not None}
-    comparisons = {name: compare(tokens, words) for name, words in heard.items()}
+    polyglots = {witness.name for witness in witnesses if witness.kind == "polyglot"}
+    comparisons = {
+        name: compare_by(lexicon.rules, tokens, words) if name in polyglots else compare(tokens, words)
+        for name, words in heard.items()
+    }
     evidence = Evidence(witnesses, clip, tokens, lexicon, sounds, heard, comparisons)
     table = evidence.table
     table.add_gaps("text", first=np.arange(len(tokens) + 1) == 0, last=np.arange(len(tokens), -1, -1) == 0)

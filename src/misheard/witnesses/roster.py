@@ -7,9 +7,13 @@ from collections.abc import Mapping
 
 from misheard.acoustic.lulls import SturdyNetwork
 from misheard.acoustic.networks import Networks
+from misheard.text.codes import WHISPER_LANGUAGES
+from misheard.text.dictionary import base_language
 from misheard.witnesses.decoder import DecoderWitness
+from misheard.witnesses.head import HeadWitness
 from misheard.witnesses.letters import LetterWitness
 from misheard.witnesses.phones import PhoneWitness
+from misheard.witnesses.polyglot import PolyglotWitness
 from misheard.witnesses.witness import Witness
 
 Panel = tuple[str, ...]
@@ -21,6 +25,9 @@ KINDS = {
     "decoder": "decoder",
     "letters": "letters",
     "large": "decoder",
+    "head": "head",
+    "polyglot": "polyglot",
+    "polyglot_large": "polyglot",
 }
 # For each quality, the first panel that a model can fill is asked.
 _WITHOUT_STURDY = (("phones", "decoder", "letters"), ("phones", "letters"), ("phones",), ("letters",))
@@ -29,7 +36,13 @@ QUALITIES: dict[str, tuple[Panel, ...]] = {
     "balanced": (("sturdy", "decoder", "letters"), *_WITHOUT_STURDY),
     "best": (("sturdy", "decoder", "letters", "large"), *_WITHOUT_STURDY),
 }
-_DECODER_LANGUAGES = ("en",)  # Whisper base is too weak in the others
+# For every language but English, unless the user brings a network for it.
+_WITH_BASE = (("head", "polyglot"), ("head",))
+ANY_LANGUAGE: dict[str, tuple[Panel, ...]] = {
+    "fast": _WITH_BASE,
+    "balanced": _WITH_BASE,
+    "best": (("head", "polyglot", "polyglot_large"), *_WITH_BASE),
+}
 
 
 def witnesses_of(networks: Networks) -> dict[str, Witness]:
@@ -40,21 +53,28 @@ def witnesses_of(networks: Networks) -> dict[str, Witness]:
         DecoderWitness("decoder", networks.decoder),
         LetterWitness("letters", networks.letters) if networks.letters else None,
         DecoderWitness("large", networks.second_decoder),
+        HeadWitness("head", networks.head),
     ]
+    if (language := base_language(networks.language)) in WHISPER_LANGUAGES:
+        found.append(PolyglotWitness("polyglot", networks.decoder, language, networks.decoder))
+        found.append(PolyglotWitness("polyglot_large", networks.second_decoder, language, networks.decoder))
     return {witness.name: witness for witness in found if witness}
 
 
 def panels_for(quality: str, networks: Networks, at_hand: Mapping[str, Witness]) -> list[Panel]:
     """Those that these networks can fill, the best first. A Whisper that the user names joins at any quality."""
-    able = {name for name in at_hand if KINDS[name] != "decoder" or networks.language in _DECODER_LANGUAGES}
-    panels = [panel for panel in QUALITIES[quality] if able.issuperset(panel)]
-    joins = networks.has_own_whisper and knows_talk(panels[0]) and "large" not in panels[0]
-    return [(*panels[0], "large"), *panels] if joins else panels
+    able = {name for name in at_hand if KINDS[name] != "decoder" or networks.language == "en"}
+    uses_head = networks.language != "en" and not networks.is_bound
+    listed = (*(ANY_LANGUAGE[quality] if uses_head else ()), *QUALITIES[quality])
+    panels = [panel for panel in listed if able.issuperset(panel)]
+    larger = "polyglot_large" if "polyglot" in panels[0] else "large" if "sturdy" in panels[0] else None
+    joins = networks.has_own_whisper and larger and larger not in panels[0]
+    return [(*panels[0], larger), *panels] if larger and joins else panels
 
 
 def knows_talk(panel: Panel) -> bool:
-    """Whether its calibrators were fitted on conversation, with fillers and turns read as such.
+    """Whether it reads fillers and turns as such.
 
     The other panels read a text as prose. They must go on doing so, for the calibrations that users have stored.
     """
-    return "sturdy" in panel
+    return "sturdy" in panel or "head" in panel

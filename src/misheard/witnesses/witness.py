@@ -33,7 +33,7 @@ class Witness(Protocol):
 
     @property
     def kind(self) -> str:
-        """`phones`, `letters` or `decoder`. Witnesses of one kind give the same inputs."""
+        """`phones`, `letters`, `head`, `decoder` or `polyglot`. Witnesses of one kind give the same inputs."""
 
     @property
     def network(self) -> str:
@@ -54,6 +54,11 @@ class Witness(Protocol):
 
     def testify(self, evidence: "Evidence") -> None:
         """Adds its inputs to `evidence.table`."""
+
+
+def decoders_of(witnesses: Sequence[Witness]) -> list[Witness]:
+    """The roster lists the better one last."""
+    return [witness for witness in witnesses if witness.kind in ("decoder", "polyglot")]
 
 
 def timekeeper(witnesses: Sequence[Witness]) -> Witness:

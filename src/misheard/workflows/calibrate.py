@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
 
@@ -10,7 +10,8 @@ import numpy as np
 
 from misheard.audio.decode import utterance_audio
 from misheard.calibration.adapting import Adapted, adapt
-from misheard.calibration.file import Calibration, scorer_name
+from misheard.calibration.file import Calibration, layered, scorer_name
+from misheard.calibration.misspelling import SpellingPlanter, words_by_frequency
 from misheard.calibration.planting import Planted, WordPlanter
 from misheard.calibration.promise import bounds_name, error_bounds
 from misheard.errors import InputError
@@ -20,11 +21,15 @@ from misheard.evaluation.references import Labelled
 from misheard.evaluation.words import check_indices
 from misheard.model import Model
 from misheard.records import Transcript, Utterance
+from misheard.tasks.language import expected_language, for_text
 from misheard.tasks.transcribe.proposal import proposals
 from misheard.tasks.verify.pieces import examined_pieces
 from misheard.tasks.verify.speech import Speech
 from misheard.tasks.verify.spelled_text import spell
+from misheard.text.codes import language_name
+from misheard.text.lexicon import Lexicon
 from misheard.text.tokens import tokenize
+from misheard.witnesses.roster import Panel
 from misheard.witnesses.table import Inputs, Table, joined, rows_of
 
 LEAST_WORDS, LEAST_WRONG, LEAST_CLIPS = 300, 20, 5
@@ -59,55 +64,70 @@ class Fitted:
 
     calibration: Calibration
     figures: dict[str, Any]
+    warnings: Sequence[str] = ()
 
 
 class Fitting:
-    """Takes utterances one by one. `task` is `verify`, `transcribe`, or `plant` if the texts are all correct."""
+    """Takes utterances one by one. `task` is `verify`, `transcribe`, or `plant` if the texts are all correct.
 
-    def __init__(self, model: Model, task: str, words: int) -> None:
-        self._model, self._task = model, task
-        self._planter = WordPlanter(model.lexicon, np.random.default_rng(0))
+    `rows` are the corpus's. Languages that have the same witnesses are fitted together.
+    """
+
+    def __init__(self, model: Model, task: str, rows: Sequence[Labelled]) -> None:
+        self._model, self._task, self._rows = model, task, rows
+        texts = [row.text or "" for row in rows]
+        self._rng, self._planters = np.random.default_rng(0), dict[str, WordPlanter]()
+        words = sum(len(model.lexicon.tokens(text) if model.uses_head else text.split()) for text in texts)
         self._copies = min(math.ceil(_PLANTED_WORDS / max(words, 1)), 6)
-        self._rows: dict[str, list[Inputs]] = {"word": [], "gap": []}
-        self._seconds, self._words = 0.0, 0
+        self._gathered: dict[Panel, _Gathered] = {}
 
     def add(self, utterance: Utterance, labels: Labelled) -> None:
         recording = utterance_audio(utterance)
         speech = Speech.of(recording, self._model.witnesses)
+        model = for_text(self._model, labels.reference or labels.text or "", speech, utterance.language)
+        speech = replace(speech, witnesses=model.witnesses)
         try:
-            texts = (
-                self._transcribed(speech, labels)
-                if self._task == "transcribe"
-                else self._given(speech, labels)
-            )
+            texts = (self._transcribed if self._task == "transcribe" else self._given)(model, speech, labels)
         except InputError as error:
             raise InputError(f"{utterance.audio}: {error}") from None
+        own = self._gathered.setdefault(model.calibrator().panel, _Gathered(model))
         facts = {"clip": f"{utterance.audio} {utterance.offset}", "speaker": utterance.speaker or ""}
         for tables, text in texts:
             for table, places in tables:
                 for kind, rows in labelled_rows(table, places, text.wrong, text.missing).items():
-                    self._rows[kind].append(
+                    own.rows[kind].append(
                         {**rows, **{k: np.full(len(rows["right"]), v) for k, v in facts.items()}}
                     )
-        self._seconds += recording.duration
-        self._words += sum(len(places) - 1 for _, places in texts[0][0])
+        own.seconds += recording.duration
+        own.words += sum(len(places) - 1 for _, places in texts[0][0])
 
     def fit(self, name: str) -> Fitted:
-        """`name` is the corpus's."""
-        words = (
-            joined(self._rows["word"])
-            if self._rows["word"]
-            else {"right": np.ones(0, bool), "clip": np.ones(0)}
-        )
+        """`name` is the corpus's. The figures are those of the witnesses that heard the most."""
+        most, *others = sorted(self._gathered.values(), key=lambda one: -one.words) or [
+            _Gathered(self._model)
+        ]
+        fits, warnings = [self._fit(most, name)], []
+        for gathered in others:
+            try:
+                fits.append(self._fit(gathered, f"{name}, in {language_name(gathered.model.language)}"))
+            except InputError as error:
+                warnings.append(f"{error}; that language keeps the shipped probabilities")
+        calibrations = [fit.calibration for fit in fits]
+        networks = {witness: network for one in calibrations for witness, network in one.networks.items()}
+        return Fitted(replace(layered(calibrations), networks=networks), fits[0].figures, warnings)
+
+    def _fit(self, gathered: "_Gathered", name: str) -> Fitted:
+        rows, model = gathered.rows, gathered.model
+        words = joined(rows["word"]) if rows["word"] else {"right": np.ones(0, bool), "clip": np.ones(0)}
         wrong = ~words["right"].astype(bool)
-        self._check_enough(name, int(wrong.sum()), len(set(words["clip"])))
-        calibrator = self._model.calibrator(self._task)
+        gathered.check_enough(name, int(wrong.sum()), len(set(words["clip"])))
+        calibrator = model.calibrator(self._task)
         scorer, gap_scorer = (scorer_name(kind, calibrator.panel) for kind in (calibrator.kind, "gap"))
-        adapted = self._adapted(scorer, words)
+        adapted = _adapted(model, scorer, words)
         scorers = {scorer: adapted.scorer}
-        gaps = joined(self._rows["gap"])
+        gaps = joined(rows["gap"])
         if self._task == "verify" and np.count_nonzero(gaps["right"] == 0) >= LEAST_WRONG:
-            scorers[gap_scorer] = self._adapted(gap_scorer, gaps).scorer
+            scorers[gap_scorer] = _adapted(model, gap_scorer, gaps).scorer
         planted = f", with errors planted in {wrong.mean():.0%} of the words" * (self._task == "plant")
         bounds = error_bounds(adapted.after, wrong, _groups(words), f"those of {name}{planted}")
         figures = {
@@ -119,18 +139,16 @@ class Fitting:
         }
         return Fitted(Calibration(calibrator.networks, scorers, {bounds_name(scorer): bounds}), figures)
 
-    def _given(self, speech: Speech, labels: Labelled) -> Texts:
+    def _given(self, model: Model, speech: Speech, labels: Labelled) -> Texts:
         if labels.text is None:
             raise InputError('has no "text" in the manifest; add its transcript')
-        language = self._model.lexicon.read_as
-        tokens = tokenize(labels.text, language)
+        tokens = tokenize(labels.text, model.lexicon.read_as)
         if self._task == "plant":
-            texts = [
-                self._planter.plant(tokens, _PLANTED_RATE, _PLANTED_OMISSIONS) for _ in range(self._copies)
-            ]
+            planter = self._planter(model)
+            texts = [planter.plant(tokens, _PLANTED_RATE, _PLANTED_OMISSIONS) for _ in range(self._copies)]
         else:
             wrong, missing = (
-                label_words(labels.text, labels.reference, language)
+                label_words(labels.text, labels.reference, model.lexicon.read_as)
                 if labels.reference is not None
                 else ([], [])
             )
@@ -141,42 +159,68 @@ class Fitting:
                 missing if labels.missing is None else labels.missing,
             )
             texts = [Planted([labels.text], *map(set, given))]
-        return [(list(self._tables(speech, " ".join(text.items))), text) for text in texts]
+        return [(list(tables_of(speech, " ".join(text.items), model.lexicon)), text) for text in texts]
 
-    def _tables(self, speech: Speech, text: str) -> Iterator[tuple[Table, Sequence[int]]]:
-        lexicon = self._model.lexicon
-        spelled = spell(Transcript(text=text), None, speech.timekeeper.speller(lexicon), lexicon)
-        return (
-            (evidence.table, piece.gap_places)
-            for piece, evidence in examined_pieces(speech, spelled, lexicon)
-        )
+    def _planter(self, model: Model) -> WordPlanter:
+        if model.language not in self._planters:
+            lexicon, rng = model.lexicon, self._rng
+            self._planters[model.language] = (
+                SpellingPlanter(lexicon, rng, words_by_frequency(self._texts_in(model.language), lexicon))
+                if model.uses_head
+                else WordPlanter(lexicon, rng)
+            )
+        return self._planters[model.language]
 
-    def _transcribed(self, speech: Speech, labels: Labelled) -> Texts:
+    def _texts_in(self, language: str) -> list[str]:
+        """A word of another language would be too easy to find."""
+        told = [
+            (row.text or "", expected_language(self._model, row.text, row.language)) for row in self._rows
+        ]
+        return [text for text, own in told if own == language] or [text for text, _ in told]
+
+    def _transcribed(self, model: Model, speech: Speech, labels: Labelled) -> Texts:
         reference = labels.text if labels.reference is None else labels.reference
         if reference is None:
             raise InputError('has no "text" in the manifest; add its correct transcript')
         tables: list[tuple[Table, Sequence[int]]] = []
         items: list[str] = []
-        for evidence, _ in proposals(speech, self._model):
+        for evidence, _ in proposals(speech, model):
             tables.append((evidence.table, range(len(items), len(items) + len(evidence.tokens) + 1)))
             items += [token.text for token in evidence.tokens]
-        wrong, missing = label_words(" ".join(items), reference, self._model.lexicon.read_as)
+        wrong, missing = label_words(" ".join(items), reference, model.lexicon.read_as)
         return [(tables, Planted(items, set(wrong), set(missing)))]
 
-    def _adapted(self, scorer: str, rows: Inputs) -> Adapted:
-        shipped = self._model.calibration.scorer_for(rows, scorer)
-        return adapt(shipped, rows, rows["right"].astype(bool), _groups(rows))
 
-    def _check_enough(self, name: str, wrong: int, clips: int) -> None:
-        if self._words >= LEAST_WORDS and wrong >= LEAST_WRONG and clips >= LEAST_CLIPS:
+def tables_of(speech: Speech, text: str, lexicon: Lexicon) -> Iterator[tuple[Table, Sequence[int]]]:
+    spelled = spell(Transcript(text=text), None, speech.timekeeper.speller(lexicon), lexicon)
+    return (
+        (evidence.table, piece.gap_places) for piece, evidence in examined_pieces(speech, spelled, lexicon)
+    )
+
+
+def _adapted(model: Model, scorer: str, rows: Inputs) -> Adapted:
+    return adapt(model.calibration.scorer_for(rows, scorer), rows, rows["right"].astype(bool), _groups(rows))
+
+
+@dataclass
+class _Gathered:
+    """The rows of one panel. `model` is that of the first language that had it."""
+
+    model: Model
+    rows: dict[str, list[Inputs]] = field(default_factory=lambda: {"word": [], "gap": []})
+    seconds: float = 0.0
+    words: int = 0
+
+    def check_enough(self, name: str, wrong: int, clips: int) -> None:
+        if self.words >= LEAST_WORDS and wrong >= LEAST_WRONG and clips >= LEAST_CLIPS:
             return
         growth = max(
-            LEAST_WORDS / max(self._words, 1), LEAST_WRONG / max(wrong, 1), LEAST_CLIPS / max(clips, 1)
+            LEAST_WORDS / max(self.words, 1), LEAST_WRONG / max(wrong, 1), LEAST_CLIPS / max(clips, 1)
         )
         raise InputError(
-            f"{name}: has {self._words} words, {wrong} of them wrong, in {clips} clips, and calibrating needs "
+            f"{name}: has {self.words} words, {wrong} of them wrong, in {clips} clips, and calibrating needs "
             f"{LEAST_WORDS}, {LEAST_WRONG} and {LEAST_CLIPS}; give about "
-            f"{max(math.ceil(self._seconds * growth / 60), 2)} minutes of such speech"
+            f"{max(math.ceil(self.seconds * growth / 60), 2)} minutes of such speech"
         )
 
 

@@ -32,7 +32,12 @@ def calibrate_on_corpus(manifest: Path, model: Model, task: str, skip: Skip) -> 
         else:
             audio = Path(row.recording)
             clip = Utterance(
-                id=row.id, audio=audio, offset=row.offset, duration=row.duration, speaker=row.speaker
+                id=row.id,
+                audio=audio,
+                offset=row.offset,
+                duration=row.duration,
+                speaker=row.speaker,
+                language=row.language,
             )
             clips.append((clip, row))
     return _fitted(clips, manifest.name, model, task, skip)
@@ -58,7 +63,7 @@ def _check_task(task: str) -> None:
 
 
 def _fitted(clips: Sequence[LabelledClip], name: str, model: Model, task: str, skip: Skip) -> Fitted:
-    fitting = Fitting(model, task, sum(len((row.text or "").split()) for _, row in clips))
+    fitting = Fitting(model, task, [row for _, row in clips])
     numbered = [replace(utterance, id=str(number)) for number, (utterance, _) in enumerate(clips)]
     each_utterance(numbered, lambda utterance: fitting.add(utterance, clips[int(utterance.id)][1]), skip)
     return fitting.fit(name)

@@ -139,15 +139,16 @@ def _judge_pairs(
     judgements = []
     for row, result in pairs:
         judgement = Judgement(row.recording or row.id, row.speaker or result.speaker)
+        spoken = result.language or language
         try:
             if kind == "verify":
-                judge_verified(judgement, row, result, result.language or language)
+                judge_verified(judgement, row, result, spoken)
             elif kind == "transcribe":
-                judge_recognised(judgement, row, result, result.language or language)
+                judge_recognised(judgement, row, result, spoken)
             elif kind == "phones":
-                judge_phones(judgement, row, result, result.language or language)
+                judge_phones(judgement, row, result, spoken)
             else:
-                judge_command(judgement, row, result, threshold, result.language or language)
+                judge_command(judgement, row, result, threshold, spoken)
             judgements.append(judgement)
         except InputError as error:
             ledger.unusable.append(Failure(id=row.id, error=str(error)))

@@ -70,7 +70,7 @@ def test_case_and_punctuation_change_nothing(check):
     "text", ["Привет, мой старый друг", "你好我的老朋友", "Bonjour mon vieil ami, où étais-tu hier soir"]
 )
 def test_another_language_is_a_message_not_a_page_of_doubts(check, text):
-    with pytest.raises(misheard.InputError, match="--model"):
+    with pytest.raises(misheard.InputError, match=r"the text is in [RCF].*, but the speech is in English"):
         check("hello", text)
 
 

@@ -8,7 +8,7 @@ import typer
 
 from misheard.batch.model_choice import ModelChoice
 from misheard.cli import options
-from misheard.cli.messages import Skipped
+from misheard.cli.messages import Skipped, warn
 
 _FIGURES = {"ap": "average precision", "nce": "normalised cross entropy", "ece": "calibration error"}
 
@@ -51,6 +51,8 @@ def command(
             fitted.figures["decided"] = labels.decided
         else:
             fitted = calibrate_on_corpus(labelled, loaded, task, skipped)
+    for warning in fitted.warnings:
+        warn(warning)
     write_calibration(output, fitted.calibration)
     print(
         _table(fitted.figures)

@@ -97,7 +97,7 @@ def command(
             choice = replace(choice, cache=None)  # live audio never comes again
         loaded = choice.load(threads=run.threads)
         compiled = task.read(loaded, warn)
-        chunks, rate = open_stream(source, sample_rate, channel, track, loaded.language)
+        chunks, rate = open_stream(source, sample_rate, channel, track, compiled.model.language)
         listener = Listener(compiled, sample_rate=rate, pause=pause, measure=measure, threshold=threshold)
         if microphone:
             complain("press Ctrl-C to stop", "listening")

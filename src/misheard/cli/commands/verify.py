@@ -112,7 +112,7 @@ def command(
         chosen = replace(chosen, threshold=promise.threshold)
     has_phone_tier = run.output is not None and run.output.suffix.lower() == ".textgrid"
     if (has_phone_tier or plot) and not (level or measure) and loaded.networks.phones:
-        chosen = replace(chosen, level="phone")
+        chosen = replace(chosen, level="phone", falls_back=True)
     is_listed = not transcript and text is None and not source.is_fifo()
     corpus = str(source.absolute()) if is_listed else None
     job = Job(Verify(chosen, corpus), choice, channel, track)

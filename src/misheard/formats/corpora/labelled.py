@@ -10,7 +10,9 @@ from typing import Any
 
 from misheard.errors import InputError
 from misheard.evaluation.references import Labelled
+from misheard.formats.corpora.manifest_rows import language_of
 from misheard.formats.syntax.json_lines import converted_rows, read_rows
+from misheard.formats.syntax.json_values import Fields
 from misheard.formats.transcripts.nist import nist_lines
 from misheard.io.files import read_text
 from misheard.records import Failure, Phone, Word
@@ -117,6 +119,7 @@ def _labelled(row: dict[str, Any], name: str, folder: Path) -> Labelled:
         in_grammar=row.get("in_grammar"),
         slots=row.get("slots"),
         intent=row.get("intent"),
+        language=language_of(Fields(row)),
     )
 
 

@@ -10,6 +10,7 @@ from misheard.errors import InputError
 from misheard.formats.corpora.audio_paths import AudioFinder
 from misheard.formats.corpora.kaldi import rooted
 from misheard.formats.corpora.layout import Corpus, Item, ListFile
+from misheard.formats.corpora.manifest_rows import language_of
 from misheard.formats.corpora.pipelines import converted_file
 from misheard.formats.results.marks import end_of, placed, recording_names
 from misheard.formats.syntax.json_lines import Row, json_line, read_rows, row_id
@@ -126,6 +127,7 @@ def _item(entry: _Entry, kind: str, find: AudioFinder, path: Path) -> Item:
             duration=duration and round(max(duration + min(offset, 0.0), 0.0), 6),
             speaker=said.label("speaker"),
             channel=channel,
+            language=language_of(said),
             recording=recording.label("id"),
         )
     except InputError as error:

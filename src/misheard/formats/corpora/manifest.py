@@ -76,5 +76,5 @@ def _audio_names(rows: Sequence[Row], columns: Columns) -> Iterator[str]:
 
 def manifest_line(result: Result) -> str:
     """The row from which its utterance would be checked again."""
-    names = ("id", "audio_filepath", "text", "offset", "duration", "speaker", "channel")
+    names = ("id", "audio_filepath", "text", "offset", "duration", "speaker", "channel", "language")
     return json_line({name: value for name in names if (value := getattr(result, name)) is not None})

@@ -8,12 +8,18 @@ from pathlib import Path
 from misheard.errors import InputError
 from misheard.formats.corpora.audio_paths import AudioFinder
 from misheard.formats.syntax.json_values import Fields
-from misheard.formats.syntax.names import AUDIO_NAMES, SPEAKER_NAMES, TEXT_NAMES
+from misheard.formats.syntax.names import AUDIO_NAMES, LANGUAGE_NAMES, SPEAKER_NAMES, TEXT_NAMES
 from misheard.formats.syntax.times import span
 from misheard.records import Seconds, Utterance
 
 HEAD_ROWS = 100
 _SIDES = {"a": 1, "b": 2, "l": 1, "r": 2, "left": 1, "right": 2}
+
+
+def language_of(row: Fields) -> str | None:
+    """Some corpora hold a number or a list there, which names no language."""
+    value = row.get(*LANGUAGE_NAMES)
+    return value.strip() or None if isinstance(value, str) else None
 
 
 def is_hugging_face(path: Path, audio_key: str | None) -> bool:
@@ -59,6 +65,7 @@ class Columns:
             speaker=row.label(*SPEAKER_NAMES),
             phones=row.text("phones") or None,
             channel=self._channel(row),
+            language=language_of(row),
         )
 
     def _channel(self, row: Fields) -> int | None:

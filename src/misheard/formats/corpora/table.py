@@ -27,6 +27,7 @@ from misheard.formats.syntax.names import (
     AUDIO_NAMES,
     AUDIO_SUFFIX_PATTERN,
     ID_NAMES,
+    LANGUAGE_NAMES,
     SPEAKER_NAMES,
     TEXT_NAMES,
     is_audio_name,
@@ -138,7 +139,7 @@ def _text_column(table: Table, names: Sequence[str], audio: int, hint: str | Non
         return _chosen(names, hint, "--text-column", path)
     if called := _called(names, TEXT_NAMES):
         return called[0] if _called(names, [names[called[0]]]) == called[:1] else None
-    taken = {audio, *_called(names, (*_OTHER_NAMES, *_LABELS))}
+    taken = {audio, *_called(names, (*_OTHER_NAMES, *LANGUAGE_NAMES, *_LABELS))}
     free = [index for index, name in enumerate(names) if index not in taken and not _is_time(name)]
     worded = [index for index in free if any(re.search(r"[^\W\d_]", cell) for cell in _values(table, index))]
     spaced = [index for index in worded if any(" " in cell for cell in _values(table, index))]
@@ -158,7 +159,7 @@ def _items(table: Table, rows: Rows, audio: int, text: int | None, path: Path) -
     find = AudioFinder(path.parent, map(file_of, rows()))
     namer = Namer(_ids(file_of(row)) for row in rows())
     columns = columns.fitted(Fields(dict(zip(names, row.cells, strict=False))) for row in table.rows)
-    read = {names[index]: index for index in _called(names, (*_OTHER_NAMES, "channel"))}
+    read = {names[index]: index for index in _called(names, (*_OTHER_NAMES, *LANGUAGE_NAMES, "channel"))}
     read |= {name: index for index, name in enumerate(names) if _is_time(name)}
 
     def items() -> Iterator[Item]:

@@ -14,6 +14,7 @@ AUDIO_NAMES = (
 )
 TEXT_NAMES = ("text", "sentence", "transcript", "transcription", "normalized_text", "raw_text", "wrd", "txt")
 SPEAKER_NAMES = ("speaker", "speaker_id", "speaker_name", "client_id", "spk_id", "spk")
+LANGUAGE_NAMES = ("language", "lang", "locale", "language_code")
 ID_NAMES = ("id", "utterance_id", "utt_id")
 
 

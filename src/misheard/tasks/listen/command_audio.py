@@ -21,6 +21,7 @@ from misheard.records import Floats, Ints, Posteriorgram
 from misheard.search.align import force
 from misheard.search.beam import Beam, Search
 from misheard.search.units import Speller, without_spacing
+from misheard.tasks.listen.spelled import held
 from misheard.text.syllables import frequent_syllables, syllabify
 from misheard.text.tokens import tokenize
 
@@ -34,13 +35,17 @@ _syllable_loops: WeakKeyDictionary[Model, Background] = WeakKeyDictionary()
 
 
 def phone_labels(model: Model) -> tuple[str, ...]:
-    return model.networks.phones_for("listen").labels
+    return model.networks.phones_for("--measure").labels
+
+
+def speller_of(model: Model) -> Speller:
+    """Grammars are searched in phones where the language has them, and otherwise in the head's letters."""
+    return model.at_hand["phones" if model.networks.phones else "head"].speller(model.lexicon)
 
 
 def recogniser_of(rules: Rules, model: Model, merge: bool = True) -> Recogniser:
-    labels = phone_labels(model)
-    net = word_net(rules, model.lexicon.read_as)
-    return Recogniser.of(net, Speller(labels, model.lexicon), len(labels), merge=merge)
+    speller = speller_of(model)
+    return Recogniser.of(word_net(rules, model.lexicon.read_as), speller, len(speller.labels), merge=merge)
 
 
 def phone_background(model: Model) -> Background:
@@ -70,9 +75,15 @@ class CommandAudio:
     clip: Clip
     _searches: dict[Background, Search] = field(default_factory=dict)
 
-    @property
+    @lazy
     def phones(self) -> Posteriorgram:
-        return self.model.networks.phones_for("listen").posteriorgram(self.clip)
+        """In the labels of `speller_of`."""
+        networks = self.model.networks
+        return (
+            networks.phones.posteriorgram(self.clip)
+            if networks.phones
+            else held(networks.head.posteriorgram(self.clip))
+        )
 
     @property
     def letters(self) -> Posteriorgram:
@@ -81,7 +92,7 @@ class CommandAudio:
 
     @property
     def decoding(self) -> Decoding:
-        return self.model.networks.decoder.decoding(self.clip)
+        return self.model.networks.decoder.decoding(self.clip, self.model.language)
 
     @lazy
     def scores(self) -> Floats:

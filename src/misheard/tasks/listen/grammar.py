@@ -9,6 +9,7 @@ from misheard.formats.grammars.read import Lists, check_no_lists, read_grammar
 from misheard.grammar.recognise import Recogniser
 from misheard.grammar.tree import Rules
 from misheard.model import Model, default_model
+from misheard.tasks.language import for_grammar
 from misheard.tasks.listen.command_audio import recogniser_of
 from misheard.text.dictionary import base_language
 
@@ -16,7 +17,8 @@ GrammarSource = str | Path | Iterable[str]
 
 
 class Grammar:
-    """`source` is the path of a grammar, or a list of phrases. It is compiled for `model`.
+    """`source` is the path of a grammar, or a list of phrases. It is compiled for `model`, in the language
+    that the grammar declares unless the model was given one.
 
     Home Assistant's templates also take `lists`, such as `{"area": ["Kitchen"]}` or a YAML file of the same,
     and `context`, such as `{"area": "Kitchen"}`. `warnings` says what was left out or limited.
@@ -40,9 +42,9 @@ class Grammar:
                 raise UsageError("a grammar is a path or a list of phrases; give each phrase as a string")
             check_no_lists("the phrases", lists, context)
             self._rules = phrase_rules(phrases, "the phrases")
-        self.model = model or default_model()
+        self.model, doubts = for_grammar(model or default_model(), self._rules)
         self._recognisers: dict[Model, Recogniser] = {}
-        self.warnings = self._recogniser(self.model).net.warnings
+        self.warnings = self._recogniser(self.model).net.warnings + doubts
         declared, spoken = self._rules.language, self.model.language
         if declared and base_language(declared) != base_language(spoken):
             self.warnings += (
@@ -60,7 +62,8 @@ def compiled(
 ) -> tuple[Recogniser, Model, tuple[str, ...]]:
     """The warnings are those that the caller has had no chance to see."""
     if isinstance(grammar, Grammar):
-        model = model or grammar.model
+        is_open = model and model.tells_language and model.language != grammar.model.language
+        model = model.in_language(grammar.model.language) if model and is_open else model or grammar.model
         return grammar._recogniser(model), model, ()
     grammar = Grammar(grammar, model=model)
     return grammar._recogniser(grammar.model), grammar.model, grammar.warnings

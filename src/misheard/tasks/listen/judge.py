@@ -19,6 +19,7 @@ from misheard.tasks.listen.command_audio import CommandAudio, recogniser_of
 from misheard.tasks.listen.grammar import Grammar, GrammarSource, compiled
 from misheard.tasks.listen.inputs import CommandInputs, Row, phone_string
 from misheard.tasks.listen.measures import MEASURES, beam_for, mean_of, measured
+from misheard.tasks.listen.spelled import weighed
 from misheard.tasks.verify.options import check_threshold
 
 _EDIT_COST = 1.0
@@ -62,6 +63,10 @@ class Judge:
     @classmethod
     def of(cls, grammar: Grammar | GrammarSource, model: Model | None, options: ListenOptions) -> "Judge":
         recogniser, model, warnings = compiled(grammar, model)
+        if options.measure:
+            model.networks.phones_for("--measure")
+        elif not model.networks.phones:
+            warnings = (*warnings, *model.warnings)
         return cls(recogniser, model, options, warnings)
 
     def __call__(self, samples: Floats, start: Seconds = 0.0, **fields: Any) -> Result:
@@ -84,9 +89,15 @@ class Judge:
 
     def verdict(self, clip: CommandAudio, start: Seconds, end: Seconds, **fields: Any) -> Result:
         recognition = self.recogniser.recognise(clip.scores, beam_for(self.measure))
+        fields["language"] = self.model.language
         # A grammar may allow silence, but silence is never a command.
         if not recognition.sentences or not recognition.sentences[0].entries:
             return Result(text="", confidence=0.0, accepted=False, words=(), measure=self.measure, **fields)
+        threshold = self._settings["threshold"] if self.options.threshold is None else self.options.threshold
+        if not self.model.networks.phones:
+            return weighed(recognition, clip.clip, self.model, threshold, start, end).result(
+                threshold, **fields
+            )
         whisper = self._asks_whisper
         sentence = chosen(clip, recognition, whisper)
         said = sentence.words
@@ -103,7 +114,6 @@ class Judge:
             inputs = CommandInputs(clip, recognition, sentence, whisper)
             confidence, of_parts = self._probabilities(inputs, parts)
         of_slots = dict(zip(meant.places, of_parts[len(said) :], strict=True))
-        threshold = self._settings["threshold"] if self.options.threshold is None else self.options.threshold
 
         def time(frame: int) -> Seconds:
             return round(min(start + frame * clip.phones.frame_seconds, end), 3)

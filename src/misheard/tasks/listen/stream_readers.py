@@ -56,16 +56,16 @@ class Dictation:
     def so_far(self, scores: Floats, samples: Floats) -> Progress:
         length = len(samples) / SAMPLE_RATE
         if length >= max(self._heard + _LEAST_GROWTH, self._heard * _GROWTH):
-            self._text, self._heard = (
-                self._model.proposer.transcription(Clip(samples), self._text) or "",
-                length,
-            )
+            self._text, self._heard = self._model.proposal(Clip(samples), self._text), length
         # A breath is a better place to end long speech than the middle of a word.
         return Progress(self._text, 0.5 if length > _LONG else 1, prepare=False)
 
     def verdict(self, samples: Floats, start: Seconds) -> Result:
         self._text, self._heard = "", 0.0
-        return later(transcribe(samples, sample_rate=SAMPLE_RATE, model=self._model), start)
+        return later(
+            transcribe(samples, sample_rate=SAMPLE_RATE, model=self._model.in_language(self._model.language)),
+            start,
+        )
 
 
 def later(result: Result, by: Seconds) -> Result:

@@ -15,17 +15,17 @@ from misheard.tasks.verify.spelled_text import NO_TEXT
 from misheard.witnesses.evidence import Evidence, gather
 from misheard.witnesses.witness import timekeeper
 
-_LEAST_PHONE_FRAMES = 4
+_LEAST_PHONE_FRAMES, _LEAST_LETTERS = 4, 2
 _PASSAGE_FRAMES = 75
 _MOST_RETRIES = 3
 
 
 def proposals(speech: Speech, model: Model, lm: Path | None = None) -> Iterator[tuple[Evidence, Clock]]:
     """With `lm`, the phones are decoded with that language model, in place of Whisper."""
-    model.networks.phones_for("transcribing")
     for piece in pieces(speech, NO_TEXT, "Transcribing"):
-        sounds = free_segments(speech.timekeeper.posteriorgram(piece.clip))
-        if sum(segment.end - segment.start for segment in sounds) >= _LEAST_PHONE_FRAMES:
+        frames = speech.timekeeper.posteriorgram(piece.clip)
+        spoken = sum(segment.end - segment.start for segment in free_segments(frames))
+        if spoken >= (_LEAST_LETTERS if frames.ctc else _LEAST_PHONE_FRAMES):
             yield (
                 _hybrid(piece.clip, model, lm) if lm else _settled(whispered(piece.clip, model), model),
                 piece.clock,
@@ -36,7 +36,7 @@ def whispered(clip: Clip, model: Model) -> Evidence:
     """Whisper's text, with the passages that it passed over."""
     drafts = (witness.transcription(clip, "") for witness in model.witnesses if witness.kind == "letters")
     draft = next(drafts, "") or ""
-    evidence = examined(model.proposer.transcription(clip, draft) or "", clip, model)
+    evidence = examined(model.proposal(clip, draft), clip, model)
     for _ in range(_MOST_RETRIES):
         if not (passages := _skipped_passages(evidence, model)):
             break
@@ -81,7 +81,7 @@ def _skipped_passages(evidence: Evidence, model: Model) -> dict[int, str]:
     for gap in np.flatnonzero(speech >= _PASSAGE_FRAMES).tolist():
         start, end = evidence.search.alignment.room(gap, gap, clip.frames)
         if end - start < clip.frames:
-            passages[gap] = model.proposer.transcription(Clip(clip.samples, start, end), "")
+            passages[gap] = model.proposal(Clip(clip.samples, start, end))
     return {gap: text for gap, text in passages.items() if text}
 
 

@@ -7,9 +7,11 @@ import numpy as np
 
 from misheard.audio.decode import Audio
 from misheard.errors import UsageError
-from misheard.model import Model, default_model
+from misheard.layout import in_running_text
+from misheard.model import IN_PLAIN_LETTERS, Model, default_model
 from misheard.records import Omission, Result, Seconds, Word
 from misheard.tasks.audio_input import AudioInput
+from misheard.tasks.language import for_speech
 from misheard.tasks.transcribe.proposal import proposals
 from misheard.tasks.verify.options import check_threshold
 from misheard.tasks.verify.speech import Speech
@@ -56,8 +58,10 @@ def transcribe(
 
 
 def transcribed(given: AudioInput, model: Model, options: TranscribeOptions) -> Result:
+    speech = Speech.of(given.load(), model.witnesses)
+    model = model if options.lm else for_speech(model, speech, given.language)
     calibrator = model.calibrator("verify" if options.lm else "transcribe")
-    speech = Speech.of(given.load(), calibrator.witnesses)
+    speech = replace(speech, witnesses=calibrator.witnesses)
     words: list[Word] = []
     omissions: list[Omission] = []
     gaps = [np.zeros(1)]
@@ -74,13 +78,18 @@ def transcribed(given: AudioInput, model: Model, options: TranscribeOptions) -> 
         calibrator.whole_text([word.confidence or 0.0 for word in words], np.concatenate(gaps))
     )
     return Result(
-        text=model.lexicon.rules.separator.join(word.word for word in words),
+        text=in_running_text([word.word for word in words]),
         confidence=confidence,
         accepted=confidence >= options.threshold,
         words=tuple(words),
         omissions=merged(omissions),
-        warnings=(*speech.warnings, *model.warnings),
+        warnings=(
+            *speech.warnings,
+            *model.warnings,
+            *[IN_PLAIN_LETTERS] * (model.proposer.kind == "head" and not options.lm),
+        ),
         offset=given.offset or None,
         duration=round(speech.duration, 3),
+        language=model.language,
         **given.origin,
     )

@@ -1,6 +1,6 @@
 """The choices that `verify` offers, checked once."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from misheard.errors import UsageError
@@ -16,6 +16,8 @@ FORGIVEN = {
 
 @dataclass(frozen=True, kw_only=True)
 class VerifyOptions:
+    """falls_back: the user did not ask for this `level`, so a language without phones gets words."""
+
     level: str = "word"
     measure: str | None = None
     posteriors: str = "plain"
@@ -26,6 +28,7 @@ class VerifyOptions:
     matches: int | None = None
     style: str | None = None
     retime: bool | None = None  # None if off, which is what a stored run without the option has
+    falls_back: bool = field(default=False, compare=False)
 
     def __post_init__(self) -> None:
         _one_of("level", self.level, ("word", "syllable", "phone"))

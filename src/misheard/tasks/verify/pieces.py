@@ -15,7 +15,7 @@ from misheard.tasks.verify.turns import heard_order
 from misheard.text.lexicon import Lexicon
 from misheard.text.tokens import Token
 from misheard.witnesses.evidence import Evidence, gather
-from misheard.witnesses.witness import Witness
+from misheard.witnesses.witness import Witness, decoders_of
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Piece:
 
     def as_heard(self, witnesses: Sequence[Witness], lexicon: Lexicon) -> "Piece":
         """With its speakers' turns in the order in which the last of the decoders heard them."""
-        decoders = [witness for witness in witnesses if witness.kind == "decoder"]
+        decoders = decoders_of(witnesses)
         if not decoders or len({token.turn for token in self.tokens}) < 2:
             return self
         heard = decoders[-1].transcription(self.clip, " ".join(token.text for token in self.tokens))
@@ -63,8 +63,9 @@ class Piece:
 def pieces(speech: Speech, text: SpelledText, doing: str = "Checking") -> Iterator[Piece]:
     """A token that is in no piece was plainly not said."""
     parts = [long_audio.Part(0, speech.frames, range(len(text.sounds)))]
-    if long_audio.needs_cutting(speech.duration, len(text.sounds)):
-        parts = long_audio.cut(speech.whole(), text.sounds)
+    sizes = long_audio.SHORT if speech.timekeeper.kind == "head" else long_audio.USUAL
+    if long_audio.needs_cutting(speech.duration, len(text.sounds), sizes):
+        parts = long_audio.cut(speech.whole(), text.sounds, sizes)
     all_places = [*text.spoken, len(text.tokens)]
     for number, part in enumerate(tracked(parts, doing, len(parts))):
         places = [all_places[index] for index in part.tokens]

@@ -1,7 +1,8 @@
 """What a text is checked against: a recording with its witnesses, or a posteriorgram that was made elsewhere."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from misheard.tasks.audio_input import AudioInput
 from misheard.witnesses.given import given_witness
 from misheard.witnesses.witness import Witness, timekeeper
 
+Value = TypeVar("Value")
 _ROUGH: Seconds = 0.1
 
 
@@ -31,6 +33,7 @@ class Speech:
     frames: int
     frame_seconds: Seconds = FRAME_SECONDS
     warnings: Sequence[str] = ()
+    _kept: dict[tuple[str, int], Any] = field(default_factory=dict)
 
     @classmethod
     def of(cls, recording: Recording, witnesses: Sequence[Witness]) -> "Speech":
@@ -57,16 +60,19 @@ class Speech:
     @lazy
     def _whole(self) -> Posteriorgram:
         if self.frames <= MOST_FRAMES:
-            return self.timekeeper.posteriorgram(self._one_clip)
+            return self.timekeeper.posteriorgram(self.clip(0, self.frames))
         return in_windows(self.timekeeper.posteriorgram, self.audio)
 
-    def clip(self, start: int, end: int) -> Clip:
-        return self._one_clip if (start, end) == (0, self.frames) else Clip(self.audio, start, end)
+    def once(self, name: str, make: Callable[[], Value]) -> Value:
+        """What is made of the audio lasts when the witnesses are replaced."""
+        if (key := (name, id(self.audio))) not in self._kept:
+            self._kept[key] = make()
+        return self._kept[key]
 
-    @lazy
-    def _one_clip(self) -> Clip:
-        """Kept, so that the networks hear a short recording only once."""
-        return Clip(self.audio, 0, self.frames)
+    def clip(self, start: int, end: int) -> Clip:
+        """A clip that is all of it is kept, so that the networks hear a short recording only once."""
+        clip = Clip(self.audio, start, end)
+        return self.once("clip", lambda: clip) if (start, end) == (0, self.frames) else clip
 
 
 def open_speech(given: AudioInput, witnesses: Sequence[Witness], model: Model, is_measured: bool) -> Speech:

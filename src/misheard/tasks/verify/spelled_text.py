@@ -11,15 +11,11 @@ from misheard.records import Transcript
 from misheard.search.text_graph import Choices
 from misheard.search.units import Speller
 from misheard.tasks.verify.turns import with_turns
+from misheard.text.codes import language_name
 from misheard.text.language import unbroken_spans
 from misheard.text.lexicon import Lexicon
 from misheard.text.phones import parse_phones
 from misheard.text.tokens import Token
-
-UNKNOWN_LANGUAGE = (
-    "the text is not in the model's language ({}); "
-    "pick --language, or give --model one for it (`misheard train` makes one)"
-)
 
 
 @dataclass(frozen=True)
@@ -67,8 +63,10 @@ def spell(
     else:
         spoken = [index for index in speech if speller.can_say(tokens[index])]
         unknown = sorted(set(speech) - set(spoken))
-        if _mostly(tokens, unknown, speech):
-            raise InputError(UNKNOWN_LANGUAGE.format(lexicon.language))
+        if _mostly(tokens, [at for at in unknown if any(map(str.isalpha, tokens[at].text))], speech):
+            raise InputError(
+                f"the text is not in {language_name(lexicon.language)}; correct or drop --language and --model"
+            )
         sounds = [speller.choices(tokens[index]) for index in spoken]
     text = SpelledText(tokens, spoken, unknown, sounds, labels, _own_confidences(transcript, tokens))
     if groups is None:

@@ -7,6 +7,7 @@ from misheard.search.align import Span
 from misheard.tasks.verify.options import FORGIVEN
 from misheard.witnesses.evidence import Evidence
 from misheard.witnesses.inputs.talk import kind_in_gap
+from misheard.witnesses.witness import decoders_of
 
 _LEAST_FILLER_FRAMES = 6  # a shorter vowel is the word "a"
 _LEAST_STUMBLE = 0.1  # any gap of a tidied text has some chance of one
@@ -40,12 +41,11 @@ def worth_asking(chances: Chances, least: float, style: str) -> list[int]:
 def _kind_heard(evidence: Evidence, gap: int, span: Span) -> tuple[str, bool]:
     """And whether a decoder says so. They pass over most fillers, so the others are asked if they heard nothing."""
     rules, is_held = evidence.lexicon.rules, span[1] - span[0] >= _LEAST_FILLER_FRAMES
-    # The roster lists the better decoder last.
-    decoders_last = sorted(evidence.witnesses, key=lambda witness: witness.kind == "decoder")
-    for witness in reversed(decoders_last):
+    decoders = decoders_of(evidence.witnesses)
+    for witness in sorted(evidence.witnesses, key=decoders.__contains__)[::-1]:
         if (comparison := evidence.comparisons.get(witness.name)) and comparison.inserted[gap]:
             kind = kind_in_gap(comparison, gap, rules, witness.kind == "letters" and is_held)
-            return kind, witness.kind == "decoder"
+            return kind, witness in decoders
     sounds = evidence.units_heard(span)
     is_filler = is_held and sounds and set(sounds) <= set(rules.filler_phones)
     return "filler" if is_filler else "content", False

@@ -3,12 +3,14 @@
 from dataclasses import replace
 from pathlib import Path
 
+from misheard.acoustic.networks import no_phones
 from misheard.audio.decode import Audio
 from misheard.calibration.calibrator import Calibrator
-from misheard.errors import InputError, ModelError, UsageError
+from misheard.errors import InputError, MisheardError, ModelError, UsageError
 from misheard.model import Model, default_model
 from misheard.records import Posteriorgram, Result, Seconds, Transcript
 from misheard.tasks.audio_input import AudioInput
+from misheard.tasks.language import expected_language, for_text
 from misheard.tasks.verify.cues import checked_timing, timed_segments, token_cues
 from misheard.tasks.verify.diagnosis import diagnose
 from misheard.tasks.verify.masked import apply_masks
@@ -70,7 +72,9 @@ def verify(
     if not isinstance(transcript, Transcript):
         raise UsageError(f"the text is a {type(text).__name__}; give the transcript itself, as a string")
     model = model or default_model()
-    given = AudioInput(audio, sample_rate, offset, duration, channel).on_track(track, model.language)
+    given = AudioInput(audio, sample_rate, offset, duration, channel).on_track(
+        track, expected_language(model, transcript.text)
+    )
     return verified(given, transcript, phones, model, options)
 
 
@@ -79,11 +83,16 @@ def verified(
 ) -> Result:
     """audio -> witnesses -> evidence -> calibrator -> verdict -> Result."""
     speech = open_speech(given, _witnesses(model, options), model, bool(options.measure))
+    model = model if phones else for_text(model, transcript.text, speech, given.language)
+    if options.falls_back and not model.networks.phones:
+        options = replace(options, level="word")
+    if len(speech.audio):
+        speech = replace(speech, witnesses=_witnesses(model, options, bool(phones) and model.uses_head))
     calibrator = model.calibrator()
     if options.measure or not len(speech.audio):
         calibrator = replace(calibrator, witnesses=speech.witnesses)
     if speech.timekeeper.kind != "phones" and (options.level != "word" or phones):
-        raise ModelError("this model knows letters, not phones; give --model one from `misheard train`")
+        raise _without_phones(model, speech, given)
     try:
         settled = settle(given, speech, transcript, model.lexicon, phones is not None)
         text = spell(
@@ -96,7 +105,7 @@ def verified(
             doubt_replaced_options(part, () if options.measure else settled.options, transcript.text)
             excuse_spoken_labels(part, token_cues(transcript, text.tokens))
         verdict = TextVerdict.joined(text, parts)
-        findings = diagnose(verdict, bool(options.measure), model)
+        findings = diagnose(verdict, speech, model, options)
     except InputError as error:
         raise InputError(f"{given.path}: {error}" if given.path else str(error)) from None
     confidence = verdict.least_measured() if options.measure else verdict.probability(calibrator)
@@ -114,18 +123,26 @@ def verified(
         duration=round(speech.duration, 3),
         measure=options.measure,
         segments=segments or None,
+        language=model.language,
         **{"speaker": transcript.speaker, **given.origin, **channel},
     )
 
 
-def _witnesses(model: Model, options: VerifyOptions) -> tuple[Witness, ...]:
+def _without_phones(model: Model, speech: Speech, given: AudioInput) -> MisheardError:
+    """If the language is this recording's own, the rest of a corpus can go on."""
+    if speech.timekeeper.kind != "head":
+        return ModelError("this model knows letters, not phones; give --model one from `misheard train`")
+    cause = no_phones("checking phones", model.language)
+    return InputError(f"{given.path}: {cause}") if given.path else ModelError(cause)
+
+
+def _witnesses(model: Model, options: VerifyOptions, has_phones: bool = False) -> tuple[Witness, ...]:
     """Measures and phones are judged on the witness `phones`, whichever others judge the words."""
     plain = model.at_hand.get("phones") or model.witnesses[0]
     if options.measure:
         return (plain,)
-    return (
-        model.witnesses if options.level == "word" or plain in model.witnesses else (plain, *model.witnesses)
-    )
+    is_enough = (options.level == "word" and not has_phones) or plain in model.witnesses
+    return model.witnesses if is_enough else (plain, *model.witnesses)
 
 
 def _judged(

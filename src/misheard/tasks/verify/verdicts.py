@@ -11,10 +11,9 @@ from misheard.records import Omission, Word
 from misheard.search.align import Span
 from misheard.tasks.verify.pieces import Clock
 from misheard.tasks.verify.styles import in_style, worth_asking
-from misheard.text.comparison import letters_of, written
-from misheard.text.readings import Reading
 from misheard.witnesses.evidence import Evidence
 from misheard.witnesses.table import Column
+from misheard.witnesses.witness import decoders_of
 
 LEAST_PROBABILITY = 1e-6
 _BLUR_FRAMES = 3
@@ -42,7 +41,7 @@ def judge_words(
         heard = None
         if confidence < doubt:
             rivals = {
-                witness: comparison.spelled(comparison.instead(index))
+                witness: comparison.instead(index)
                 for witness, comparison in comparisons.items()
                 if not comparison.same[index]
             }
@@ -74,10 +73,14 @@ def judge_gaps(
         kind, gaps[gap] = in_style(evidence, chances, gap, span, style)
         if gaps[gap] < rules.least_omission:
             continue
-        rivals = {name: one.spelled(one.inserted[gap]) for name, one in evidence.comparisons.items()}
-        longest = max((len(letters_of(rival)) for rival in rivals.values()), default=0)
+        comparisons = evidence.comparisons
+        sizes = {name: len(one.letters(one.spelled(one.inserted[gap]))) for name, one in comparisons.items()}
         # A witness that has passed over most of a long stretch is not the one to quote.
-        rivals = {name: rival for name, rival in rivals.items() if 2 * len(letters_of(rival)) + 8 > longest}
+        rivals = {
+            name: comparisons[name].inserted[gap]
+            for name in sizes
+            if 2 * sizes[name] + 8 > max(sizes.values())
+        }
         heard = _heard(evidence, rivals, evidence.table.gap_margins, gap, span)
         omissions.append(
             Omission(before=gap, probability=reported(gaps[gap]), heard=heard, kind=kind, **clock.times(span))
@@ -111,24 +114,27 @@ def _gap_span(evidence: Evidence, gap: int) -> Span:
 
 def _heard(
     evidence: Evidence,
-    rivals: dict[str, Reading],
+    rivals: dict[str, list[int]],
     margins: Mapping[str, Sequence[Column]],
     row: int,
     span: Span | None,
 ) -> str | None:
-    """The rival that fits the audio best; or, if no witness knows words, the phones."""
+    """The rival that fits the audio best; or, if no witness knows words, the phones or plain letters.
+
+    `rivals` has the indices of the words that each witness heard.
+    """
     if not evidence.comparisons:
         inside = evidence.units_heard(span) if span else []
-        return f"/{' '.join(inside)}/" if inside else None
-
-    # The roster lists the better decoder last.
-    decoders = [witness.name for witness in evidence.witnesses if witness.kind == "decoder"]
-    ranks = {name: rank for rank, name in enumerate(decoders, 1)}
+        between = "" if evidence.search.posteriorgram.ctc else " "
+        return f"/{between.join(inside)}/" if inside else None
+    ranks = {witness.name: rank for rank, witness in enumerate(decoders_of(evidence.witnesses), 1)}
 
     def merit(witness: str) -> float:
-        listed = all(word in evidence.lexicon for word in rivals[witness])
+        listed = all(
+            word in evidence.lexicon for word in evidence.comparisons[witness].spelled(rivals[witness])
+        )
         margin = sum(column[row] for column in margins[witness])
         return _DECODER_BONUS * ranks.get(witness, 0) + _LISTED_BONUS * listed - margin
 
     best = max((witness for witness, rival in rivals.items() if rival), key=merit, default=None)
-    return best and written(rivals[best])
+    return best and evidence.comparisons[best].written(rivals[best])

@@ -18,9 +18,6 @@ if TYPE_CHECKING:
     from misheard.text.graphones import GraphoneModel
     from misheard.text.lexicon import Lexicon
 
-_COMMON = -11.0  # log frequency; nine words in ten of running English are commoner
-_VERY_COMMON = -7.0  # and half of them are commoner than this
-_LEAST_WORDS = 6
 _SIBILANTS = ("S", "Z", "SH", "ZH", "CH", "JH")
 _VOICELESS = ("P", "T", "K", "F", "TH")
 
@@ -42,16 +39,6 @@ class English(LanguageRules):
         if lines_opened > 1 and label == words[0]:
             return True
         return opens_line and list(words) != ["i"] and all(map(speakers.is_name, words))
-
-    def seems_another_language(self, words: Sequence[str], lexicon: "Lexicon") -> bool:
-        if len(words) < _LEAST_WORDS:
-            return False
-        common = sum(lexicon.log_frequency(word) > _COMMON for word in words) / len(words)
-        small = sum(lexicon.log_frequency(word) > _VERY_COMMON for word in words if len(word) > 1) / len(
-            words
-        )
-        unlisted = sum(word not in lexicon for word in words) / len(words)
-        return common < 0.5 and small < 0.12 and unlisted >= 0.15
 
     def role_in_talk(self, typed: str, reading: Reading) -> str | None:
         if talk.is_filler(reading):

@@ -23,7 +23,7 @@ def add_forcing_inputs(evidence: Evidence, source: str, decoding: Decoding) -> N
     dressed, places = _dressed(heard, comparison)
     forced, forced_end = decoding.force(dressed)
     own, own_end = decoding.force([token.text for token in heard])
-    add_decoder_trust(table, source, comparison, own)
+    add_decoder_trust(table, source, comparison, dict(enumerate(own)))
 
     def of_text(index: int) -> list[WordScores]:
         return [forced[place] if place < len(forced) else _UNREACHED for place in places[index]]

@@ -79,7 +79,7 @@ def gather_phones(evidence: Evidence, lattice: Lattice) -> PhoneEvidence:
     for number, label in enumerate(posteriorgram.labels):
         table.add_words("phones", **{f"is_{label}": [segment.label == number for segment in phones]})
     for witness in evidence.witnesses:
-        for name in _FROM_WORDS[witness.kind]:
+        for name in _FROM_WORDS.get(witness.kind, ()):
             values = evidence.table.words[f"{witness.name}.{name}"]
             overall = np.full(len(phones), np.arcsinh(values).mean() if len(values) else 0)
             table.add_words(witness.name, **{f"word_{name}": values[owners], f"clip_{name}": overall})

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from misheard.text.comparison import Comparison, letters_of
+from misheard.text.comparison import Comparison
 from misheard.text.readings import Reading
 from misheard.witnesses.inputs.talk import add_extra_kinds, add_misplaced_inputs
 from misheard.witnesses.table import Table
@@ -24,9 +24,8 @@ def _rivals(comparison: Comparison) -> list[Reading]:
 
 def add_differences(evidence: "Evidence", source: str, by_letter: bool = False) -> None:
     table, comparison = evidence.table, evidence.comparisons[source]
-    pairs = [
-        (letters_of(a), letters_of(b)) for a, b in zip(comparison.readings, _rivals(comparison), strict=True)
-    ]
+    letters = comparison.letters
+    pairs = [(letters(a), letters(b)) for a, b in zip(comparison.readings, _rivals(comparison), strict=True)]
     table.add_words(
         source,
         differs=np.logical_not(comparison.same),
@@ -38,7 +37,7 @@ def add_differences(evidence: "Evidence", source: str, by_letter: bool = False) 
     table.add_gaps(
         source,
         extra_words=[len(words) for words in comparison.inserted],
-        extra_letters=[len(letters_of(comparison.spelled(words))) for words in comparison.inserted],
+        extra_letters=[len(letters(comparison.spelled(words))) for words in comparison.inserted],
     )
     table.add_context(source, "differs", 0.0)
     table.add_beside(source, "extra_words")
@@ -81,7 +80,7 @@ def add_frequencies(evidence: "Evidence", source: str) -> None:
 def add_agreement(table: Table, source: str, one: Comparison, other: Comparison) -> None:
     """Two witnesses who fail in different places seldom make the same mistake."""
     apart = [
-        Levenshtein.normalized_distance(letters_of(a), letters_of(b))
+        Levenshtein.normalized_distance(one.letters(a), other.letters(b))
         for a, b in zip(_rivals(one), _rivals(other), strict=True)
     ]
     against = [not same and not distance for same, distance in zip(one.same, apart, strict=True)]
@@ -89,7 +88,7 @@ def add_agreement(table: Table, source: str, one: Comparison, other: Comparison)
     table.add_context(source, "rivals_apart", 0.0)
     table.add_context(source, "both_against", 0.0)
     extra = [
-        (letters_of(one.spelled(a)), letters_of(other.spelled(b)))
+        (one.letters(one.spelled(a)), other.letters(other.spelled(b)))
         for a, b in zip(one.inserted, other.inserted, strict=True)
     ]
     table.add_gaps(

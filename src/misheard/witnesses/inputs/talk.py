@@ -43,14 +43,16 @@ def add_talk_inputs(table: Table, tokens: Sequence[Token], rules: LanguageRules)
 def add_misplaced_inputs(table: Table, source: str, comparison: Comparison) -> None:
     """A word that is missed in its place and heard out of place nearby was said, over somebody else's."""
     count = len(comparison.same)
-    unheard = {at: letters_of(comparison.readings[at]) for at in range(count) if not comparison.same[at]}
+    unheard = {
+        at: comparison.letters(comparison.readings[at]) for at in range(count) if not comparison.same[at]
+    }
     spare = [(gap - 0.5, word) for gap, words in enumerate(comparison.inserted) for word in words]
     spare += [(at, word) for at in unheard for word in comparison.opposite[at]]
     alike = np.zeros((count, len(comparison.words)))
     for at, spelling in unheard.items():
         for place, word in spare:
             if 0.5 < abs(place - at) <= _NEAR_WORDS:
-                heard = letters_of(comparison.spelled([word]))
+                heard = comparison.letters(comparison.spelled([word]))
                 alike[at, word] = Levenshtein.normalized_similarity(spelling, heard, score_cutoff=0.7)
     typed = alike.max(axis=0, initial=0)
     differs = np.pad(np.logical_not(comparison.same).astype(float), _AROUND_WORDS)

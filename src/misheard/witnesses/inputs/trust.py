@@ -1,6 +1,6 @@
 """Inputs that say how far a witness can be trusted at a spot, whether or not the text is right there."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,10 +8,11 @@ from rapidfuzz.distance import Levenshtein
 
 from misheard.acoustic.decoder import WordScores
 from misheard.acoustic.lulls import lulls
+from misheard.acoustic.spans import SpanScores
 from misheard.audio.spectrum import FRAME_SAMPLES, frame_decibels, framed
 from misheard.records import SAMPLE_RATE, Floats
 from misheard.search.align import Span, TextSearch
-from misheard.text.comparison import Comparison, letters_of
+from misheard.text.comparison import Comparison
 from misheard.witnesses.table import Table
 
 _NEAR_FRAMES, _WIDE_FRAMES, _NEAR_WORDS = 25, 60, 3
@@ -55,10 +56,12 @@ def add_sound_trust(table: Table, source: str, search: TextSearch, samples: Floa
     )
 
 
-def add_decoder_trust(table: Table, source: str, comparison: Comparison, own: Sequence[WordScores]) -> None:
-    """`own` are the decoder's scores for the tokens of its own transcription."""
+def add_decoder_trust(
+    table: Table, source: str, comparison: Comparison, own: Mapping[int, WordScores | SpanScores]
+) -> None:
+    """`own` are the decoder's scores for the tokens of its own transcription, by index."""
     near = [
-        [own[owner] for owner in {comparison.owners[w] for w in words} if owner < len(own)]
+        [own[owner] for owner in {comparison.owners[w] for w in words} if owner in own]
         for words in _near(comparison)
     ]
     count = len(near)
@@ -66,15 +69,15 @@ def add_decoder_trust(table: Table, source: str, comparison: Comparison, own: Se
         source,
         near_own=[_mean([word.log_prob for word in words], -5) for words in near],
         near_entropy=[_mean([word.entropy for word in words], 5) for words in near],
-        clip_own=[_mean([word.log_prob for word in own], -5)] * count,
-        clip_entropy=[_mean([word.entropy for word in own], 5)] * count,
+        clip_own=[_mean([word.log_prob for word in own.values()], -5)] * count,
+        clip_entropy=[_mean([word.entropy for word in own.values()], 5)] * count,
     )
 
 
 def add_agreement_trust(table: Table, source: str, one: Comparison, other: Comparison) -> None:
     def apart(own: Sequence[int], theirs: Sequence[int]) -> float:
         return Levenshtein.normalized_distance(
-            letters_of(one.spelled(own)), letters_of(other.spelled(theirs))
+            one.letters(one.spelled(own)), other.letters(other.spelled(theirs))
         )
 
     near = list(map(apart, _near(one), _near(other)))
