@@ -12,6 +12,7 @@ nav:
   - Guides:
       - verify.md
       - corpora.md
+      - cut.md
       - captions.md
       - recognisers.md
       - commands.md

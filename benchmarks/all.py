@@ -18,6 +18,7 @@ def sections(data: Path, work: Path) -> dict[str, list[tuple]]:
             ("verify_accuracy", data, work, "words", "fast", "best", "conditions", "promise"),
             ("long_audio", data, work),
             ("notes", data, work),
+            ("cut", data, work, "test", 4),
             ("../recipes/invented_words", data, work),
             ("verify_inputs", data, work),
         ],

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from misheard.tasks.listen.task import listen
     from misheard.tasks.transcribe.task import transcribe
     from misheard.tasks.verify.task import verify
+    from misheard.workflows.cut import cut
     from misheard.workflows.evaluate import evaluate
 
 prepare_libraries()
@@ -50,6 +51,7 @@ _MODULES = {
     ),
     "formats.transcripts.read": ("read_transcript",),
     "tasks.transcribe.task": ("transcribe",),
+    "workflows.cut": ("cut",),
     "workflows.evaluate": ("evaluate",),
     "tasks.listen.grammar": ("Grammar",),
     "tasks.listen.task": ("listen",),
@@ -75,6 +77,7 @@ __all__ = [
     "Transcript",
     "UsageError",
     "Word",
+    "cut",
     "evaluate",
     "listen",
     "make_posteriorgram",

@@ -54,6 +54,7 @@ class Word:
     """A token as typed. `confidence` is the probability that it was said here, or None for markup.
 
     unclear: it is not doubted, but the audio there is too poor for a wrong word to have been caught.
+    spoken, unchecked: only for `cut`. The reading that was said; or, for speech that has none, `masked` or `unchecked`.
     """
 
     word: str
@@ -64,6 +65,8 @@ class Word:
     phones: tuple[Phone, ...] = ()
     missing_phones: tuple[Omission, ...] = ()  # written only when there are some
     unclear: bool = False  # written only when true
+    spoken: str | None = None  # written only when set, as is the next
+    unchecked: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -139,7 +142,7 @@ class Result:
         """The record as JSON holds it."""
         values = _listed(self)
         for word in values["words"]:
-            _drop_unset(word, "missing_phones", "unclear")
+            _drop_unset(word, "missing_phones", "unclear", "spoken", "unchecked")
         for omission in chain(
             values["omissions"], *(word.get("missing_phones", ()) for word in values["words"])
         ):

@@ -52,13 +52,14 @@ def load_audio(
     duration: Seconds | None = None,
     channel: int | None = None,
     track: int | None = None,
+    keep_rate: bool = False,
 ) -> Recording:
-    """An array needs `sample_rate`. `channel` and `track` count from 1.
+    """An array needs `sample_rate`. A file may `keep_rate`. `channel` and `track` count from 1.
 
     Without them, the channels of the main track are mixed, but surround sound gives its centre.
     """
     if isinstance(audio, str | Path):
-        return _load_file(as_path(audio), offset, duration, channel, track)
+        return _load_file(as_path(audio), offset, duration, channel, track, keep_rate)
     if sample_rate is None or not _LEAST_RATE <= sample_rate <= _MOST_RATE:
         raise UsageError(
             "an array of samples needs its sample rate in Hz; pass sample_rate=16000 or the like"
@@ -126,7 +127,12 @@ def located_speech(
 
 
 def _load_file(
-    path: Path, offset: Seconds, duration: Seconds | None, channel: int | None, track: int | None
+    path: Path,
+    offset: Seconds,
+    duration: Seconds | None,
+    channel: int | None,
+    track: int | None,
+    keep_rate: bool,
 ) -> Recording:
     with opened_recording(path) as file:
         if not file.peek(1):
@@ -141,6 +147,7 @@ def _load_file(
             with av.open(file, "r", options=options, **_ANY_TAGS) as container:
                 stream = chosen_stream(container.streams.audio, track, path)
                 rate = _sample_rate(stream, path)
+                recording.rate = rate if keep_rate else SAMPLE_RATE
                 if duration is None and "ignore_length" not in options:
                     check_audio_length((container.duration or 0) / av.time_base - offset, path)
                 can_skip = file.seekable() and not headers.chained
@@ -281,7 +288,7 @@ def _convert(
     channel: int | None,
     layout: Sequence[str] = (),
 ) -> Recording:
-    resampler = soxr.ResampleStream(rate, SAMPLE_RATE, 1) if rate != SAMPLE_RATE else None
+    resampler = soxr.ResampleStream(rate, recording.rate, 1) if rate != recording.rate else None
     first = round(skip * rate)
     last = None if duration is None else first + round(duration * rate)
     position, fewest = 0, np.inf

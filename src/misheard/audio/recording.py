@@ -16,12 +16,14 @@ class Recording:
     """Mono 16 kHz samples, read by slicing. A long one lives in a temporary file, so memory stays flat.
 
     `start` is the time of its first sample in the file that it came from. `channels` is how many were mixed.
+    `rate` is another only in one that was loaded to be copied, not heard.
     """
 
     def __init__(self, name: str, start: Seconds = 0.0) -> None:
         self.name = name
         self.start = start
         self.channels = 1
+        self.rate = SAMPLE_RATE
         self.warnings: list[str] = []
         self._length = 0
         self._store = SpooledTemporaryFile(int(_IN_MEMORY * SAMPLE_RATE) * _SAMPLE_BYTES)  # noqa: SIM115
@@ -37,7 +39,7 @@ class Recording:
 
     @property
     def duration(self) -> Seconds:
-        return self._length / SAMPLE_RATE
+        return self._length / self.rate
 
     def append(self, samples: Floats) -> None:
         try:

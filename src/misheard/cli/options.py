@@ -71,6 +71,7 @@ ThreadsOption = Annotated[
 ChannelOption = Annotated[
     int | None, typer.Option("--channel", min=1, metavar="N", help="Use only this channel, counting from 1.")
 ]
+TextOption = Annotated[str | None, typer.Option(metavar="TEXT", help="The text itself, in place of a file.")]
 TrackOption = Annotated[
     int | None,
     typer.Option(

@@ -54,16 +54,24 @@ def model_for(choice: ModelChoice, run: Run, items: Listing) -> "Model":
 
 @dataclass(frozen=True)
 class Delivery:
-    """`show` draws one result on a terminal, and files mark what is below `threshold`."""
+    """`show` draws one result on a terminal, and files mark what is below `threshold`.
+
+    is_one_step: more work follows, so even a single result is kept for --resume.
+    """
 
     show: Callable[[Result], None]
     threshold: float
     promise: "Promise | None" = None
     plot: Path | None = None
+    is_one_step: bool = False
 
 
 def carry_out(job: Job, model: "Model", items: Listing, run: Run, delivery: Delivery) -> None:
     """Ends the command."""
+    exit_with(work_through(job, model, items, run, delivery), run.fail_below)
+
+
+def work_through(job: Job, model: "Model", items: Listing, run: Run, delivery: Delivery) -> Tally:
     from misheard.model import is_general
 
     work, tally, languages = job.prepare(model, warn), Tally(delivery.threshold), set[str | None]()
@@ -79,7 +87,7 @@ def carry_out(job: Job, model: "Model", items: Listing, run: Run, delivery: Deli
             yield outcome
 
     try:
-        if run.output and (len(items) > 1 or run.resume):
+        if run.output and (len(items) > 1 or run.resume or delivery.is_one_step):
             tally = batch.write(run.output, run.resume, tally, watched)
         else:
             if run.output:
@@ -103,4 +111,4 @@ def carry_out(job: Job, model: "Model", items: Listing, run: Run, delivery: Deli
             )
         left = f"{tally.share(tally.doubted + tally.unclear)} are left to review."
         print(printable(delivery.promise.describe()), left, file=sys.stderr)
-    exit_with(tally, run.fail_below)
+    return tally

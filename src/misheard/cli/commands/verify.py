@@ -24,9 +24,7 @@ def command(
         str | None,
         typer.Argument(metavar="[TRANSCRIPT]", help="Text, subtitles, a TextGrid or a recogniser's output."),
     ] = None,
-    text: Annotated[
-        str | None, typer.Option(metavar="TEXT", help="The text itself, in place of a file.")
-    ] = None,
+    text: options.TextOption = None,
     level: Annotated[
         str | None,
         typer.Option(

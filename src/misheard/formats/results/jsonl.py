@@ -1,5 +1,7 @@
 """Results as JSON Lines, the one form that holds all of a result and reads back."""
 
+import json
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +24,13 @@ def read_results(path: str | Path) -> list[Result | Failure]:
             raise row
         results.append(result_of(row, f"{path}:{number}"))
     return results
+
+
+def streamed_results(path: Path) -> Iterator[Result | Failure]:
+    """One at a time, from a file that a run has just written or checked."""
+    with path.open("rb") as file:
+        for number, line in enumerate(file, 1):
+            yield result_of(json.loads(line), f"{path}:{number}")
 
 
 def result_of(row: dict[str, Any], where: str) -> Result | Failure:

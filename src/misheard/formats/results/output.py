@@ -78,11 +78,11 @@ def write_output(path: str | Path, results: Iterable[Result | Failure], *, thres
                 f"{path}: cannot be made a folder with a file for each recording ({error.strerror}); "
                 "give -o another name"
             ) from None
-        for name, own in zip(_file_names(by_recording), by_recording.values(), strict=True):
+        for name, own in zip(file_names(by_recording), by_recording.values(), strict=True):
             write_lines(path / (name + suffix), _FOR_A_RECORDING[suffix](own, threshold))
 
 
-def _file_names(names: Iterable[str]) -> Iterable[str]:
+def file_names(names: Iterable[str]) -> Iterable[str]:
     """A corpus's ids may hold anything, and must neither leave the folder nor meet, in any case or form."""
     taken = set()
     for number, name in enumerate(names, 1):

@@ -26,6 +26,7 @@ class VerifyOptions:
     lm: Path | None = None
     context: int | None = None
     matches: int | None = None
+    spoken: bool | None = None  # whether the words get their `spoken` and `unchecked`
     style: str | None = None
     retime: bool | None = None  # None if off, which is what a stored run without the option has
     falls_back: bool = field(default=False, compare=False)

@@ -23,6 +23,7 @@ from misheard.tasks.verify.settled import settle
 from misheard.tasks.verify.sides import with_channels
 from misheard.tasks.verify.speech import Speech, open_speech
 from misheard.tasks.verify.spelled_text import SpelledText, spell
+from misheard.tasks.verify.spoken import with_readings, with_unchecked
 from misheard.tasks.verify.text_verdict import TextVerdict
 from misheard.tasks.verify.verdicts import judge_gaps, judge_words
 from misheard.witnesses.witness import Witness
@@ -68,13 +69,23 @@ def verify(
         style=style,
         retime=retime or None,
     )
+    given = AudioInput(audio, sample_rate, offset, duration, channel)
+    return verified_text(given, track, text, phones, model or default_model(), options)
+
+
+def verified_text(
+    given: AudioInput,
+    track: int | None,
+    text: str | Transcript,
+    phones: str | None,
+    model: Model,
+    options: VerifyOptions,
+) -> Result:
+    """For a Python caller, whose text may be anything and whose sound track is still to be chosen."""
     transcript = Transcript(text=text) if isinstance(text, str) else text
     if not isinstance(transcript, Transcript):
         raise UsageError(f"the text is a {type(text).__name__}; give the transcript itself, as a string")
-    model = model or default_model()
-    given = AudioInput(audio, sample_rate, offset, duration, channel).on_track(
-        track, expected_language(model, transcript.text)
-    )
+    given = given.on_track(track, expected_language(model, transcript.text))
     return verified(given, transcript, phones, model, options)
 
 
@@ -116,7 +127,7 @@ def verified(
         text=transcript.text,
         confidence=confidence,
         accepted=confidence >= options.threshold,
-        words=tuple(verdict.words),
+        words=tuple(with_unchecked(text, verdict.words) if options.spoken else verdict.words),
         omissions=verdict.omissions,
         warnings=(*speech.warnings, *settled.warnings, *findings, *timing),
         offset=speech.start or None,
@@ -158,6 +169,8 @@ def _judged(
         chances = chances.explained([text.unknown_before(place) for place in piece.gap_places])
         omissions, gaps = judge_gaps(evidence, chances, rules, style, piece.clock)
         words = judge_words(evidence, chances, rules, doubt, piece.clock)
+        if options.spoken:
+            words = with_readings(evidence, words)
         if options.measure:
             words = measure_words(evidence, words, model, options, piece.clock)
         elif options.level == "phone":

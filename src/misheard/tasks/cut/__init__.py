@@ -1,0 +1,1 @@
+"""Long recordings with imperfect texts, cut into clips whose texts can be trusted."""
