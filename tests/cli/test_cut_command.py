@@ -70,11 +70,14 @@ def test_overwrite_replaces_neither_a_strangers_folder_nor_an_input(again, tmp_p
         again("--overwrite")
 
 
-def test_in_python_the_audio_picks_the_reading_and_masks_are_left_out(tmp_path):
-    audio = write_wav(tmp_path / "a.wav", np.concatenate([spoken("cost"), silence(0.6), spoken("go")]))
-    model, text = misheard.Model(quality="fast"), "It cost $25 today. Please do not [inaudible] the garden."
+def test_in_python_another_language_is_cut_and_a_mask_is_left_out(tmp_path):
+    audio = write_wav(tmp_path / "a.wav", np.concatenate([spoken("fenster"), silence(0.6), spoken("licht")]))
+    text = "Das Fenster bleibt heute 25 Minuten offen. Bitte schalte das Licht in der *** aus."
+    model = misheard.Model(quality="fast")
     cutting = misheard.cut(audio, text, tmp_path / "out", layout="huggingface", model=model)
-    assert [cut.spoken for cut in cutting.cuts] == ["it cost twenty five dollars today"]
+    assert [(cut.language, cut.spoken) for cut in cutting.cuts] == [
+        ("de", "das fenster bleibt heute fünfundzwanzig minuten offen")
+    ]
     assert cutting.left_out["masked"] > 1
     assert (tmp_path / "out/clips/a-0001.wav").exists()
 

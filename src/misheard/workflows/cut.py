@@ -54,6 +54,8 @@ def cut(
             raise UsageError("a corpus is cut from a file, not an array or a pipe; save the audio first")
         check_destination(folder.path, given.path)
     result = verified_text(given, track, text, None, model, CHECKS)
+    if max_error is not None:
+        _model_of(result, model).promise(max_error)  # refuses a language for which it was not measured
     cutting = cut_result(result, options, model)
     if folder:
         (cutting,) = folder.write([(result, cutting)], _refuse)
@@ -61,8 +63,13 @@ def cut(
 
 
 def cut_result(result: Result, options: CutOptions, model: Model) -> Cutting:
+    model = _model_of(result, model)
     pause = PAUSE_BY_PHONES if timekeeper(model.witnesses).kind == "phones" else PAUSE_BY_LETTERS
     return cutting_of(result, options, model.calibrator().whole_text, pause)
+
+
+def _model_of(result: Result, model: Model) -> Model:
+    return model.in_language(result.language) if result.language else model
 
 
 def cut_folder(path: Path, layout: str, clips: bool, options: CutOptions) -> CutFolder:

@@ -47,12 +47,10 @@ def command(
     hints: options.HintOptions,
 ) -> None:
     """Cut long recordings with imperfect texts into clips whose texts can be trusted."""
-    import sys
     from dataclasses import replace
 
     from misheard.batch.job import Job
     from misheard.cli.cut_output import check_folder, results_path, write_cuts
-    from misheard.cli.messages import printable
     from misheard.cli.run import Delivery, check_run, model_for, work_through
     from misheard.cli.verify_inputs import utterances_to_verify
     from misheard.errors import UsageError
@@ -76,11 +74,11 @@ def command(
     chosen = replace(chosen, threshold=chosen_threshold(threshold, max_error, model))
     corpus = str(source.absolute()) if not transcript and text is None else None
     job = Job(Verify(CHECKS, corpus), choice, channel, track)
-    tally = work_through(job, model, utterances, run, Delivery(print, chosen.threshold, is_one_step=True))
+    promise = None if max_error is None else model.promise(max_error)
+    delivery = Delivery(print, chosen.threshold, promise, is_one_step=True)
+    tally = work_through(job, model, utterances, run, delivery)
     if tally.failed == len(utterances):
         raise typer.Exit(1)
-    if max_error is not None:
-        print(printable(model.promise(max_error).describe()), file=sys.stderr)
     folder = cut_folder(output, layout, clips, chosen)
     skipped = write_cuts(results, len(utterances) - tally.failed, folder, chosen, model, run)
     raise typer.Exit(1 if tally.failed or skipped else 0)
