@@ -54,6 +54,13 @@ def test_long_audio_with_a_muted_stretch(model):
     assert not [one for one in result.omissions if one.probability > 0.5]
 
 
+def test_nothing_is_heard_in_silence(model):
+    words = misheard.verify(
+        silence(3), "Guten Morgen", sample_rate=16000, model=model.in_language("de")
+    ).words
+    assert [(word.confidence < 0.5, word.heard, word.start) for word in words] == [(True, None, None)] * 2
+
+
 def test_a_translation_is_told_in_one_line(model):
     (warning,) = check("licht", "Please turn off the light in the kitchen.", model).warnings
     assert "the text is in English, but the speech is in German" in warning

@@ -13,7 +13,7 @@ from misheard.tasks.verify.pieces import Clock
 from misheard.tasks.verify.styles import in_style, worth_asking
 from misheard.witnesses.evidence import Evidence
 from misheard.witnesses.table import Column
-from misheard.witnesses.witness import decoders_of
+from misheard.witnesses.witness import decoders_of, timekeeper
 
 LEAST_PROBABILITY = 1e-6
 _BLUR_FRAMES = 3
@@ -45,7 +45,8 @@ def judge_words(
                 for witness, comparison in comparisons.items()
                 if not comparison.same[index]
             }
-            heard = _heard(evidence, rivals, evidence.table.word_margins, index, span)
+            if not _is_silent(evidence, index):
+                heard = _heard(evidence, rivals, evidence.table.word_margins, index, span)
             if heard is None and rivals and len(rivals) == len(comparisons) and confidence < 0.5:
                 span = None
         if span is None and confidence >= 0.5:
@@ -99,6 +100,12 @@ def merged(omissions: Sequence[Omission]) -> tuple[Omission, ...]:
         kind = "content" if any(part.kind == "content" for part in parts) else parts[0].kind
         whole.append(replace(parts[0], end=parts[-1].end, probability=probability, heard=heard, kind=kind))
     return tuple(whole)
+
+
+def _is_silent(evidence: Evidence, index: int) -> bool:
+    """Whisper invents captions for silence, and outside English no other witness offers words."""
+    room = evidence.search.alignment.room(index, index + 1, len(evidence.search.scores))
+    return timekeeper(evidence.witnesses).kind == "head" and not evidence.units_heard(room)
 
 
 def _gap_span(evidence: Evidence, gap: int) -> Span:
