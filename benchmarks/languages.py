@@ -71,11 +71,11 @@ def planted(data: Path, work: Path) -> None:
 
 
 def best(data: Path, work: Path) -> None:
-    print_words(
-        by_language(
-            rows(data / PLANTED), results_of("verify", data / PLANTED, work, "--quality", "best"), work
-        )
-    )
+    """On the first copy of each clip, beside the default. Needs `planted` to have run."""
+    half = rows(data / PLANTED)[::2]
+    results = results_of("verify", write_rows(work / "half.jsonl", half), work, "--quality", "best")
+    for found in (work / "verify-languages-test.planted.jsonl", results):
+        print_words(by_language(half, found, work))
 
 
 def told(data: Path, work: Path) -> None:
@@ -193,7 +193,7 @@ def hour(data: Path, work: Path) -> None:
 
 def speed(data: Path, work: Path) -> None:
     """Whole processes on one thread, beside `--quality fast` on English clips of the same corpus."""
-    english, many = rows(data / "commonvoice/test.planted.jsonl")[:80], rows(data / PLANTED)[::12]
+    english, many = rows(data / "commonvoice/test.planted.jsonl")[:80], rows(data / PLANTED)[::9]
     untold = [row | {"language": None} for row in many]
     lines = []
     for name, own, quality in (
