@@ -111,9 +111,14 @@ def test_an_open_list_does_not_hold_its_rows(tmp_path, monkeypatch, name, row):
     monkeypatch.setattr(blocks, "_BLOCK_BYTES", 1 << 14)
     path = put(tmp_path / name, "".join(row(number, "word " * 100) + "\n" for number in range(10_000)))
     put(tmp_path / "wav.scp", "0 a.wav\n")
-    tracemalloc.start()
-    items = listing.list_corpus(path, NO_HINTS)
-    next(iter(items))
-    _, peak = tracemalloc.get_traced_memory()
-    tracemalloc.stop()
-    assert len(items) == 10_000 and peak < path.stat().st_size / 4
+    peaks = []
+    # Imports, and the growth of Python's table of interned strings, each add to one opening. Held rows add to all.
+    for _ in range(3):
+        tracemalloc.start()
+        items = listing.list_corpus(path, NO_HINTS)
+        next(iter(items))
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+        if peaks[-1] < path.stat().st_size / 4:
+            break
+    assert len(items) == 10_000 and min(peaks) < path.stat().st_size / 4
