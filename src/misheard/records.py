@@ -50,9 +50,18 @@ class Omission:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Alternative:
+    """What may have been said in place of a word: one word, several, or "" for nothing."""
+
+    text: str
+    probability: float
+
+
+@dataclass(frozen=True, kw_only=True)
 class Word:
     """A token as typed. `confidence` is the probability that it was said here, or None for markup.
 
+    alternatives: for a doubted word, the likeliest first.
     unclear: it is not doubted, but the audio there is too poor for a wrong word to have been caught.
     spoken, unchecked: only for `cut`. The reading that was said; or, for speech that has none, `masked` or `unchecked`.
     """
@@ -67,6 +76,7 @@ class Word:
     unclear: bool = False  # written only when true
     spoken: str | None = None  # written only when set, as is the next
     unchecked: str | None = None
+    alternatives: tuple[Alternative, ...] = ()  # written only when there are some
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -142,7 +152,7 @@ class Result:
         """The record as JSON holds it."""
         values = _listed(self)
         for word in values["words"]:
-            _drop_unset(word, "missing_phones", "unclear", "spoken", "unchecked")
+            _drop_unset(word, "missing_phones", "unclear", "spoken", "unchecked", "alternatives")
         for omission in chain(
             values["omissions"], *(word.get("missing_phones", ()) for word in values["words"])
         ):
