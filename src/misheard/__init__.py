@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from misheard.formats.transcripts.read import read_transcript
     from misheard.model import Model
     from misheard.records import (
+        Alternative,
+        Change,
         Cue,
         Failure,
         Omission,
@@ -25,6 +27,7 @@ if TYPE_CHECKING:
         Transcript,
         Word,
     )
+    from misheard.tasks.fix.task import fix
     from misheard.tasks.listen.grammar import Grammar
     from misheard.tasks.listen.stream import Listener
     from misheard.tasks.listen.task import listen
@@ -39,6 +42,8 @@ _MODULES = {
     "formats.results.jsonl": ("read_results",),
     "formats.posteriorgram": ("make_posteriorgram", "read_posteriorgram"),
     "records": (
+        "Alternative",
+        "Change",
         "Cue",
         "Failure",
         "Omission",
@@ -51,6 +56,7 @@ _MODULES = {
     ),
     "formats.transcripts.read": ("read_transcript",),
     "tasks.transcribe.task": ("transcribe",),
+    "tasks.fix.task": ("fix",),
     "workflows.cut": ("cut",),
     "workflows.evaluate": ("evaluate",),
     "tasks.listen.grammar": ("Grammar",),
@@ -61,6 +67,8 @@ _MODULES = {
 }
 
 __all__ = [
+    "Alternative",
+    "Change",
     "Cue",
     "Failure",
     "Grammar",
@@ -79,6 +87,7 @@ __all__ = [
     "Word",
     "cut",
     "evaluate",
+    "fix",
     "listen",
     "make_posteriorgram",
     "read_posteriorgram",

@@ -122,6 +122,15 @@ class Model:
             self._family.setdefault(code, other)
         return self._family[code]
 
+    def asking(self, panel: Panel) -> "Model":
+        """The model with these witnesses, if it has them and the user's calibration does not name its own."""
+        other = copy(self)
+        other.tells_language = False
+        if not self._is_fitted_by_user and self.at_hand.keys() >= set(panel):
+            other.witnesses = tuple(self.at_hand[name] for name in panel)
+            vars(other).pop("calibration", None)
+        return other
+
     @lazy
     def calibration(self) -> Calibration:
         panel = tuple(witness.name for witness in self.witnesses)

@@ -101,6 +101,31 @@ class Cue:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Change:
+    """`new` in place of `old`, the items `first <= index < stop` of the given text's `split()`. Either may be "".
+
+    probability: that the new words are right. If they were chosen one by one, it is that of the least sure.
+    start, end: the times of the new words, or of where the old ones stood.
+    """
+
+    first: int
+    stop: int
+    old: str
+    new: str
+    start: Seconds | None
+    end: Seconds | None
+    probability: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Source:
+    """A text that `fix` was given. It is expected to have so many word `errors` in the `words` that were said."""
+
+    errors: float
+    words: int
+
+
+@dataclass(frozen=True, kw_only=True)
 class Transcript:
     """A text, and what its file says about it. Cues and confidences count the items of `text.split()`.
 
@@ -147,6 +172,8 @@ class Result:
     transcript_filepath: str | None = None
     track: int | None = None
     language: str | None = None
+    changes: tuple[Change, ...] | None = None  # only from `fix`, as is the next
+    sources: tuple[Source, ...] | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The record as JSON holds it."""

@@ -1,6 +1,7 @@
 """Audio and a transcript in, the doubtful words out."""
 
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from misheard.acoustic.networks import no_phones
@@ -8,7 +9,7 @@ from misheard.audio.decode import Audio
 from misheard.calibration.calibrator import Calibrator
 from misheard.errors import InputError, MisheardError, ModelError, UsageError
 from misheard.model import Model, default_model
-from misheard.records import Posteriorgram, Result, Seconds, Transcript
+from misheard.records import Omission, Posteriorgram, Result, Seconds, Transcript, Word
 from misheard.tasks.audio_input import AudioInput
 from misheard.tasks.language import expected_language, for_text
 from misheard.tasks.verify.cues import checked_timing, timed_segments, token_cues
@@ -18,7 +19,7 @@ from misheard.tasks.verify.measured import measure_words
 from misheard.tasks.verify.misplaced import doubt_replaced_options, excuse_spoken_labels
 from misheard.tasks.verify.options import VerifyOptions
 from misheard.tasks.verify.phone_verdicts import judge_phones
-from misheard.tasks.verify.pieces import examined_pieces
+from misheard.tasks.verify.pieces import Piece, examined_pieces
 from misheard.tasks.verify.settled import settle
 from misheard.tasks.verify.sides import with_channels
 from misheard.tasks.verify.speech import Speech, open_speech
@@ -26,7 +27,22 @@ from misheard.tasks.verify.spelled_text import SpelledText, spell
 from misheard.tasks.verify.spoken import with_readings, with_unchecked
 from misheard.tasks.verify.text_verdict import TextVerdict
 from misheard.tasks.verify.verdicts import judge_gaps, judge_words
+from misheard.witnesses.evidence import Evidence
 from misheard.witnesses.witness import Witness
+
+
+@dataclass(frozen=True, eq=False)
+class JudgedPiece:
+    """`words` and `omissions` count the piece's own tokens."""
+
+    text: SpelledText
+    piece: Piece
+    evidence: Evidence
+    words: Sequence[Word]
+    omissions: Sequence[Omission]
+
+
+Watcher = Callable[[JudgedPiece], None]
 
 
 def verify(
@@ -95,6 +111,19 @@ def verified(
     """audio -> witnesses -> evidence -> calibrator -> verdict -> Result."""
     speech = open_speech(given, _witnesses(model, options), model, bool(options.measure))
     model = model if phones else for_text(model, transcript.text, speech, given.language)
+    return checked(given, speech, transcript, phones, model, options)
+
+
+def checked(
+    given: AudioInput,
+    speech: Speech,
+    transcript: Transcript,
+    phones: str | None,
+    model: Model,
+    options: VerifyOptions,
+    watch: Watcher | None = None,
+) -> Result:
+    """For audio that is open, and a model in its language. `watch` is shown each piece once it is judged."""
     if options.falls_back and not model.networks.phones:
         options = replace(options, level="word")
     if len(speech.audio):
@@ -110,7 +139,8 @@ def verified(
             transcript, phones, speech.timekeeper.speller(model.lexicon), model.lexicon, settled.tokens
         )
         parts = [
-            _judged(side.speech, side.part_of(text), calibrator, model, options) for side in settled.sides
+            _judged(side.speech, side.part_of(text), calibrator, model, options, watch)
+            for side in settled.sides
         ]
         for part in parts:
             doubt_replaced_options(part, () if options.measure else settled.options, transcript.text)
@@ -157,7 +187,12 @@ def _witnesses(model: Model, options: VerifyOptions, has_phones: bool = False) -
 
 
 def _judged(
-    speech: Speech, text: SpelledText, calibrator: Calibrator, model: Model, options: VerifyOptions
+    speech: Speech,
+    text: SpelledText,
+    calibrator: Calibrator,
+    model: Model,
+    options: VerifyOptions,
+    watch: Watcher | None,
 ) -> TextVerdict:
     verdict, doubt = TextVerdict.unheard(text, options), max(options.threshold, 0.5)
     rules, style = calibrator.rules, options.style or model.usual_style
@@ -175,6 +210,8 @@ def _judged(
             words = measure_words(evidence, words, model, options, piece.clock)
         elif options.level == "phone":
             words = judge_phones(evidence, words, model, doubt, piece.clock)
+        if watch:
+            watch(JudgedPiece(text, piece, evidence, words, omissions))
         verdict.add(piece, words, omissions, replace(chances, gaps=gaps))
     apply_masks(verdict)
     return verdict

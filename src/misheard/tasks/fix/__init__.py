@@ -1,0 +1,1 @@
+"""A transcript corrected by its audio, and by any other transcripts of it."""

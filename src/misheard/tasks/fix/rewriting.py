@@ -1,0 +1,228 @@
+"""A transcript with some of its words replaced. Its punctuation, markup, lines and cues stay as they were."""
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import accumulate, pairwise
+
+from misheard.formats.corrections.text import affixes
+from misheard.layout import in_running_text
+from misheard.records import Change, Transcript
+from misheard.tasks.fix.style import Style, ends_sentence, is_title, marks_after
+from misheard.tasks.fix.wording import Said, is_spoken
+from misheard.text.language import unbroken_spans
+from misheard.text.tokens import Token
+
+_PAIRED = re.compile(r"""</?[A-Za-z][^<>]*>|\{\\[^{}]*\}|["“”‘()\[\]«»¿¡「」『』（）]""")
+
+
+@dataclass(frozen=True)
+class Edit:
+    """`new` in place of the tokens `first <= index < stop`.
+
+    follows: if there are no such tokens, whether the new words go with the token before, and not the one after.
+    """
+
+    first: int
+    stop: int
+    new: tuple[Said, ...]
+    probability: float
+    follows: bool = False
+
+
+def rewritten(
+    transcript: Transcript, tokens: Sequence[Token], edits: Sequence[Edit], style: Style
+) -> tuple[Transcript, list[Change]]:
+    """The changes have no times yet."""
+    if not tokens:
+        return _from_nothing(transcript, edits, style)
+    draft = _Draft(transcript, tokens, style)
+    for edit in sorted(edits, key=lambda edit: (edit.first, edit.stop, not edit.follows)):
+        draft.make(edit)
+    items, changes = draft.items(), list(draft.changes())
+    places = [0, *accumulate(len(item.split()) for item in items)]
+    cues = (replace(cue, first=places[cue.first], stop=places[cue.stop]) for cue in transcript.cues)
+    confidences = transcript.confidences and tuple(
+        own if item == old else None
+        for item, old, own in zip(items, transcript.text.split(), transcript.confidences, strict=True)
+        for _ in item.split()
+    )
+    text = _with_items(transcript.text, items)
+    return replace(transcript, text=text, cues=tuple(cues), confidences=confidences), changes
+
+
+def _from_nothing(
+    transcript: Transcript, edits: Sequence[Edit], style: Style
+) -> tuple[Transcript, list[Change]]:
+    if not (said := [one for edit in edits for one in edit.new]):
+        return transcript, []
+    text = style.capitalised(style.written(said)) + marks_after(said[-1].token.text)
+    probability = min(edit.probability for edit in edits)
+    change = Change(first=0, stop=0, old="", new=text, start=None, end=None, probability=probability)
+    return Transcript(text=text, format=transcript.format), [change]
+
+
+def _with_items(text: str, items: Sequence[str]) -> str:
+    """An item that is gone takes a space with it, and the line break only if it was alone on its line."""
+    spaces, parts = re.split(r"\S+", text), []
+    pending = spaces[0]
+    for item, after in zip(items, spaces[1:], strict=True):
+        if item:
+            parts += [pending, item]
+            pending = after
+        elif parts:
+            pending = max(pending, after, key=lambda space: space.count("\n"))
+    return "".join(parts) + spaces[-1]
+
+
+@dataclass
+class _Touched:
+    """The items `first <= index < stop`, of which edits have rewritten some."""
+
+    first: int
+    stop: int
+    probability: float
+
+
+@dataclass
+class _Draft:
+    transcript: Transcript
+    tokens: Sequence[Token]
+    style: Style
+    _touched: list[_Touched] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self._texts = [token.text for token in self.tokens]
+        self._spans = unbroken_spans(self.transcript.text)
+        starts = [start for start, _ in self._spans]
+        self._owners = [bisect_right(starts, token.start) - 1 for token in self.tokens]
+        self._cue_edges = {edge for cue in self.transcript.cues for edge in (cue.first, cue.stop)}
+
+    def make(self, edit: Edit) -> None:
+        step = self._insert if edit.first == edit.stop else self._replace if edit.new else self._delete
+        written = step(edit)
+        own = _Touched(self._owners[min(written)], self._owners[max(written)] + 1, edit.probability)
+        while self._touched and self._touched[-1].stop > own.first:
+            last = self._touched.pop()
+            own = _Touched(
+                min(last.first, own.first), max(last.stop, own.stop), min(last.probability, own.probability)
+            )
+        self._touched.append(own)
+
+    def items(self) -> list[str]:
+        """What stands in place of each item of the text's `split()`."""
+        items = self.transcript.text.split()
+        for token, text, owner in reversed(list(zip(self.tokens, self._texts, self._owners, strict=True))):
+            if text != token.text:
+                start, item = token.start - self._spans[owner][0], items[owner]
+                items[owner] = item[:start] + text + item[start + len(token.text) :]
+        return items
+
+    def changes(self) -> Iterator[Change]:
+        olds, news = self.transcript.text.split(), self.items()
+        for touched in self._touched:
+            first, stop = touched.first, touched.stop
+            new = " ".join(news[first:stop]).split()
+            # At the end of a line or a cue, the word that an insertion joins shows which side it is on.
+            while first < stop and new[-1:] == [olds[stop - 1]] and not self._is_edge(stop - 1):
+                new, stop = new[:-1], stop - 1
+            while first < stop and new[:1] == [olds[first]] and not self._is_edge(first + 1):
+                new, first = new[1:], first + 1
+            if new != olds[first:stop]:
+                texts = {"old": " ".join(olds[first:stop]), "new": " ".join(new)}
+                yield Change(
+                    first=first, stop=stop, start=None, end=None, probability=touched.probability, **texts
+                )
+
+    def _is_edge(self, item: int) -> bool:
+        """Whether a cue or a line ends before this item."""
+        if not 0 < item < len(self._spans):
+            return False
+        space = self.transcript.text[self._spans[item - 1][1] : self._spans[item][0]]
+        return item in self._cue_edges or "\n" in space
+
+    def _replace(self, edit: Edit) -> list[int]:
+        places = list(range(edit.first, edit.stop))
+        olds = [self._texts[at] for at in places]
+        (opening, core, _), closing = affixes(olds[0]), affixes(olds[-1])[2]
+        inner = "".join(affixes(a)[2] + affixes(b)[0] for a, b in pairwise(olds))
+        new = self.style.written(edit.new, " ".join(olds))
+        if self._opens_sentence(edit.first) or self._is_like_a_name(core, edit.new[0]):
+            new = self.style.capitalised(new) if core[:1].isupper() else new
+        if closing[:1] == "." and (new[-1] == "." or self._is_title(edit.stop - 1)):
+            closing = closing[1:]
+        self._texts[edit.first : edit.stop] = [""] * len(places)
+        self._texts[edit.first] = opening + new + "".join(_PAIRED.findall(inner)) + closing
+        return places
+
+    def _delete(self, edit: Edit) -> list[int]:
+        written = []
+        for at in range(edit.first, edit.stop):
+            opening, core, closing = affixes(self._texts[at])
+            opens, ends = self._opens_sentence(at), ends_sentence(self._texts[at]) and not self._is_title(at)
+            opened, closed = ("".join(_PAIRED.findall(part)) for part in (opening, closing))
+            opened, closed = (
+                ("", "") if opened and closed and len(opened) <= len(closed) else (opened, closed)
+            )
+            before, after = self._neighbour(at, -1), self._neighbour(at, 1)
+            self._texts[at] = opened * (after is None) + closed * (before is None)
+            written.append(at)
+            if before is not None and (closed or (ends and not opens)):
+                kept = closing if ends and not opens and not opening else marks_after(closing) * ends + closed
+                self._texts[before] = self._texts[before].rstrip(",;:、，" * ends) + kept
+                written.append(before)
+            if after is not None and (opened or (opens and core[:1].isupper())):
+                following = self._texts[after]
+                self._texts[after] = opened + (self.style.capitalised(following) if opens else following)
+                written.append(after)
+        return written
+
+    def _insert(self, edit: Edit) -> list[int]:
+        style, new = self.style, self.style.written(edit.new)
+        marks = marks_after(edit.new[-1].token.text) * (style.has_marks and new[-1] != ".")
+        opens = edit.new[0].token.text[:1].isupper()
+        if edit.follows or edit.first == len(self.tokens):
+            at = max(edit.first - 1, 0)
+            opening, core, closing = affixes(self._texts[at])
+            has_ended = ends_sentence(self._texts[at])
+            if has_ended and opens and not self._is_title(at) and not style.is_name(new.split()[0]):
+                parts = [self._texts[at], style.capitalised(new) + marks]
+            elif self._is_title(at) or not is_spoken(self.tokens[at]):
+                parts = [self._texts[at], new]
+            else:
+                parts = [opening + core, new + closing]
+        else:
+            at = edit.first
+            opening, core, closing = affixes(self._texts[at])
+            if self._opens_sentence(at) and core[:1].isupper():
+                is_whole = ends_sentence(new + marks)
+                rest = core if is_whole else style.inside_a_sentence(core)
+                parts = [opening + style.capitalised(new) + marks * is_whole, rest + closing]
+            else:
+                parts = [new, self._texts[at]]
+        self._texts[at] = in_running_text([part for part in parts if part])
+        return [at]
+
+    def _neighbour(self, at: int, step: int) -> int | None:
+        """The nearest word on that side that is still there, unless markup comes first."""
+        at += step
+        while 0 <= at < len(self.tokens) and not self._texts[at]:
+            at += step
+        return at if 0 <= at < len(self.tokens) and is_spoken(self.tokens[at]) else None
+
+    def _opens_sentence(self, at: int) -> bool:
+        before = self._neighbour(at, -1)
+        if before is None or affixes(self._texts[at])[0] or self._is_edge(self._owners[at]):
+            return before is None or not self.style.is_name(affixes(self._texts[at])[1])
+        return ends_sentence(self._texts[before]) and not self._is_title(before)
+
+    def _is_title(self, at: int) -> bool:
+        """Whether its full stop is an abbreviation's."""
+        token = self.tokens[at]
+        return at + 1 < len(self.tokens) and token.text == self._texts[at] and is_title(token)
+
+    def _is_like_a_name(self, old: str, new: Said) -> bool:
+        """A misspelled name stays a name, unless a common word takes its place."""
+        lexicon = self.style.reader.lexicon
+        return len(old) > 1 and "'" not in old[:2] and new.reading[0] not in lexicon and bool(lexicon.phones)

@@ -1,0 +1,143 @@
+"""How a text is written, so that new words can be written likewise."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import pairwise
+
+from misheard.formats.corrections.text import affixes
+from misheard.layout import in_running_text
+from misheard.tasks.fix.wording import Reader, Said, is_spoken
+from misheard.text.dressing import bare
+from misheard.text.english.spelling import canonical, spellings, written
+from misheard.text.readings import Reading
+from misheard.text.tokens import Token, tokenize
+
+_SENTENCE_END = re.compile(r"[.?!…。？！؟।]")
+_MARKS = ".,;:?!…。、，？！؟،।"
+_PRONOUN = re.compile(r"[Ii](?:['’]\w+)?")
+_EXAMPLE = 5000  # characters
+_MOST_IN_DIGITS = 100
+
+
+def ends_sentence(text: str) -> bool:
+    return bool(_SENTENCE_END.search(affixes(text)[2]))
+
+
+def marks_after(text: str) -> str:
+    return "".join(mark for mark in affixes(text)[2] if mark in _MARKS)
+
+
+def is_shortened(said: Said) -> bool:
+    """As `Mr.` is, and any number in digits."""
+    typed, spoken = ("".join(filter(str.isalnum, text)) for text in (said.token.text, "".join(said.reading)))
+    return any(map(str.isdigit, typed)) or (typed.isascii() and len(typed) + 1 < len(spoken))
+
+
+def names_in(tokens: Sequence[Token]) -> set[str]:
+    """The words that have a capital inside a sentence."""
+    inside = (
+        bare(token)
+        for before, token in pairwise(tokens)
+        if is_spoken(before) and (is_title(before) or not ends_sentence(before.text))
+    )
+    return {word.lower() for word in inside if word.istitle()}
+
+
+def is_title(token: Token) -> bool:
+    """Such as `Dr.`, whose full stop ends no sentence."""
+    return is_spoken(token) and token.text[0].isalpha() and is_shortened(Said(token, token.readings[0]))
+
+
+@dataclass(frozen=True)
+class Style:
+    """case: `lower`, `upper` or `mixed`. names: see `names_in`."""
+
+    reader: Reader
+    example: str
+    case: str
+    has_marks: bool
+    has_digits: bool
+    shortens: bool
+    is_british: bool
+    apostrophe: str
+    names: frozenset[str]
+
+    @classmethod
+    def of(cls, tokens: Sequence[Token], names: set[str], reader: Reader) -> "Style":
+        """`names` are those of whatever else was written or heard."""
+        spoken = [token for token in tokens if is_spoken(token)]
+        text, words = " ".join(token.text for token in spoken), [bare(token).lower() for token in spoken]
+        varied = [word for word in words if reader.has_word_list and len(spellings(word)) > 1]
+        is_shouted = text.isupper() and len(text) > 3
+        return cls(
+            reader=reader,
+            example=text[:_EXAMPLE],
+            case="upper" if is_shouted else "lower" if text.islower() else "mixed",
+            has_marks=not spoken or any(marks_after(token.text) for token in spoken),
+            has_digits=any(map(str.isdigit, text)),
+            shortens=any(map(is_title, spoken)),
+            is_british=2 * sum(word != canonical(word) for word in varied) > len(varied),
+            apostrophe="’" if text.count("’") > text.count("'") else "'",
+            names=frozenset(names | (set() if is_shouted else names_in(tokens))),
+        )
+
+    def written(self, said: Sequence[Said], old: str = "") -> str:
+        """Without a capital for the sentence's sake, or any punctuation at the end. `old` is what they replace."""
+        in_digits = any(map(str.isdigit, old))
+        words, opens = [], False
+        for one in said:
+            word = self._cased(self._spelled(one, in_digits))
+            is_last = one is said[-1]
+            marks = marks_after(one.token.text) * self.has_marks
+            if is_title(one.token):
+                marks = marks[:1] * (marks[:1] == "." and self.shortens)
+            elif is_last or marks == ":":  # a colon would make the word a speaker's label
+                marks = ""
+            words.append((self.capitalised(word) if opens else word) + marks)
+            opens = not is_title(one.token) and bool(_SENTENCE_END.search(marks))
+        return in_running_text(words).replace("'", self.apostrophe)
+
+    def capitalised(self, text: str) -> str:
+        opening, core, closing = affixes(text)
+        return opening + core[:1].upper() + core[1:] + closing if self.case == "mixed" else text
+
+    def inside_a_sentence(self, text: str) -> str:
+        """A word that no longer opens one."""
+        opening, core, closing = affixes(text)
+        is_plain = self.case == "mixed" and core[1:] == core[1:].lower() and not self.is_name(core)
+        return opening + core[:1].lower() + core[1:] + closing if is_plain else text
+
+    def is_name(self, word: str) -> bool:
+        return word.lower() in self.names or (self.reader.has_word_list and bool(_PRONOUN.fullmatch(word)))
+
+    def _spelled(self, said: Said, in_digits: bool) -> str:
+        rules, word = self.reader.lexicon.rules, affixes(said.token.text)[1].replace("’", "'")
+        if any(map(str.isdigit, word)):
+            spelled = rules.spelled_out(word, [said.reading])
+            return word if self.has_digits or not spelled else self._in_words(spelled[0])
+        if in_digits and (number := _numbers(self.reader.lexicon.read_as).get(said.reading)):
+            return number
+        if not self.reader.has_word_list:
+            return rules.in_script_of(word, self.example)
+        if is_shortened(said) and not self.shortens:
+            return self._in_words(said.reading).title() if word.istitle() else self._in_words(said.reading)
+        forms = spellings(canonical(word.lower()))
+        wanted = forms[-1] if self.is_british else forms[0]
+        # A British form may stand for only one sense of the American, and then it is not among `forms`.
+        return wanted if len(forms) > 1 and wanted != word.lower() else word
+
+    def _in_words(self, reading: Reading) -> str:
+        return written(reading) if self.reader.has_word_list else in_running_text(reading)
+
+    def _cased(self, word: str) -> str:
+        if self.case != "mixed":
+            return word.upper() if self.case == "upper" else word.lower()
+        return self.capitalised(word) if self.is_name(word) else self.inside_a_sentence(word)
+
+
+@cache
+def _numbers(language: str) -> dict[Reading, str]:
+    digits = map(str, range(_MOST_IN_DIGITS + 1))
+    return {reading: number for number in digits for reading in tokenize(number, language)[0].readings[:1]}
