@@ -46,6 +46,14 @@ def test_each_network_hears_a_clear_sentence(model):
     assert "S L OW L IY" in " ".join(phones.labels[s.label] for s in free_segments(phones))
 
 
+def test_the_quick_letters_hear_what_the_exact_ones_do(model):
+    clip, networks = Clip(spoken("go")), model.networks
+    exact, quick = (
+        np.exp(one.posteriorgram(clip).log_probs) for one in (networks.letters, networks.quick_letters)
+    )
+    assert 0 < np.abs(exact - quick).sum(axis=1).mean() < 0.15
+
+
 @pytest.mark.parametrize("draft", [STORY, STORY.upper()[9:], "Nothing like it, at all! <|en|> " * 30])
 def test_a_draft_changes_neither_the_transcription_nor_the_opinions(model, draft):
     plain, drafted = (model.networks.decoder.decoding(Clip(spoken("story"))) for _ in range(2))

@@ -7,7 +7,7 @@ import numpy as np
 
 from misheard.acoustic.clip import Clip
 from misheard.acoustic.hub import Location, identify
-from misheard.acoustic.runtime import Runtime
+from misheard.acoustic.runtime import Precision, Runtime
 from misheard.acoustic.store import pretrained, read_json
 from misheard.audio.spectrum import FRAME_SAMPLES, frame_count
 from misheard.errors import ModelError
@@ -18,9 +18,12 @@ _OVERHANG = 80  # a frame sees 400 samples and moves on by 320
 
 
 class LetterModel:
-    def __init__(self, location: Location, runtime: Runtime) -> None:
+    """`precision` is that of its weights on the CPU."""
+
+    def __init__(self, location: Location, runtime: Runtime, precision: Precision = "int8") -> None:
         self._location = location
         self._runtime = runtime
+        self._precision = runtime.precision(precision)
 
     @lazy
     def id(self) -> str:
@@ -28,7 +31,7 @@ class LetterModel:
 
     @lazy
     def folder(self) -> Path:
-        return pretrained(self._location, "wav2vec2", self._runtime.precision())
+        return pretrained(self._location, "wav2vec2", self._precision)
 
     @lazy
     def _config(self) -> dict[str, Any]:
@@ -45,7 +48,7 @@ class LetterModel:
 
     @lazy
     def _session(self) -> Any:
-        return self._runtime.session(self.folder / "letters.onnx", self._runtime.precision())
+        return self._runtime.session(self.folder / "letters.onnx", self._precision)
 
     def posteriorgram(self, clip: Clip) -> Posteriorgram:
         def hear() -> Posteriorgram:

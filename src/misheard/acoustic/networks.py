@@ -37,6 +37,7 @@ class Networks:
     A network that the language lacks is None. Each is fetched and loaded when first used.
     `decoder` is Whisper base, whose encoder also feeds the phone networks and the letter `head`. The
     `second_decoder` is Whisper small, or any other that the user names.
+    `quick_letters` is `letters` in seven bits, which processors without VNNI run sooner.
     `is_bound` if the user has brought a network that serves one language only.
     """
 
@@ -64,6 +65,7 @@ class Networks:
         )
         letters = parts.get("wav2vec2", WAV2VEC2_BASE if self.language == "en" else None)
         self.letters = LetterModel(letters, runtime) if letters else None
+        self.quick_letters = LetterModel(letters, runtime, "int7") if letters else None
         self._family = {self.language: self}
         self.head = HeadInLanguage(shared.head, self.language)
         self.decoder, self.second_decoder = shared.decoder, shared.second_decoder

@@ -3,7 +3,7 @@
 import shutil
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import onnx
@@ -17,6 +17,14 @@ _ZERO = np.uint8(128)
 _LARGEST_WEIGHT = {"int8": 127, "int7": 63}
 
 
+class Bytes(NamedTuple):
+    """The names of a tensor's bytes, and of the step and zero that turn them back into floats."""
+
+    values: str
+    step: str
+    zero: str
+
+
 def flat(weight: Floats) -> Floats:
     """A convolution's (out, in, taps) weight as (out, taps * in)."""
     return weight.transpose(0, 2, 1).reshape(len(weight), -1)
@@ -27,7 +35,7 @@ class NetworkBuilder:
 
     def __init__(self, weights: Mapping[str, Floats], precision: Precision) -> None:
         self.weights = weights
-        self._precision = precision
+        self.precision = precision
         self._nodes: list[onnx.NodeProto] = []
         self._constants: list[onnx.TensorProto] = []
         self._inputs: list[onnx.ValueInfoProto] = []
@@ -50,7 +58,7 @@ class NetworkBuilder:
 
     def project(self, x: str, weight: Floats, bias: Floats | None = None) -> str:
         """x times the transpose of `weight`."""
-        if self._precision == "float":
+        if self.precision == "float":
             y = self.op("MatMul", x, weight.T)
         else:
             rows, row_steps = self._in_bytes(x)
@@ -69,10 +77,26 @@ class NetworkBuilder:
 
     def _integer_product(self, rows: str, weight: Floats) -> str:
         """Bytes times the transpose of `weight`, in their own steps."""
-        step = np.maximum(np.abs(weight).max(axis=1), 1e-12) / _LARGEST_WEIGHT[self._precision]
-        rounded = np.round(weight / step[:, None]).astype(np.int8).T
+        rounded, step = self._rounded(weight)
         # The weights' zero is the default, but without it ONNX Runtime before 1.30 aborts on x86 without VNNI.
         return self.op("MatMulIntegerToFloat", rows, rounded, 1.0, step, _ZERO, np.int8(0), domain=_RUNTIME)
+
+    def _rounded(self, weight: Floats) -> tuple[np.ndarray, Floats]:
+        """The transpose of `weight` in integers, and each column's step."""
+        step = np.maximum(np.abs(weight).max(axis=1), 1e-12) / _LARGEST_WEIGHT[self.precision]
+        return np.round(weight / step[:, None]).astype(np.int8).T, step
+
+    def all_in_bytes(self, x: str) -> Bytes:
+        """x in bytes with one step for all rows, which can therefore be rearranged as bytes."""
+        name = f"bytes{len(self._nodes)}"
+        parts = Bytes(name, f"{name}_step", f"{name}_zero")
+        self._nodes.append(helper.make_node("DynamicQuantizeLinear", [x], parts))
+        return parts
+
+    def project_bytes(self, x: Bytes, weight: Floats, bias: Floats) -> str:
+        rounded, step = self._rounded(weight)
+        inputs = [x.values, rounded, x.step, step, x.zero, np.int8(0), bias]
+        return self.op("MatMulIntegerToFloat", *inputs, domain=_RUNTIME)
 
     def patches(self, x: str, taps: int, *, stride: int = 1, pad: int = 0) -> str:
         """Each run of `taps` rows as one row, which turns a convolution into a product with `flat(weight)`."""

@@ -65,16 +65,30 @@ def _positions(net: NetworkBuilder, x: str, config: Mapping[str, Any]) -> str:
         parts = ("parametrizations.weight.original0", "parametrizations.weight.original1")
     length, direction = (net.weights[f"{name}.{part}"] for part in parts)
     weight = length * direction / np.sqrt(np.square(direction).sum(axis=(0, 1), keepdims=True))
-    taps = weight.shape[2]
+    taps, groups = weight.shape[2], config["num_conv_pos_embedding_groups"]
+    if net.precision == "int7":  # eight bits keep the floats that stored calibrations were fitted on
+        return net.gelu(_convolve_groups_in_bytes(net, x, weight, net.weights[f"{name}.bias"], groups))
     mixed = net.op(
         "Conv",
         net.op("Unsqueeze", net.op("Transpose", x), [0]),
         weight,
         net.weights[f"{name}.bias"],
-        group=config["num_conv_pos_embedding_groups"],
+        group=groups,
         pads=[taps // 2, (taps - 1) // 2],
     )
     return net.gelu(net.op("Transpose", net.op("Squeeze", mixed, [0])))
+
+
+def _convolve_groups_in_bytes(net: NetworkBuilder, x: str, weight: Floats, bias: Floats, groups: int) -> str:
+    _, width, taps = weight.shape
+    x = net.op("Pad", x, [taps // 2, 0, (taps - 1) // 2, 0])
+    outputs = []
+    for start in range(0, groups * width, width):
+        own = slice(start, start + width)
+        rows = net.all_in_bytes(net.op("Slice", x, [own.start], [own.stop], [1]))
+        rows = rows._replace(values=net.patches(rows.values, taps))
+        outputs.append(net.project_bytes(rows, flat(weight[own]), bias[own]))
+    return net.op("Concat", *outputs, axis=1)
 
 
 def _layer(net: NetworkBuilder, x: str, name: str, heads: int, norm_first: bool) -> str:
