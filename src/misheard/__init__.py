@@ -10,6 +10,7 @@ from misheard.errors import InputError, MisheardError, ModelError, UsageError
 from misheard.startup import prepare_libraries
 
 if TYPE_CHECKING:
+    from misheard.formats.lattices.files import read_lattice
     from misheard.formats.posteriorgram import make_posteriorgram, read_posteriorgram
     from misheard.formats.results.jsonl import read_results
     from misheard.formats.transcripts.read import read_transcript
@@ -40,6 +41,7 @@ prepare_libraries()
 
 _MODULES = {
     "formats.results.jsonl": ("read_results",),
+    "formats.lattices.files": ("read_lattice",),
     "formats.posteriorgram": ("make_posteriorgram", "read_posteriorgram"),
     "records": (
         "Alternative",
@@ -90,6 +92,7 @@ __all__ = [
     "fix",
     "listen",
     "make_posteriorgram",
+    "read_lattice",
     "read_posteriorgram",
     "read_results",
     "read_transcript",

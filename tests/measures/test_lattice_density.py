@@ -3,7 +3,7 @@ import pytest
 from lattice.small_lattices import lattice_of
 
 from misheard.errors import InputError
-from misheard.measures.lattice_density import lattice_density
+from misheard.measures.hybrid import lattice_density
 
 ARCS = [(0, 1, "a"), (0, 2, "a"), (0, 1, "b"), (0, 3, "c"), (1, 3, "d"), (2, 3, "d"), (1, 3, "<sil>")]
 

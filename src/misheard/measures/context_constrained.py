@@ -1,5 +1,8 @@
 """Generalised posterior probability (GPP) and its context-constrained form (CC-GPP), exactly.
 
+After the paper that proposes "Context Constrained-Generalized Posterior Probability" for verifying phone
+transcriptions. docs/measures.md cites it.
+
 A pattern is a focus with up to L symbols of the text on each side. A path matches if some run of its spoken
 symbols, laid against the pattern, has the focus and at least m of the context in place, and overlaps the
 pattern in time. CC-GPP is the probability of the paths that match. GPP is the case L = m = 0.
@@ -9,16 +12,19 @@ number of symbols read, how many more mismatches that run can afford. The next r
 and the next symbol. So each path has one state at each node, and counts once: when its first run is complete.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 from numba import njit
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from misheard.errors import InputError, UsageError
 from misheard.lattice.lattice import EMPTY, Doubles, Lattice, Weights
+from misheard.lattice.oracle import closest_path, labels_of
 from misheard.lattice.paths import arc_posteriors, branch_probabilities
+from misheard.measures.hybrid import as_spans
 from misheard.records import Ints
 
 MOST_CONTEXT = 6
@@ -52,6 +58,57 @@ class TimedText:
 
     labels: Ints
     spans: Doubles
+
+
+def gpp(
+    lattice: Lattice,
+    symbols: Sequence[str],
+    times: ArrayLike | None = None,
+    *,
+    acoustic_weight: float | None = None,
+    language_weight: float | None = None,
+) -> Doubles:
+    """For each of a text's symbols, the probability of the paths that have it at an overlapping time. Equation 1.
+
+    `times` has each symbol's (start, end) in seconds. Without them, those of the path closest to the text apply.
+    The weights are the paper's alpha and beta. Without them, the lattice's own apply.
+    """
+    weights = {"acoustic_weight": acoustic_weight, "language_weight": language_weight}
+    return cc_gpp(lattice, symbols, times, context=0, matches=0, **weights)
+
+
+def cc_gpp(
+    lattice: Lattice,
+    symbols: Sequence[str],
+    times: ArrayLike | None = None,
+    *,
+    context: int = 3,
+    matches: int | None = None,
+    acoustic_weight: float | None = None,
+    language_weight: float | None = None,
+) -> Doubles:
+    """As `gpp`, of the paths that also have `matches` of the `context` symbols on each side in place. Equation 3.
+
+    By default half of those neighbours must match, as in the paper.
+    """
+    setting = Setting(context, context if matches is None else matches)
+    if isinstance(symbols, str):
+        raise UsageError("the symbols are one string; give a list of them, such as text.split()")
+    given = {"acoustic": acoustic_weight, "language": language_weight}
+    weights = {name: weight for name, weight in given.items() if weight is not None}
+    if not all(0 <= weight < np.inf for weight in weights.values()):
+        raise UsageError("a weight is negative or not finite; give numbers from 0 up")
+    spans = _closest_times(lattice, symbols) if times is None else as_spans(times)
+    if len(spans) != len(symbols):
+        raise UsageError(f"there are {len(symbols)} symbols and {len(spans)} times; give one for each")
+    text = TimedText(labels_of(lattice, symbols), spans)
+    return ContextPosteriors(lattice, replace(lattice.weights, **weights)).of(text, setting)
+
+
+def _closest_times(lattice: Lattice, symbols: Sequence[str]) -> Doubles:
+    if lattice.times is None or not len(symbols):
+        return np.zeros((len(symbols), 2))
+    return lattice.times[closest_path(lattice, [[[symbol]] for symbol in symbols]).nodes]
 
 
 class _Arcs(NamedTuple):

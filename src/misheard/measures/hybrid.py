@@ -1,16 +1,20 @@
-"""The acoustic confidence measures of Williams and Renals, "Confidence Measures for Hybrid HMM/ANN Speech
+"""The measures of Williams and Renals, "Confidence Measures for Hybrid HMM/ANN Speech
 Recognition" (1997).
 
-Each takes a posteriorgram and the segments of one hypothesis: one segment for a phone, several for a word. All
-are natural logs, and higher means more trusted, except for `entropy`.
+The acoustic ones take a posteriorgram and the segments of one hypothesis: one segment for a phone, several for a
+word. They are natural logs, and higher means more trusted, except for `entropy`. `lattice_density` is their baseline.
 """
 
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from misheard.errors import UsageError
+from misheard.errors import InputError, UsageError
+from misheard.lattice.lattice import EMPTY, Doubles, Lattice
 from misheard.records import Floats, Posteriorgram, Segment
+
+_SHORTEST = 0.01  # seconds over which a span of no duration is averaged
 
 
 def scaled_likelihood(posteriorgram: Posteriorgram, segments: Sequence[Segment]) -> float:
@@ -43,6 +47,37 @@ def likelihood_ratio(posteriorgram: Posteriorgram, segments: Sequence[Segment]) 
     rows = _rows(posteriorgram, segments)
     priors = [posteriorgram.log_prior(label) for label in range(rows.shape[1])]
     return (scaled_likelihood(posteriorgram, segments) - float((rows - priors).max(axis=1).sum())) / len(rows)
+
+
+def lattice_density(lattice: Lattice, times: ArrayLike) -> Doubles:
+    """For each (start, end) in seconds, the mean number of hypotheses that compete, and at least 1. Equation 10.
+
+    A hypothesis is a spoken symbol with a start and an end, however many arcs carry it.
+    """
+    if lattice.times is None:
+        raise InputError("the lattice has no times, so it has no density; use --measure gpp or cc-gpp")
+    spans = as_spans(times)
+    instants, instant = np.unique(lattice.times, return_inverse=True)
+    spoken = lattice.spoken != EMPTY
+    stretches = instant[lattice.sources[spoken]] * len(instants) + instant[lattice.targets[spoken]]
+    distinct = np.unique(stretches * len(lattice.symbols) + lattice.spoken[spoken]) // len(lattice.symbols)
+    begun, ended = (np.bincount(part, minlength=len(instants)) for part in np.divmod(distinct, len(instants)))
+    area = np.concatenate(([0.0], np.cumsum(np.cumsum(begun - ended)[:-1] * np.diff(instants))))
+    widened = spans + np.maximum(_SHORTEST - np.diff(spans), 0) * [-0.5, 0.5]
+    return np.maximum(np.diff(np.interp(widened, instants, area)) / np.diff(widened), 1.0)[:, 0]
+
+
+def as_spans(times: ArrayLike) -> Doubles:
+    """(spans, 2) starts and ends."""
+    try:
+        spans = np.asarray(times, float)
+    except (TypeError, ValueError):
+        spans = np.full(1, np.nan)
+    if not spans.size:
+        return np.empty((0, 2))
+    if spans.shape[1:] != (2,) or not np.isfinite(spans).all() or (np.diff(spans) < 0).any():
+        raise UsageError("give the times as a list of (start, end) in seconds, with start <= end")
+    return spans
 
 
 def by_segment(posteriorgram: Posteriorgram, segments: Sequence[Segment]) -> list[Floats]:

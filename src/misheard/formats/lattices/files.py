@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 from urllib.parse import quote
 
@@ -76,6 +76,24 @@ def read_lattices(files: Sequence[Path], reading: Reading) -> Iterator[Lattice |
                 yield item
         except InputError as error:
             yield Failure(id=_stem(path), error=str(error))
+
+
+def read_lattice(path: str | Path, name: str | None = None) -> Lattice:
+    """The lattice in an SLF or Kaldi text file. `name` picks one from a file that holds several."""
+    items = read_lattices([Path(path)], Reading())
+    found = list(islice(items if name is None else (one for one in items if _may_be(one, name, path)), 2))
+    if len(found) > 1 and name is None:
+        raise InputError(f"{path}: holds several lattices; give the name of one")
+    if not found:
+        raise InputError(f"{path}: has no lattice named {name!r}; `misheard lattice stats` lists them")
+    if isinstance(found[0], Failure):
+        raise InputError(found[0].error)
+    return found[0]
+
+
+def _may_be(item: Lattice | Failure, name: str, path: str | Path) -> bool:
+    """A file that cannot be read fails under its own name."""
+    return item.name == name if isinstance(item, Lattice) else item.id in (name, _stem(Path(path)))
 
 
 def _read(path: Path, reading: Reading, words: dict[str, str] | None) -> Iterator[Lattice | Failure]:

@@ -14,7 +14,7 @@ from misheard.lattice.oracle import labels_of
 from misheard.lattice.phone_decoder import PHONE_WEIGHTS
 from misheard.lattice.word_decoder import WORD_WEIGHTS
 from misheard.measures.context_constrained import ContextPosteriors, Setting, TimedText
-from misheard.measures.lattice_density import lattice_density
+from misheard.measures.hybrid import lattice_density
 from misheard.measures.registry import LATTICE_MEASURES
 from misheard.model import Model
 from misheard.records import Posteriorgram, Segment

@@ -7,7 +7,7 @@ import numpy as np
 from misheard.lattice.lattice import Lattice, Weights
 from misheard.lattice.oracle import labels_of
 from misheard.measures.context_constrained import ContextPosteriors, Setting, TimedText
-from misheard.measures.lattice_density import lattice_density
+from misheard.measures.hybrid import lattice_density
 from misheard.records import Posteriorgram, Segment
 from misheard.witnesses.table import Table
 
