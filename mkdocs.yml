@@ -34,5 +34,6 @@ nav:
       - models.md
       - limits.md
       - benchmarks.md
+      - data.md
       - architecture.md
       - inputs.md
