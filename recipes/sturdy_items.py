@@ -14,13 +14,13 @@ from dev_sets import LONGEST, labelled_text
 from gathering import with_facts
 from sturdy_sets import Texts, audio_of, generator, recordings
 
-from misheard.acoustic.clip import MOST_FRAMES, Clip
+from misheard.acoustic.clip import Clip
 from misheard.acoustic.decoder import Decoder
 from misheard.acoustic.encoder import Encoder
 from misheard.acoustic.runtime import Runtime
 from misheard.audio.spectrum import frame_count
 from misheard.model import Model
-from misheard.records import SAMPLE_RATE, Posteriorgram, Transcript
+from misheard.records import SAMPLE_RATE, Transcript
 from misheard.tasks.transcribe.disputes import disputes, settled
 from misheard.tasks.transcribe.proposal import as_spoken, examined, whispered
 from misheard.tasks.verify.pieces import examined_pieces
@@ -42,13 +42,6 @@ class KeptSpeech(Speech):
 
     def clip(self, start: int, end: int) -> Clip:
         return self.clips.setdefault((start, end), super().clip(start, end))
-
-    def whole(self) -> Posteriorgram:
-        return (
-            self.timekeeper.posteriorgram(self.clip(0, self.frames))
-            if self.frames <= MOST_FRAMES
-            else super().whole()
-        )
 
 
 class Gatherer:

@@ -158,6 +158,11 @@ class Model:
         return self.witnesses[0].kind == "head"
 
     @property
+    def lanes(self) -> int:
+        """How many pieces of a long recording may be heard at once."""
+        return self.networks.shared.encoder.runtime.lanes
+
+    @property
     def has_better_quality(self) -> bool:
         """Whether `--quality best` would bring in another witness."""
         best = panels_for("best", self.networks, self.at_hand)[0]

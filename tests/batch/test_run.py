@@ -6,10 +6,11 @@ from threading import Event
 import pytest
 
 from misheard.batch.outcome import outcome_of
-from misheard.batch.threads import in_threads, shared_out
+from misheard.batch.threads import shared_out
 from misheard.errors import InputError, ModelError
 from misheard.io import progress
 from misheard.records import Utterance
+from misheard.threads import in_threads
 
 CLIP = Utterance(id="a", audio=Path("a.wav"))
 

@@ -53,3 +53,14 @@ def test_a_long_intro_and_an_unsaid_passage_do_not_move_the_rest():
     pieces = cut(heard, text)
     assert [index for piece in pieces for index in piece.tokens] == [*range(200), *range(800, 1000)]
     assert all(piece.end - piece.start <= 800 and piece.end % 15 in (12, 13, 14, 0) for piece in pieces)
+
+
+def test_a_tried_cut_stands_in_a_pause_and_is_moved_out_of_speech():
+    words = random_words(200, 0)
+    pauses = [label for word in words for label in (*word, 0, 0, 0, 0, 0, 0) for _ in range(3)]
+    heard, in_pauses = clear_posteriorgram(pauses, LABELS), list(range(501, 6000, 480))
+    for text in (typed(words), []):
+        assert [piece.end for piece in cut(heard, text, tried=in_pauses)] == [*in_pauses, 6000]
+        tried = [at - 15 * (number == 4) for number, at in enumerate(in_pauses)]
+        ends = [piece.end for piece in cut(heard, text, tried=tried)]
+        assert set(tried) - set(ends) == {tried[4]} and all(end % 30 >= 12 for end in ends[:-1])

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from misheard.acoustic.shelf import Shelf
 from misheard.audio.recording import Recording
 from misheard.audio.spectrum import FRAME_SAMPLES, frame_count, levelled
 from misheard.interruption import stop_if_asked
@@ -21,11 +22,15 @@ _WINDOW_FRAMES, _CONTEXT_FRAMES = 750, 50
 
 @dataclass(frozen=True, eq=False)
 class Clip:
-    """Frames `start <= t < end` of `audio`, at most 30 s. It keeps what each network has made of it."""
+    """Frames `start <= t < end` of `audio`, at most 30 s. It keeps what each network has made of it.
+
+    A `shelf` keeps the arrays and posteriorgrams among those for a later clip of the same frames.
+    """
 
     audio: Recording | Floats
     start: int = 0
     end: int | None = None
+    shelf: Shelf | None = None
     _made: dict[Hashable, Any] = field(default_factory=dict)
 
     @lazy
@@ -42,8 +47,15 @@ class Clip:
 
     def once(self, key: Hashable, make: Callable[[], Value]) -> Value:
         if key not in self._made:
-            self._made[key] = make()
+            self._made[key] = self._shelved(key, make)
         return self._made[key]
+
+    def _shelved(self, key: Hashable, make: Callable[[], Any]) -> Any:
+        if self.shelf is None:
+            return make()
+        if (value := self.shelf.get(place := (self.start, self.end, key))) is None:
+            self.shelf.put(place, value := make())
+        return value
 
 
 def in_windows(frames_of: Callable[[Clip], Posteriorgram], audio: Recording | Floats) -> Posteriorgram:

@@ -82,10 +82,7 @@ class Decoder:
         encoder = self.encoder
 
         def attend() -> _State:
-            # Half precision halves the cache. It is used without one too, so that a cache changes no result.
-            encoded = encoder.runtime.remembered(
-                encoder.folder.name, clip.samples, lambda: encoder.layers(clip)[-1].astype(np.float16)
-            )
+            encoded = encoder.output(clip)
             session = self.sessions[0]
             outputs = session.run(None, {"encoded": encoder.completed(encoded.astype(np.float32))})
             memory = {one.name: value for one, value in zip(session.get_outputs(), outputs, strict=True)}

@@ -1,10 +1,11 @@
 """Whisper's encoder, run on a clip's own length."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from misheard.acoustic.clip import MOST_FRAMES, Clip
 from misheard.acoustic.hub import PINNED, WHISPER_BASE, Location, identify
@@ -49,7 +50,22 @@ class Encoder:
 
     def layers(self, clip: Clip) -> list[Floats]:
         """Each layer's output: (frames and some padding, width)."""
-        return clip.once(self, lambda: self.run(clip.samples, self.frames(clip)))
+
+        def encode() -> list[Floats]:
+            layers = self.run(clip.samples, self.frames(clip))
+            self._halved(clip, lambda: layers)  # so that it is shelved, and a decoder needs no second pass
+            return layers
+
+        return clip.once(self, encode)
+
+    def output(self, clip: Clip) -> NDArray[np.float16]:
+        """The last layer. Half precision halves the cache. It is used without one too, so that no result changes."""
+        return self.runtime.remembered(
+            self.folder.name, clip.samples, lambda: self._halved(clip, lambda: self.layers(clip))
+        )
+
+    def _halved(self, clip: Clip, layers: Callable[[], list[Floats]]) -> NDArray[np.float16]:
+        return clip.once((self, "output"), lambda: layers()[-1].astype(np.float16))
 
     def frames(self, clip: Clip) -> int:
         return min(clip.frames + PADDING_FRAMES, MOST_FRAMES) if self.id in PINNED else MOST_FRAMES

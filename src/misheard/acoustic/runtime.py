@@ -1,22 +1,42 @@
 """Run converted networks, and remember what they computed."""
 
 import hashlib
-import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from threading import Lock
 from typing import Any, Literal
 
 import numpy as np
 
 from misheard.errors import ModelError, UsageError
 from misheard.io.files import atomic_path
+from misheard.threads import has_one_thread, usable_cores
 
 Precision = Literal["int8", "int7", "float"]
 """Of a graph's weights. Products of 7-bit weights cannot overflow, so every processor takes its quickest path."""
 
 _INSTRUCTIONS = ("sse2", "avx2", "avxvnni", "avx512f", "avx512vnni", "amx-int8", "neon", "dotprod", "i8mm")
 _PROVIDERS = {"cpu": "CPUExecutionProvider", "cuda": "CUDAExecutionProvider"}
+
+
+class Session:
+    """ONNX Runtime fixes a graph's threads on loading it, so work that has one thread needs a copy of its own."""
+
+    def __init__(self, load: Callable[[int], Any], threads: int) -> None:
+        self._load, self._threads, self._lock = load, threads, Lock()
+        self._copies: dict[int, Any] = {}
+        self._copy()
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._copy(), name)
+
+    def _copy(self) -> Any:
+        threads = 1 if has_one_thread.get() else self._threads
+        with self._lock:
+            if threads not in self._copies:
+                self._copies[threads] = self._load(threads)
+            return self._copies[threads]
 
 
 @dataclass(frozen=True)
@@ -37,15 +57,22 @@ class Runtime:
         """Only the CPU has the integer product that our graphs use."""
         return on_cpu if self.device == "cpu" else "float"
 
+    @property
+    def lanes(self) -> int:
+        """How many clips of one recording may be heard at once."""
+        return (self.threads or usable_cores()) if self.device == "cpu" else 1
+
     def session(self, path: Path, precision: Precision) -> Any:
+        return Session(lambda threads: self._loaded(path, precision, threads), self.threads or usable_cores())
+
+    def _loaded(self, path: Path, precision: Precision, threads: int) -> Any:
         import onnxruntime
 
         provider = _PROVIDERS[self.device]
         if provider not in onnxruntime.get_available_providers():
             raise ModelError("--device cuda needs onnxruntime-gpu; install it in place of onnxruntime")
         options = onnxruntime.SessionOptions()
-        usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else 0
-        options.intra_op_num_threads = self.threads or usable
+        options.intra_op_num_threads = threads
         options.log_severity_level = 4
         # Every clip has its own length, so a memory plan for each length would only pile up.
         options.enable_mem_pattern = False

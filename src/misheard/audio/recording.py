@@ -2,6 +2,7 @@
 
 import weakref
 from tempfile import SpooledTemporaryFile
+from threading import Lock
 
 import numpy as np
 
@@ -26,6 +27,7 @@ class Recording:
         self.rate = SAMPLE_RATE
         self.warnings: list[str] = []
         self._length = 0
+        self._reading = Lock()
         self._store = SpooledTemporaryFile(int(_IN_MEMORY * SAMPLE_RATE) * _SAMPLE_BYTES)  # noqa: SIM115
         weakref.finalize(self, self._store.close)
 
@@ -34,8 +36,9 @@ class Recording:
 
     def __getitem__(self, span: slice) -> Floats:
         start, stop, _ = span.indices(self._length)
-        self._store.seek(start * _SAMPLE_BYTES)
-        return np.frombuffer(self._store.read(max(stop - start, 0) * _SAMPLE_BYTES), np.float32)
+        with self._reading:
+            self._store.seek(start * _SAMPLE_BYTES)
+            return np.frombuffer(self._store.read(max(stop - start, 0) * _SAMPLE_BYTES), np.float32)
 
     @property
     def duration(self) -> Seconds:

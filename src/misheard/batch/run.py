@@ -12,12 +12,13 @@ from misheard.batch.job import Job, Work
 from misheard.batch.journal import Journal
 from misheard.batch.outcome import outcome_of
 from misheard.batch.tally import Tally
-from misheard.batch.threads import in_threads, shared_out, usable_cores
+from misheard.batch.threads import shared_out
 from misheard.errors import MisheardError
 from misheard.formats.corpora.layout import Item
 from misheard.formats.corpora.listing import Listing
 from misheard.io.progress import logged, tracked
 from misheard.records import Failure, Result
+from misheard.threads import in_threads, usable_cores
 
 Outcomes = Generator[Result | Failure, None, None]
 

@@ -1,17 +1,19 @@
 """Cut a long recording and its one text into pieces that belong together.
 
 Runs of units that the text shares with a free decoding pin the two together. The stretches between the pins
-are small enough to align exactly, and that alignment shows the pauses at which to cut.
+are small enough to align exactly, and that alignment shows the pauses at which to cut. Cuts that were
+made before, by the level alone, stand if they prove to be in pauses, so that those pieces are not heard again.
 """
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
 import numpy as np
 
+from misheard.audio.pauses import smoothed
 from misheard.records import Posteriorgram, Seconds
 from misheard.search.align import Placed, TextSearch, shifted
 from misheard.search.loops import free_segments
@@ -23,6 +25,8 @@ _GRAM, _GRAMS_IN_A_PIN = 5, 5
 _NEAREST_MATCHES = 16
 _FRAMES_IN_A_TOKEN = 5  # nobody speaks faster for long
 _MOST_CELLS = 600_000  # frames times tokens in one exact search, which then takes about 100 MB
+_SHORTEST_LAST = 2  # seconds
+_HUSH_FRAMES = 3  # on either side of a cut
 
 Point = tuple[int, int]
 """A frame, and the index of the token that starts there."""
@@ -55,9 +59,23 @@ def needs_cutting(seconds: Seconds, tokens: int, sizes: Sizes = USUAL) -> bool:
     return seconds > sizes.whole or tokens > _WHOLE_TOKENS
 
 
-def cut(posteriorgram: Posteriorgram, tokens: Sequence[Choices], sizes: Sizes = USUAL) -> list[Part]:
+def edges_between(
+    start: int, end: int, best: Callable[[int, int], int], sizes: Sizes, frame_seconds: Seconds
+) -> Iterator[int]:
+    """Where each piece ends. `best` picks one of the frames from its first argument up to its second."""
+    per_second = round(1 / frame_seconds)
+    while end - start > sizes.longest * per_second:
+        latest = min(start + sizes.longest * per_second, end - _SHORTEST_LAST * per_second)
+        yield (start := best(start + sizes.shortest * per_second, latest))
+    yield end
+
+
+def cut(
+    posteriorgram: Posteriorgram, tokens: Sequence[Choices], sizes: Sizes = USUAL, tried: Sequence[int] = ()
+) -> list[Part]:
+    """`tried` are the cuts between the windows in which the frames were heard."""
     placed = place(posteriorgram, tokens)
-    edges = list(_edges(posteriorgram, placed, sizes))
+    edges = [0, *_edges(posteriorgram, placed, sizes, tried)]
     members: list[list[int]] = [[] for _ in edges[1:]]
     piece = 0
     for skipped, group in groupby(range(len(tokens)), lambda index: placed[index] is None):
@@ -152,19 +170,21 @@ def longest_chain(pairs: Sequence[tuple[int, int]]) -> list[tuple[int, int]]:
     return chain[::-1]
 
 
-def _edges(posteriorgram: Posteriorgram, placed: Sequence[Placed | None], sizes: Sizes) -> Iterator[int]:
-    """Each cut is in the longest pause that gives a piece of a good length."""
-    per_second = round(1 / posteriorgram.frame_seconds)
+def _edges(
+    posteriorgram: Posteriorgram, placed: Sequence[Placed | None], sizes: Sizes, tried: Sequence[int]
+) -> Iterator[int]:
+    """Between the tried cuts that stand, each cut is in the longest pause that gives a piece of a good length."""
     silence = np.exp(posteriorgram.log_probs[:, posteriorgram.silence])
-    window = np.hanning(per_second)
-    merit = np.convolve(silence, window / window.sum())[per_second // 2 :][: len(silence)]
+    in_word = np.zeros(len(silence))
     for word in filter(None, placed):
-        merit[word.start + 1 : word.end] -= 0.5 if word.replaced else 2
-    start = 0
-    yield start
-    while len(merit) - start > sizes.longest * per_second:
-        earliest = start + sizes.shortest * per_second
-        latest = min(start + sizes.longest * per_second, len(merit) - 2 * per_second)
-        start = earliest + int(merit[earliest:latest].argmax())
-        yield start
-    yield len(merit)
+        in_word[word.start + 1 : word.end] = 0.5 if word.replaced else 2
+    merit = smoothed(silence, round(1 / posteriorgram.frame_seconds)) - in_word
+
+    def best(earliest: int, latest: int) -> int:
+        return earliest + int(merit[earliest:latest].argmax())
+
+    standing = [
+        at for at in tried if not in_word[at] and silence[at - _HUSH_FRAMES : at + _HUSH_FRAMES].mean() > 0.5
+    ]
+    for start, end in pairwise([0, *standing, len(merit)]):
+        yield from edges_between(start, end, best, sizes, posteriorgram.frame_seconds)

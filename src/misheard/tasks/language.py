@@ -127,7 +127,8 @@ def spoken_languages(model: Model, speech: "Speech") -> dict[str, float]:
 def _sampled_languages(model: Model, speech: "Speech") -> dict[str, float]:
     total, count = Counter[str](), 0
     for count, clip in enumerate(_samples(speech), 1):
-        total.update(model.networks.decoder.languages(clip))
+        with speech.lane():
+            total.update(model.networks.decoder.languages(clip))
         if max(total.values()) > _SURE * count:
             break
     return {code: share / count for code, share in total.items()}

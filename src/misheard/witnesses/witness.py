@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Protocol
 
 from misheard.acoustic.clip import Clip
+from misheard.acoustic.letters import LetterModel
 from misheard.records import Posteriorgram, Seconds
 from misheard.search.units import Speller
 from misheard.text.lexicon import Lexicon
@@ -59,6 +60,12 @@ class Witness(Protocol):
 def decoders_of(witnesses: Sequence[Witness]) -> list[Witness]:
     """The roster lists the better one last."""
     return [witness for witness in witnesses if witness.kind in ("decoder", "polyglot")]
+
+
+def on_shared_encoder(witnesses: Sequence[Witness]) -> list[Witness]:
+    """Those whose frames cost next to nothing while Whisper's encoder has the clip at hand."""
+    sources = ((witness, getattr(witness, "source", None)) for witness in witnesses)
+    return [witness for witness, source in sources if source and not isinstance(source, LetterModel)]
 
 
 def timekeeper(witnesses: Sequence[Witness]) -> Witness:

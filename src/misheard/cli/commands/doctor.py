@@ -8,9 +8,9 @@ from pathlib import Path
 
 import typer
 
-from misheard.batch.threads import usable_cores
 from misheard.cli.messages import printable
 from misheard.startup import can_write, compiled_code_folder
+from misheard.threads import usable_cores
 
 Rows = Iterator[tuple[str, str]]
 

@@ -9,7 +9,7 @@ from misheard.acoustic.clip import Clip
 from misheard.model import Model
 from misheard.search.loops import free_segments
 from misheard.tasks.transcribe.disputes import lost_disputes, settled, styled
-from misheard.tasks.verify.pieces import Clock, pieces
+from misheard.tasks.verify.pieces import Clock, Piece, over_pieces
 from misheard.tasks.verify.speech import Speech
 from misheard.tasks.verify.spelled_text import NO_TEXT
 from misheard.witnesses.evidence import Evidence, gather
@@ -22,14 +22,16 @@ _MOST_RETRIES = 3
 
 def proposals(speech: Speech, model: Model, lm: Path | None = None) -> Iterator[tuple[Evidence, Clock]]:
     """With `lm`, the phones are decoded with that language model, in place of Whisper."""
-    for piece in pieces(speech, NO_TEXT, "Transcribing"):
+
+    def proposed(piece: Piece) -> tuple[Evidence, Clock] | None:
         frames = speech.timekeeper.posteriorgram(piece.clip)
         spoken = sum(segment.end - segment.start for segment in free_segments(frames))
-        if spoken >= (_LEAST_LETTERS if frames.ctc else _LEAST_PHONE_FRAMES):
-            yield (
-                _hybrid(piece.clip, model, lm) if lm else _settled(whispered(piece.clip, model), model),
-                piece.clock,
-            )
+        if spoken < (_LEAST_LETTERS if frames.ctc else _LEAST_PHONE_FRAMES):
+            return None
+        evidence = _hybrid(piece.clip, model, lm) if lm else _settled(whispered(piece.clip, model), model)
+        return evidence, piece.clock
+
+    return filter(None, over_pieces(speech, NO_TEXT, proposed, "Transcribing"))
 
 
 def whispered(clip: Clip, model: Model) -> Evidence:

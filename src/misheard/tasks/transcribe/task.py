@@ -58,7 +58,7 @@ def transcribe(
 
 
 def transcribed(given: AudioInput, model: Model, options: TranscribeOptions) -> Result:
-    speech = Speech.of(given.load(), model.witnesses)
+    speech = Speech.of(given.load(), model.witnesses, model.lanes)
     model = model if options.lm else for_speech(model, speech, given.language)
     calibrator = model.calibrator("verify" if options.lm else "transcribe")
     speech = replace(speech, witnesses=calibrator.witnesses)

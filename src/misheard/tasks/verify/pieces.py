@@ -1,10 +1,10 @@
 """A recording and its text, cut into pieces that the networks can take."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any, TypeVar
 
 from misheard.acoustic.clip import Clip
-from misheard.io.progress import tracked
 from misheard.records import Seconds
 from misheard.search import long_audio
 from misheard.search.align import Span
@@ -16,6 +16,8 @@ from misheard.text.lexicon import Lexicon
 from misheard.text.tokens import Token
 from misheard.witnesses.evidence import Evidence, gather
 from misheard.witnesses.witness import Witness, decoders_of
+
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
@@ -60,19 +62,25 @@ class Piece:
         )
 
 
-def pieces(speech: Speech, text: SpelledText, doing: str = "Checking") -> Iterator[Piece]:
-    """A token that is in no piece was plainly not said."""
+def over_pieces(
+    speech: Speech, text: SpelledText, work: Callable[[Piece], Value], doing: str = "Checking"
+) -> Iterator[Value]:
+    """What `work` makes of each piece, in order. It may be called on several threads at once.
+
+    A token that is in no piece was plainly not said.
+    """
     parts = [long_audio.Part(0, speech.frames, range(len(text.sounds)))]
-    sizes = long_audio.SHORT if speech.timekeeper.kind == "head" else long_audio.USUAL
-    if long_audio.needs_cutting(speech.duration, len(text.sounds), sizes):
-        parts = long_audio.cut(speech.whole(), text.sounds, sizes)
+    if long_audio.needs_cutting(speech.duration, len(text.sounds), speech.sizes):
+        parts = long_audio.cut(speech.whole(), text.sounds, speech.sizes, speech.edges[1:-1])
     all_places = [*text.spoken, len(text.tokens)]
-    for number, part in enumerate(tracked(parts, doing, len(parts))):
+
+    def piece(number: int) -> Piece:
+        part = parts[number]
         places = [all_places[index] for index in part.tokens]
         later = (other.tokens[0] for other in parts[number:] if other.tokens)
         following = all_places[part.tokens[-1] + 1 if part.tokens else next(later, -1)]
         origin = speech.start + part.start * speech.frame_seconds
-        yield Piece(
+        return Piece(
             speech.clip(part.start, part.end),
             Clock(origin, speech.frame_seconds, speech.start + speech.duration),
             [text.tokens[place] for place in places],
@@ -80,8 +88,25 @@ def pieces(speech: Speech, text: SpelledText, doing: str = "Checking") -> Iterat
             [*places, following],
         )
 
+    return speech.each(lambda number: work(piece(number)), range(len(parts)), doing)
 
-def examined_pieces(speech: Speech, text: SpelledText, lexicon: Lexicon) -> Iterator[tuple[Piece, Evidence]]:
-    for typed in pieces(speech, text):
+
+def pieces(speech: Speech, text: SpelledText, doing: str = "Checking") -> Iterator[Piece]:
+    return over_pieces(speech, text, lambda piece: piece, doing)
+
+
+def examined_pieces(
+    speech: Speech,
+    text: SpelledText,
+    lexicon: Lexicon,
+    judge: Callable[[Piece, Evidence], Any] = lambda _, evidence: evidence,
+) -> Iterator[tuple[Piece, Any]]:
+    """Each piece with its evidence, or with what `judge` makes of that on the piece's own thread."""
+
+    def examined(typed: Piece) -> tuple[Piece, Any]:
         piece = typed.as_heard(speech.witnesses, lexicon)
-        yield piece, gather(speech.witnesses, piece.clip, piece.tokens, lexicon, piece.sounds)
+        made = judge(piece, gather(speech.witnesses, piece.clip, piece.tokens, lexicon, piece.sounds))
+        # While it waits for its turn, it must not hold all that the networks made of it.
+        return replace(piece, clip=speech.clip(piece.clip.start, piece.clip.end or speech.frames)), made
+
+    return over_pieces(speech, text, examined)

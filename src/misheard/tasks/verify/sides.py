@@ -71,7 +71,9 @@ def sides_of(
     voices = separate_voices(
         {number: replace(given, channel=number).load() for number in range(1, count + 1)}
     )
-    speeches = {number: Speech.of(voice.recording, mix.witnesses) for number, voice in voices.items()}
+    speeches = {
+        number: Speech.of(voice.recording, mix.witnesses, mix.lanes) for number, voice in voices.items()
+    }
     places: dict[int, list[list[int]]] = {number: [] for number in voices}
     for name, own in speakers.items():
         cues = [cue for cue in transcript.cues if cue.speaker == name]

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from misheard.acoustic.networks import no_phones
 from misheard.audio.decode import Audio
-from misheard.calibration.calibrator import Calibrator
+from misheard.calibration.calibrator import Calibrator, Chances
 from misheard.errors import InputError, MisheardError, ModelError, UsageError
 from misheard.model import Model, default_model
 from misheard.records import Omission, Posteriorgram, Result, Seconds, Transcript, Word
@@ -196,7 +196,10 @@ def _judged(
 ) -> TextVerdict:
     verdict, doubt = TextVerdict.unheard(text, options), max(options.threshold, 0.5)
     rules, style = calibrator.rules, options.style or model.usual_style
-    for piece, evidence in examined_pieces(speech, text, model.lexicon):
+
+    def judge(
+        piece: Piece, evidence: Evidence
+    ) -> tuple[list[Word], list[Omission], Chances, JudgedPiece | None]:
         chances = calibrator.chances(evidence, options.error_rate)
         chances.words[:] = calibrator.with_own_confidence(
             chances.words, [text.own[at] for at in piece.places]
@@ -210,8 +213,13 @@ def _judged(
             words = measure_words(evidence, words, model, options, piece.clock)
         elif options.level == "phone":
             words = judge_phones(evidence, words, model, doubt, piece.clock)
+        seen = JudgedPiece(text, piece, evidence, words, omissions) if watch else None
+        return words, omissions, replace(chances, gaps=gaps), seen
+
+    for piece, (words, omissions, chances, seen) in examined_pieces(speech, text, model.lexicon, judge):
+        verdict.add(piece, words, omissions, chances)
         if watch:
-            watch(JudgedPiece(text, piece, evidence, words, omissions))
-        verdict.add(piece, words, omissions, replace(chances, gaps=gaps))
+            with speech.lane():
+                watch(seen)
     apply_masks(verdict)
     return verdict

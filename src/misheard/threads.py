@@ -1,0 +1,41 @@
+"""Several clips at once in one process. The networks and the audio decoder let go of Python's lock."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextvars import ContextVar, copy_context
+from typing import TypeVar
+
+Given = TypeVar("Given")
+Made = TypeVar("Made")
+
+has_one_thread: ContextVar[bool] = ContextVar("has_one_thread", default=False)
+"""Whether the networks must keep to the thread that calls them, because the others have clips of their own."""
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def in_threads(
+    work: Callable[[Given], Made], items: Iterable[Given], at_once: int, ahead: int = 16
+) -> Iterator[Made]:
+    """`map`, on `at_once` threads, each of which sees the caller's context.
+
+    Finished items wait behind a slow one, and `ahead` for each thread keep the others busy meanwhile.
+    """
+    if at_once == 1:
+        yield from map(work, items)
+        return
+    pool = ThreadPoolExecutor(at_once, "misheard")
+    waiting: deque[Future[Made]] = deque()
+    try:
+        for item in items:
+            waiting.append(pool.submit(copy_context().run, work, item))
+            while waiting and (len(waiting) >= ahead * at_once or waiting[0].done()):
+                yield waiting.popleft().result()
+        while waiting:
+            yield waiting.popleft().result()
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
