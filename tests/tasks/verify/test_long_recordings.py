@@ -21,8 +21,8 @@ SPEECH = Path(__file__).parents[2] / "speech"
 
 
 def test_the_encoder_hears_each_window_once_and_threads_change_nothing(monkeypatch):
-    sentence = np.pad(load_audio(SPEECH / "go.opus")[:], 16000)
-    count = 25 * 16000 // len(sentence) + 1
+    sentence = np.pad(load_audio(SPEECH / "go.opus")[:], 48_000)
+    count = 3
     samples = np.tile(sentence, count)
     text = "(laughs) " + "please do not go into the kitchen " * count
     passes, run = [], Encoder.run

@@ -62,7 +62,7 @@ def fixed(given: AudioInput, transcripts: Sequence[Transcript], model: Model, op
     if not transcripts:
         raise UsageError("there is no transcript to fix; give at least one")
     first, texts = transcripts[0], [transcript.text for transcript in transcripts]
-    speech = Speech.of(given.load(), model.witnesses)
+    speech = Speech.of(given.load(), model.witnesses, model.lanes)
     model = with_full_panel(for_text(model, max(texts, key=len), speech, given.language))
     reader, checks = Reader(model.lexicon), options.checks()
     mender = Mender(reader, texts[1:], options.style or model.usual_style)
