@@ -24,6 +24,7 @@ from misheard.audio.decode import load_audio
 
 DEMO = Path(misheard.__file__).parent / "demo" / "weather.opus"
 WORDS_PER_UTTERANCE, WORDS_PER_SECOND, DECISIONS = 20, 2.8, 100
+HAS_SOUND = """() => performance.getEntriesByType("resource").some(({ name }) => name.includes("/audio"))"""
 # Resolves when the page has confirmed the decision and shows the next doubt; and when it has that doubt's audio.
 PRESS = """async (key) => {
   const began = performance.now(), until = async (holds) => {
@@ -95,10 +96,12 @@ def measure(results: Path, browser: Browser) -> list[str]:
         page = browser.new_page()
         page.set_default_timeout(0)
         page.goto(next(line.split()[1] for line in server.stderr if line.startswith("listening:")))
-        page.wait_for_selector("body[aria-busy=false]")
-        opened = time.perf_counter() - began
+        page.wait_for_function(HAS_SOUND, polling=5)
+        sounded = time.perf_counter() - began
         page.wait_for_selector("#heard span")
         drawn = time.perf_counter() - began
+        page.wait_for_selector("body[aria-busy=false] #reading[hidden]", state="attached")
+        ranked = time.perf_counter() - began
         times = np.array([page.evaluate(PRESS, "h") for _ in range(DECISIONS)])
         (exported,) = page.evaluate(PRESS, "x")
         assert page.inner_text("#status").endswith("corrected."), page.inner_text("#status")
@@ -111,7 +114,12 @@ def measure(results: Path, browser: Browser) -> list[str]:
     delays = [
         f"{1000 * np.median(column):.0f} / {1000 * np.percentile(column, 95):.0f}" for column in times.T
     ]
-    return [f"{opened:.1f}", f"{drawn:.1f}", *delays, f"{exported:.1f}", f"{usage.ru_maxrss / 1024:.0f}"]
+    return [
+        *(f"{one:.1f}" for one in (sounded, drawn, ranked)),
+        *delays,
+        f"{exported:.1f}",
+        f"{usage.ru_maxrss / 1024:.0f}",
+    ]
 
 
 if __name__ == "__main__":
@@ -125,6 +133,6 @@ if __name__ == "__main__":
     }
     with sync_playwright() as playwright:
         chromium = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        header = ["Results", "Page, s", "First sound and posteriorgram, s", "Next doubt, ms", "Its audio, ms"]
-        header += ["Its posteriorgram, ms", "Export, s", "Peak memory, MB"]
+        header = ["Results", "First sound, s", "Its posteriorgram, s", "All ranked, s", "Next doubt, ms"]
+        header += ["Its audio, ms", "Its posteriorgram, ms", "Export, s", "Peak memory, MB"]
         print_table(header, [[name, *measure(results, chromium)] for name, results in cases.items()])

@@ -3,6 +3,7 @@
 import io
 import shutil
 import wave
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -13,6 +14,8 @@ from synthetic import SPEECH, spoken
 import misheard
 from misheard.cli.verify_inputs import utterances_to_verify
 from misheard.formats.results.output import write_output
+from misheard.records import Alternative
+from misheard.review.opening import FIRST_BYTES, Opening
 from misheard.tasks.verify.job import Verify
 from misheard.tasks.verify.options import VerifyOptions
 
@@ -198,6 +201,70 @@ def test_unclear_words_are_marked_and_decided_after_the_doubts(browser, tmp_path
         assert (tab.in_hand, tab["#unclear"]) == ("now", "1 of 2 unclear words decided")
         tab.press("a")
         assert "Export" in tab["#finished"] and not tab.errors
+
+
+def test_alternatives_are_taken_by_number_and_by_mouse(browser, tmp_path):
+    result = made_result("Call Ned, right now.", {1: (0.1, "ted"), 3: (0.2, None)})
+    offers = {1: {"ted": 0.6, SCRIPT: 0.2, "the vet": 0.05}, 3: {"away": 0.5, "": 0.3}}
+    words = (
+        replace(
+            word,
+            alternatives=tuple(Alternative(text=t, probability=p) for t, p in offers.get(at, {}).items()),
+        )
+        for at, word in enumerate(result.words)
+    )
+    write_output(tmp_path / "r.jsonl", [replace(result, words=tuple(words))])
+    with Server(tmp_path / "r.jsonl") as server:
+        tab = Tab(browser, server.url)
+        first, _, third = (
+            text.split("\n") for text in tab.page.locator("#alternatives button").all_inner_texts()
+        )
+        assert (first, third) == (["1", "Ted,", "60%"], ["3", "The vet,", "5%"])
+        tab.press("4")
+        assert (tab["#status"], tab.in_hand) == ("There is no alternative 4 here.", "Ned,")
+        tab.press("3")
+        tab.page.get_by_role("button", name="nothing").click()
+        tab.press("ArrowLeft")
+        assert tab.page.locator("#alternatives").is_hidden()
+        tab.press("x", "?")
+        assert "1–9" in tab["#help"] and tab.page.evaluate("window.ran") is None and not tab.errors
+    assert (tmp_path / "r-corrected/text.txt").read_text() == "Call The vet, right.\n"
+
+
+def large_results(path, ending=""):
+    """The worst doubt lies beyond the part on which the page opens."""
+    padding = {"warnings": ("x" * (FIRST_BYTES // 2),)}
+    made = [
+        made_result("mild early", {0: (0.4, None), 1: (0.45, None)}),
+        *(made_result("right", id=name, **padding) for name in "bcd"),
+        made_result("worst", {0: (0.01, None)}, id="last"),
+    ]
+    write_output(path, made)
+    path.write_text(path.read_text() + ending)
+    return path
+
+
+def test_a_large_file_opens_on_its_start_and_then_goes_to_the_worst(browser, tmp_path):
+    opening = Opening(large_results(tmp_path / "r.jsonl"))
+    assert len(opening.review.results) < 5 and not opening.review.progress(0.5).is_whole
+    opening.decide(0, 3, "late", None)
+    opening.read_rest(lambda: None)
+    progress = opening.whole().progress(0.5)
+    assert (progress.doubts, progress.decided, progress.is_whole) == (3, 1, True)
+
+    with Server(tmp_path / "r.jsonl") as server:
+        tab = Tab(browser, server.url)
+        expect(tab.page.locator("#about")).to_contain_text("5 utterances")
+        expect(tab.page.locator("#decided")).to_have_text("1 of 3 doubts decided")
+        # The page may have opened before the rest was read, or after.
+        seen = tab.in_hand
+        tab.press("a")
+        assert {seen, tab.in_hand} == {"mild", "worst"} and tab.page.locator("#reading").is_hidden()
+
+
+def test_a_bad_line_late_in_a_large_file_stops_the_page(cli, tmp_path):
+    run = cli("review", large_results(tmp_path / "r.jsonl", "{broken\n"), "--no-browser")
+    assert run.code == 1 and "r.jsonl:6: is not a result" in run.err
 
 
 def test_a_phone_needs_no_sideways_scrolling_and_its_buttons_work(browser, server):

@@ -10,8 +10,8 @@ from rich.table import Table
 from rich.text import Text
 
 from misheard.cli.messages import isolated, printable
-from misheard.formats.results.marks import is_doubted, is_unclear, likely_omissions
-from misheard.html_text import kind_note
+from misheard.formats.results.marks import alternatives_note, is_doubted, is_unclear, likely_omissions
+from misheard.html_text import kind_note, percent
 from misheard.layout import direction, joined, spaces_around
 from misheard.records import Omission, Result, Seconds
 
@@ -34,7 +34,7 @@ def show_verified(result: Result, threshold: float) -> None:
     figure = (
         f"{result.measure} {result.confidence:.2f}"
         if result.measure
-        else f"{_percent(result.confidence)} likely to be all right"
+        else f"{percent(result.confidence)} likely to be all right"
     )
     console.print(
         Text.assemble((isolated(printable(result.id)), "bold"), "  ", verdict, (f"  {figure}", "dim"))
@@ -44,7 +44,7 @@ def show_verified(result: Result, threshold: float) -> None:
     for title in ("time", "doubt", result.measure or "text is right", "heard"):
         table.add_column(title, justify="left" if title in ("doubt", "heard") else "right")
     for start, doubt, confidence, heard in _doubts(result, omissions, threshold):
-        figure = f"{confidence:.2f}" if result.measure else _percent(confidence)
+        figure = f"{confidence:.2f}" if result.measure else percent(confidence)
         table.add_row(_clock(start), doubt, figure, Text(isolated(printable(heard or "")), "cyan"))
     if table.row_count:
         console.print(Padding(table, (0, 0, 1, 2), expand=False))
@@ -96,7 +96,9 @@ def _doubts(result: Result, omissions: dict[int, Omission], threshold: float) ->
         for word in result.words[index : index + 1]:
             typed = isolated(printable(word.word))
             if word.confidence is not None and word.confidence < threshold:
-                heard = word.heard or ("(not said)" if word.start is None else None)
+                heard = (
+                    alternatives_note(word) or word.heard or ("(not said)" if word.start is None else None)
+                )
                 yield word.start, Text(typed, _WRONG), word.confidence, heard
                 continue
             for phone in word.phones:
@@ -108,10 +110,6 @@ def _doubts(result: Result, omissions: dict[int, Omission], threshold: float) ->
                 if 1 - gap.probability < threshold:
                     name = Text.assemble(f"{typed} ", ("(phone left out)", _MISSING))
                     yield gap.start, name, 1 - gap.probability, gap.heard
-
-
-def _percent(probability: float) -> str:
-    return "<1%" if probability < 0.005 else ">99%" if probability >= 0.995 else f"{probability:.0%}"
 
 
 def _clock(time: Seconds | None) -> str:

@@ -2,8 +2,11 @@
 
 import json
 import os
+import signal
 import sys
 import webbrowser
+from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import asdict
 from pathlib import Path
 from threading import Lock, Thread
@@ -13,10 +16,11 @@ from fastapi import Body, FastAPI, Query, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse, Response
 from starlette.exceptions import HTTPException
+from starlette.types import Receive, Scope, Send
 
 from misheard.errors import MisheardError
 from misheard.formats.hints import Hints
-from misheard.review.export import export
+from misheard.review.opening import Opening
 from misheard.review.sound import Sound
 from misheard.review.state import Conflict, Review
 from misheard.review.views import passage_view, row_views
@@ -44,70 +48,73 @@ class _Json(JSONResponse):
         return json.dumps(content, separators=(",", ":")).encode()
 
 
-def make_app(review: Review, sound: Sound, hints: Hints, threshold: float) -> FastAPI:
+def make_app(opening: Opening, sound: Sound, hints: Hints, threshold: float) -> FastAPI:
     errors = (MisheardError, HTTPException, RequestValidationError)
     app = FastAPI(openapi_url=None, exception_handlers=dict.fromkeys(errors, _error_response))
-    results, exporting = review.results, Lock()
+    exporting = Lock()
     page = {
         path.name: (path.read_bytes(), _TYPES[path.suffix])
         for path in _PAGE.iterdir()
         if path.suffix in _TYPES
     }
 
-    def check(utterance: int, place: int = 0) -> None:
+    def checked(utterance: int, place: int = 0) -> Review:
+        review = opening.holding(utterance)
+        results = review.results
         if not (0 <= utterance < len(results) and 0 <= place <= 2 * len(results.result(utterance).words)):
             raise HTTPException(404, "the results have no such place")
+        return review
 
     @app.get("/api/about")
     def about() -> Response:
+        review = opening.review
+        results = review.results
         facts = {"name": results.path.name, "utterances": len(results), "words": results.words}
         facts |= {"failed": len(results.failures), "stale": review.stale, "measure": results.measure}
-        return _Json(facts | {"threshold": threshold, "key": results.keys[0]})
+        return _Json(facts | {"threshold": threshold, "key": results.keys[0], "is_whole": results.is_whole})
 
     @app.get("/api/progress")
     def progress(threshold: Threshold) -> Response:
-        return _Json(asdict(review.progress(threshold)))
+        return _Json(asdict(opening.review.progress(threshold)))
 
     @app.get("/api/doubts")
     def doubts(
         threshold: Threshold, start: Annotated[int, Query(ge=0)], count: Annotated[int, Query(le=200)]
     ) -> Response:
-        return _Json(row_views(review, threshold, start, count))
+        return _Json(row_views(opening.review, threshold, start, count))
 
     @app.get("/api/undecided")
     def undecided(threshold: Threshold, start: Annotated[int, Query(ge=0, le=2**31)]) -> Response:
+        review = opening.review
         position = review.next_open(threshold, start)
         return _Json(None if position is None else row_views(review, threshold, position, 1)[0])
 
     @app.get("/api/utterances/{utterance}/places/{place}")
     def passage(utterance: int, place: int, threshold: Threshold = threshold) -> Response:
-        check(utterance, place)
-        return _Json(passage_view(review, utterance, place, threshold))
+        return _Json(passage_view(checked(utterance, place), utterance, place, threshold))
 
     @app.put("/api/utterances/{utterance}/places/{place}")
     def decide(
         utterance: int, place: int, key: Text = None, text: Text = None, previous: Text = None
     ) -> Response:
-        check(utterance, place)
-        if key != results.keys[utterance]:
+        if key != checked(utterance, place).results.keys[utterance]:
             raise Conflict("The server now has other results; reload the page.")
-        review.decide(utterance, place, text, previous)
-        return _Json({"text": review.decisions(utterance).get(place)})
+        return _Json({"text": opening.decide(utterance, place, text, previous)})
 
     @app.get("/api/utterances/{utterance}/audio")
     def audio(utterance: int, start: Time, end: Time) -> Response:
-        check(utterance)
-        return Response(sound.wav(utterance, start, end), media_type="audio/wav")
+        return Response(sound.wav(checked(utterance).results, utterance, start, end), media_type="audio/wav")
 
     @app.get("/api/utterances/{utterance}/posteriors")
     def posteriors(utterance: int, start: Time, end: Time) -> Response:
-        check(utterance)
-        return _Json(sound.posteriors(utterance, start, end))
+        return _Json(sound.posteriors(checked(utterance).results, utterance, start, end))
 
     @app.post("/api/export")
     def export_all() -> Response:
+        from misheard.review.export import export  # every format's reader comes with it
+
         with exporting:
-            done = export(review, None, hints)
+            done = export(opening.whole(), None, hints)
         return _Json(asdict(done) | {"folder": str(done.folder)})
 
     @app.get("/{name:path}")
@@ -128,10 +135,32 @@ async def _error_response(_: Request, error: Exception) -> Response:
     return refusal(409 if isinstance(error, Conflict) else 422, str(error))
 
 
-def launch(app: FastAPI, address: Address, access: Access, opens_browser: bool) -> None:
-    """Serves the page until it is stopped."""
-    on_ready = _open if opens_browser and _has_a_screen() else None
-    run(Guard(app, access, MOST_BODY_BYTES), address, on_ready=on_ready)
+def launch(
+    app: FastAPI,
+    opening: Opening,
+    address: Address,
+    access: Access,
+    opens_browser: bool,
+    on_whole: Callable[[Review], None],
+) -> None:
+    """Serves the page until it is stopped, or until the results turn out to have a bad line."""
+
+    async def answer(scope: Scope, receive: Receive, send: Send) -> None:
+        with opening.answering() if scope["type"] == "http" else nullcontext():
+            await app(scope, receive, send)
+
+    def on_read() -> None:
+        signal.raise_signal(signal.SIGTERM) if opening.error else on_whole(opening.review)
+
+    def on_ready(url: str) -> None:
+        if not opening.review.results.is_whole:
+            Thread(target=opening.read_rest, args=[on_read], daemon=True).start()
+        if opens_browser and _has_a_screen():
+            _open(url)
+
+    run(Guard(answer, access, MOST_BODY_BYTES), address, on_ready=on_ready)
+    if opening.error:
+        raise opening.error
 
 
 def _has_a_screen() -> bool:

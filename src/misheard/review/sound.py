@@ -12,7 +12,6 @@ from misheard.errors import InputError
 from misheard.formats.results.places import LONGEST_EXCERPT, extent
 from misheard.records import Floats, Seconds
 from misheard.review.results import RankedResults
-from misheard.search.loops import free_segments
 
 _CONTEXT: Seconds = 1.5  # the networks hear a word better with its neighbours
 
@@ -20,19 +19,23 @@ _CONTEXT: Seconds = 1.5  # the networks hear a word better with its neighbours
 class Sound:
     """Gives only audio that the results name, and only the part of it that was checked."""
 
-    def __init__(self, results: RankedResults, networks: Networks) -> None:
-        self._results, self._networks = results, networks
+    def __init__(self, networks: Networks) -> None:
+        self._networks = networks
         self._excerpts = Excerpts()
         self._lock = Lock()
 
-    def wav(self, utterance: int, start: Seconds, end: Seconds) -> bytes:
-        return as_wav(self._samples(utterance, start, end, 0)[1])
+    def wav(self, results: RankedResults, utterance: int, start: Seconds, end: Seconds) -> bytes:
+        return as_wav(self._samples(results, utterance, start, end, 0)[1])
 
-    def posteriors(self, utterance: int, start: Seconds, end: Seconds) -> dict[str, Any]:
+    def posteriors(
+        self, results: RankedResults, utterance: int, start: Seconds, end: Seconds
+    ) -> dict[str, Any]:
         """Each row is a label's percentage in each frame. `phones` is what was heard with no text to go by."""
-        origin, samples = self._samples(utterance, start, end, _CONTEXT)
+        from misheard.search.loops import free_segments  # Numba is slow to load, and sound comes first
+
+        origin, samples = self._samples(results, utterance, start, end, _CONTEXT)
         with self._lock:
-            networks = self._networks.for_result(self._results.result(utterance).language)
+            networks = self._networks.for_result(results.result(utterance).language)
             heard, first = heard_between(networks, samples, origin, start, end)
         step = heard.frame_seconds
         return {
@@ -56,13 +59,11 @@ class Sound:
         }
 
     def _samples(
-        self, utterance: int, start: Seconds, end: Seconds, margin: Seconds
+        self, results: RankedResults, utterance: int, start: Seconds, end: Seconds, margin: Seconds
     ) -> tuple[Seconds, Floats]:
-        result = self._results.result(utterance)
+        result = results.result(utterance)
         earliest, latest = extent(result)
         start, end = max(start - margin, earliest), min(min(end, start + LONGEST_EXCERPT) + margin, latest)
         if end <= start:
             raise InputError(f"{result.id}: has no audio in the part asked for")
-        return start, self._excerpts.read(
-            self._results.audio(result), start, end, result.channel, result.track
-        )
+        return start, self._excerpts.read(results.audio(result), start, end, result.channel, result.track)

@@ -24,7 +24,7 @@ class Conflict(InputError):
 class Progress:
     """`expected` counts the errors still in the text, and `expected_beyond` those of them that are no doubts.
 
-    `decided` counts doubts only.
+    `decided` counts doubts only. Until `is_whole`, the counts are of the file's start.
     """
 
     doubts: int
@@ -35,15 +35,16 @@ class Progress:
     expected: float | None
     expected_beyond: float | None
     version: int
+    is_whole: bool
 
 
 class Review:
     """`stale` counts decisions about texts that the results no longer hold. They stay in the file."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, results: RankedResults | None = None) -> None:
         self.journal = journal_path(path)
         entries = read_entries(self.journal)
-        self.results = RankedResults(path)
+        self.results = results or RankedResults.of(path)
         self._decisions: dict[int, Decisions] = {}
         self._corrected: set[tuple[int, int]] = set()
         self._open = np.ones(len(self.results.places), bool)
@@ -55,7 +56,7 @@ class Review:
         for (key, place), entry in latest.items():
             if key in numbers:
                 self._apply(numbers[key], place, entry)
-            else:
+            elif self.results.is_whole:
                 self.stale += entry.text is not None
 
     def decisions(self, utterance: int) -> Decisions:
@@ -102,6 +103,7 @@ class Review:
             expected=None if self.results.measure else within + beyond,
             expected_beyond=None if self.results.measure else beyond,
             version=self._version,
+            is_whole=self.results.is_whole,
         )
 
     def open_ranks(self, threshold: float) -> np.ndarray:

@@ -4,7 +4,7 @@ from dataclasses import asdict
 from itertools import chain
 from typing import Any
 
-from misheard.formats.corrections.text import suggestion
+from misheard.formats.corrections.text import offered, suggestion
 from misheard.formats.results import places
 from misheard.layout import direction, spaces_around
 from misheard.records import Result, Seconds
@@ -98,6 +98,7 @@ def _place_view(result: Result, place: int, decisions: Decisions) -> View:
         "unclear": bool(word and word.unclear),
         "kind": gap and gap.kind,
         "suggestion": suggestion(result, place) if timed else None,
+        "alternatives": [asdict(one) for one in offered(result, place)],
         "decision": decisions.get(place),
     }
 

@@ -56,6 +56,7 @@ def command(
     from misheard.acoustic.networks import Networks
     from misheard.acoustic.runtime import Runtime
     from misheard.review.journal import held_alone
+    from misheard.review.opening import Opening
     from misheard.review.sound import Sound
     from misheard.web.access import Access
     from misheard.web.address import bind
@@ -63,21 +64,25 @@ def command(
     address, networks = bind(host, port), Networks(choice.model, choice.language, Runtime())
     access = Access.of(address, token)
     with held_alone(results):
-        review = _opened(results)
-        print(f"decisions: {printable(str(review.journal))}", file=sys.stderr)
-        app = make_app(review, Sound(review.results, networks), hints, threshold)
-        launch(app, address, access, opens_browser=not no_browser)
+        opening = Opening(results)
+        print(f"decisions: {printable(str(opening.review.journal))}", file=sys.stderr)
+        _warn_of_unused(opening.review)
+        app = make_app(opening, Sound(networks), hints, threshold)
+        launch(app, opening, address, access, not no_browser, _warn_of_unused)
 
 
 def _opened(results: Path) -> "Review":
     from misheard.review.state import Review
 
-    review = Review(results)
-    if failed := len(review.results.failures):
-        warn(f"{results}: {failed:,} of its utterances failed, and cannot be reviewed")
+    _warn_of_unused(review := Review(results))
+    return review
+
+
+def _warn_of_unused(review: "Review") -> None:
+    if review.results.is_whole and (failed := len(review.results.failures)):
+        warn(f"{review.results.path}: {failed:,} of its utterances failed, and cannot be reviewed")
     if review.stale:
         warn(f"{review.journal}: {review.stale:,} of its decisions are about other texts, and are not used")
-    return review
 
 
 def _write(results: Path, output: Path, threshold: float, hints: Hints) -> None:

@@ -3,12 +3,12 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from misheard.formats.results import places
 from misheard.layout import UNSPACED, in_running_text
-from misheard.records import Result
+from misheard.records import Alternative, Result
 
 _TAG = r"</?[A-Za-z][^<>]{0,200}>|\{\\[^{}]{0,200}\}"
 _PIECE = re.compile(rf"{_TAG}|.", re.S)
@@ -48,6 +48,17 @@ def suggestion(result: Result, place: int) -> str | None:
     heard, index = places.heard_at(result, place), place // 2
     if not heard or heard.startswith("/"):
         return "" if places.is_word(place) and not heard and _was_not_said(result, index) else None
+    return _dressed(result, place, heard)
+
+
+def offered(result: Result, place: int) -> list[Alternative]:
+    """A word's alternatives, dressed like the word."""
+    own = result.words[place // 2].alternatives if places.is_word(place) else ()
+    return [replace(one, text=one.text and _dressed(result, place, affixes(one.text)[1])) for one in own]
+
+
+def _dressed(result: Result, place: int, heard: str) -> str:
+    index = place // 2
     near = "".join(word.word for word in result.words[max(index - 3, 0) : index + 3])
     heard = heard.upper() if near.isupper() and len(near) > 3 else heard
     if not places.is_word(place):

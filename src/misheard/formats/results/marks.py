@@ -4,8 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import PurePath
 
-from misheard.html_text import kind_note
+from misheard.html_text import kind_note, percent
 from misheard.records import Omission, Result, Seconds, Word
+
+_WORTH_SHOWING, _MOST_SHOWN = 0.05, 3
 
 
 def is_doubted(word: Word, threshold: float) -> bool:
@@ -44,6 +46,12 @@ def placed(result: Result) -> Iterator[tuple[Word, Seconds, Seconds]]:
 
 def doubt_note(word: Word) -> str:
     return f"heard {word.heard}" if word.heard else "not said" if word.start is None else "doubted"
+
+
+def alternatives_note(word: Word) -> str:
+    """Those that are worth a reader's time, as in `Thursday 92%, (nothing) 5%`."""
+    likely = [one for one in word.alternatives if one.probability >= _WORTH_SHOWING][:_MOST_SHOWN]
+    return ", ".join(f"{one.text or '(nothing)'} {percent(one.probability)}" for one in likely)
 
 
 def end_of(result: Result) -> Seconds:

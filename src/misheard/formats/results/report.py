@@ -11,7 +11,7 @@ from pathlib import Path
 
 from misheard.errors import InputError
 from misheard.formats.results import places
-from misheard.formats.results.marks import is_unclear
+from misheard.formats.results.marks import alternatives_note, is_unclear
 from misheard.html_text import doubted_html, figure, kind_note, missing_html, unclear_html
 from misheard.layout import direction, joined, spaces_around
 from misheard.records import Failure, Result, Seconds
@@ -175,12 +175,14 @@ def _doubt_item(doubt: Doubt, player: str) -> str:
             if word.start is None
             else "Doubted"
         )
+        others = alternatives_note(word)
     else:
         gap = places.omission_at(result, place)
         mark, remark = missing_html(heard), "Left out" + escape(kind_note(gap.kind if gap else None))
+        others = ""
     text = _in_context(result, mark, range(place // 2, (place + 1) // 2), range(read.first, read.stop))
     chance = f"{result.measure or 'chance that the text is right'} {figure(doubt.confidence, result.measure)}"
-    return _item(result, place, text, remark, chance, player)
+    return _item(result, place, text, remark, chance + f" · alternatives: {others}" * bool(others), player)
 
 
 def _unclear_item(unclear: Unclear, player: str) -> str:

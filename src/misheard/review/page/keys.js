@@ -2,12 +2,14 @@
 import { byId, element } from "./dom.js";
 import { closeEditor, isEditing } from "./editor.js";
 
+export const DIGITS = [..."123456789"];
 const KEYS = [
   ["play", [" "], "Play in context; Ctrl+Space while typing"],
   ["playAlone", ["w"], "Play the word alone"],
   ["playPassage", ["p"], "Play all the text shown"],
   ["accept", ["a"], "Accept the text as it is"],
   ["take", ["h"], "Take what was heard"],
+  ["choose", DIGITS, "Take the alternative with that number"],
   ["edit", ["e"], "Type a correction"],
   ["insertBefore", ["i"], "Insert words before"],
   ["insertAfter", ["o"], "Insert words after"],
@@ -32,12 +34,15 @@ function belongsToControl({ key, target }) {
 
 export function listenToKeys(run) {
   for (const [, keys, meaning] of KEYS) {
-    const caps = keys.map((key) => element("kbd", "", NAMES[key] ?? key.toUpperCase()));
+    const caps = (keys === DIGITS ? ["1–9"] : keys).map((key) => element("kbd", "", NAMES[key] ?? key.toUpperCase()));
     byId("keys").append(element("dt", "", ...caps), element("dd", "", meaning));
   }
   addEventListener("keydown", (event) => {
     if (byId("help").open || event.isComposing) return;
-    const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
+    const typed = event.key.length === 1 ? event.key.toLowerCase() : event.key;
+    // A French keyboard's row of numbers types other signs, unless Shift is held.
+    const digit = !KEYS.some(([, keys]) => keys.includes(typed)) && /^Digit([1-9])$/.exec(event.code);
+    const key = digit ? digit[1] : typed;
     let action;
     if (isEditing()) {
       if (key === "Escape") closeEditor();
@@ -48,6 +53,6 @@ export function listenToKeys(run) {
     if (!action) return;
     event.preventDefault();
     // A key that is held down must not decide doubts that nobody has heard.
-    if (!event.repeat || REPEATING.has(action)) run(action);
+    if (!event.repeat || REPEATING.has(action)) run(action, key);
   });
 }

@@ -5,9 +5,9 @@ export const PAGE = 50;
 
 const amount = (errors) => errors.toLocaleString("en", { minimumFractionDigits: +(errors < 100), maximumFractionDigits: +(errors < 100) });
 
-export function showAbout({ name, utterances, words, failed, stale }) {
+export function showAbout({ name, utterances, words, failed, stale, is_whole: isWhole }) {
   const troubles = [failed && `${failed} failed`, stale && `${count(stale, "decision")} about other texts`];
-  const facts = [name, count(utterances, "utterance"), count(words, "word"), ...troubles];
+  const facts = isWhole ? [name, count(utterances, "utterance"), count(words, "word"), ...troubles] : [name];
   byId("about").textContent = facts.filter(Boolean).join("  ·  ");
   document.title = `${name} · misheard review`;
 }
@@ -17,7 +17,7 @@ export function showThreshold(threshold, measure) {
   byId("threshold-value").textContent = measure ? threshold.toFixed(2) : `${+(100 * threshold).toFixed(2)}%`;
 }
 
-export function showProgress({ doubts, decided, unclear, unclear_decided: unclearDecided, corrections, expected, expected_beyond: beyond }) {
+export function showProgress({ doubts, decided, unclear, unclear_decided: unclearDecided, corrections, expected, expected_beyond: beyond, is_whole: isWhole }) {
   byId("expectation").hidden = byId("beyond").hidden = expected === null;
   if (expected !== null) {
     byId("expected").textContent = amount(expected);
@@ -31,7 +31,8 @@ export function showProgress({ doubts, decided, unclear, unclear_decided: unclea
   const left = unclear - unclearDecided;
   const further = doubts + unclear ? "Export the transcripts, or raise the threshold to look further." : "Raise the threshold to look further.";
   const next = left ? `That leaves ${count(left, "unclear word")} to listen to.` : further;
-  byId("finished").hidden = decided < doubts;
+  byId("reading").hidden = isWhole;
+  byId("finished").hidden = decided < doubts || !isWhole;
   byId("finished").textContent = `✓ ${doubts ? "Every doubt is decided." : "Nothing is in doubt."} ${next}`;
 }
 

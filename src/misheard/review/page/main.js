@@ -8,10 +8,12 @@ import { inHand, isShown, outcome } from "./passage.js";
 import { play, remembered, show, view } from "./view.js";
 
 const POLL_MILLISECONDS = 2000;
+const READING_POLL_MILLISECONDS = 500;
 const MOST_UNDONE = 2000;
 const CONFLICT = 409;
 let isBusy = false;
 let isRefreshDue = false;
+let isReordered = false;
 
 // One thing at a time. A key pressed meanwhile is dropped, since it would act on a doubt not yet shown.
 async function alone(work) {
@@ -48,6 +50,13 @@ async function visitRank(wanted) {
   await visit(view.rows.find((row) => row.rank === rank) ?? (await api.doubts(view.threshold, rank, 1))[0]);
 }
 
+// Once all of a large file is read, worse doubts may stand before the one in hand.
+async function nextUndecided() {
+  const start = isReordered ? 0 : view.rank + 1;
+  isReordered = false;
+  await visit(await api.undecided(view.threshold, start));
+}
+
 async function step(by) {
   const { passage, threshold } = view;
   const shown = passage.places.filter((one) => isShown(one, passage, threshold));
@@ -77,7 +86,7 @@ async function decide(place, text) {
   remembered.set("undo", [...(remembered.get("undo") ?? []), { at, text: saved.text, previous: one.decision }].slice(-MOST_UNDONE));
   say(`Saved. ${outcome(one, saved.text)}`);
   // A correction beside the doubt leaves the doubt itself still to decide.
-  if (place === view.passage.place && rank === view.rank) await actions.nextUndecided();
+  if (place === view.passage.place && rank === view.rank) await nextUndecided();
   else await show();
 }
 
@@ -91,6 +100,11 @@ async function undo() {
   if (!saved) return;
   await visit(last.at);
   say("Undone.");
+}
+
+function choose({ place, alternatives }, key) {
+  const chosen = alternatives[key - 1];
+  return chosen ? decide(place, chosen.text) : say(`There is no alternative ${key} here.`);
 }
 
 function type(place) {
@@ -128,6 +142,7 @@ const instant = {
 const actions = {
   accept: withPassage((one) => decide(one.place, one.written)),
   take: withPassage((one) => (one.suggestion === null ? say("No other word was heard; type one.") : decide(one.place, one.suggestion))),
+  choose: (key) => view.passage && choose(inHand(view.passage), key),
   remove: withPassage((one) => decide(one.place, "")),
   edit: withPassage((one) => type(one.place)),
   insertBefore: withPassage((one) => type(one.place - isWord(one))),
@@ -139,17 +154,17 @@ const actions = {
   previous: () => visitRank(view.rank - 1),
   nextPage: () => visitRank(view.rank - (view.rank % PAGE) + PAGE),
   previousPage: () => visitRank(view.rank - (view.rank % PAGE) - PAGE),
-  nextUndecided: async () => visit(await api.undecided(view.threshold, view.rank + 1)),
+  nextUndecided,
   export: exportAll,
 };
 
-const run = (name) => (name in instant ? instant[name]() : alone(actions[name]));
+const run = (name, key) => (name in instant ? instant[name]() : alone(() => actions[name](key)));
 
 function onClick({ target, detail }) {
-  const { action, rank, place } = target.closest("[data-action], [data-rank], [data-place]")?.dataset ?? {};
+  const { action, key, rank, place } = target.closest("[data-action], [data-rank], [data-place]")?.dataset ?? {};
   // After a click, Space should play, and not press that control again.
   if (detail && !isEditing() && (action || target.closest(".switch"))) byId("main").focus({ preventScroll: true });
-  if (action) run(action);
+  if (action) run(action, key);
   else if (rank) alone(() => visitRank(+rank).then(() => scrollTo(0, 0)));
   else if (place) alone(() => visit({ ...view.passage, place: +place }));
 }
@@ -158,6 +173,15 @@ async function followOtherTabs() {
   if (document.hidden || isBusy || isEditing()) return;
   const progress = await api.progress(view.threshold).catch(() => null);
   if (progress && !isBusy && progress.version !== view.progress.version) refresh();
+}
+
+// The place in hand stays, since the next key is meant for it.
+async function followReading() {
+  const about = await api.about().catch((error) => say(`${error.message} Its terminal may say why it stopped.`, true));
+  if (!about?.is_whole) return setTimeout(followReading, READING_POLL_MILLISECONDS);
+  [view.about, isReordered] = [about, true];
+  showAbout(about);
+  refresh();
 }
 
 await alone(async () => {
@@ -171,4 +195,5 @@ await alone(async () => {
   addEventListener("click", onClick);
   byId("threshold").addEventListener("input", ({ target }) => setThreshold(target.valueAsNumber));
   setInterval(followOtherTabs, POLL_MILLISECONDS);
+  if (!view.about.is_whole) setTimeout(followReading, READING_POLL_MILLISECONDS);
 });

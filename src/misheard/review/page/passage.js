@@ -1,5 +1,6 @@
 // The text around the place in hand, what is known of that place, and the buttons that depend on it.
 import { byId, clock, element, figure, isDoubt, isUnclear, isWord, kindNote, quoted, verdict } from "./dom.js";
+import { DIGITS } from "./keys.js";
 
 export const inHand = (passage) => passage.places.find(({ place }) => place === passage.place);
 
@@ -47,6 +48,18 @@ function position(rank, { doubts, unclear }) {
   return `${name} ${(before + 1).toLocaleString("en")} of ${total.toLocaleString("en")}`;
 }
 
+function showAlternatives({ alternatives, decision }) {
+  const buttons = alternatives.slice(0, DIGITS.length).map(({ text, probability }, index) => {
+    const name = text ? element("bdi", "", text) : element("i", "", "nothing");
+    const button = element("button", "", element("kbd", "", DIGITS[index]), name, element("small", "", figure(probability)));
+    Object.assign(button.dataset, { action: "choose", key: DIGITS[index] });
+    button.setAttribute("aria-pressed", text === decision);
+    return button;
+  });
+  byId("alternatives").replaceChildren(...buttons);
+  byId("alternatives").hidden = !buttons.length;
+}
+
 export function showPassage(passage, threshold, measure, progress) {
   const own = inHand(passage);
   const parts = passage.places.filter((one) => isShown(one, passage, threshold)).flatMap((one) => {
@@ -63,6 +76,7 @@ export function showPassage(passage, threshold, measure, progress) {
   byId("where").textContent = [passage.id, passage.speaker, clock(passage.spans.alone[0])].filter(Boolean).join("  ·  ");
   byId("position").textContent = position(passage.rank, progress);
   byId("verdict").replaceChildren(element("b", "", finding(own, threshold)), " ", chance(own, measure));
+  showAlternatives(own);
   byId("warnings").textContent = passage.warnings.map((warning) => `Warning: ${warning}.`).join(" ");
   byId("warnings").hidden = !passage.warnings.length;
   byId("accept").textContent = isWord(own) ? "Accept" : "Dismiss";
