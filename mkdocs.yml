@@ -11,6 +11,7 @@ nav:
   - install.md
   - Guides:
       - verify.md
+      - fix.md
       - corpora.md
       - cut.md
       - captions.md

@@ -123,6 +123,7 @@ class Source:
 
     errors: float
     words: int
+    author: str | None = None  # written only when set
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -186,6 +187,8 @@ class Result:
             _drop_unset(omission, "kind")
         for segment in values["segments"] or ():
             _drop_unset(segment, "settings", "channel")
+        for source in values["sources"] or ():
+            _drop_unset(source, "author")
         kept = {key: value for key, value in values.items() if value is not None or key == "audio_filepath"}
         return {"format": RESULT_FORMAT} | kept
 
@@ -265,6 +268,18 @@ class Failure:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Texts:
+    """All the transcripts of one utterance, and who wrote each.
+
+    fault: why a row's could not be read. Only `fix` needs them, so only it fails.
+    """
+
+    transcripts: tuple[Transcript, ...] = ()
+    authors: tuple[str | None, ...] = ()
+    fault: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Utterance:
     """One item of a corpus. It carries no labels, so scoring cannot read them.
 
@@ -289,6 +304,7 @@ class Utterance:
     # These stay out of the `repr` by which a stored run knows its utterances, since older runs lack them.
     track: int | None = field(default=None, repr=False)
     language: str | None = field(default=None, repr=False)
+    texts: Texts | None = field(default=None, repr=False)
 
     def transcript(self) -> str:
         if self.text is None:

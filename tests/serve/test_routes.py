@@ -27,6 +27,21 @@ def test_the_text_may_be_a_file_or_empty(server):
     assert server.post("verifications", "yes", text="").json()["omissions"]
 
 
+def test_texts_and_files_are_merged_and_corrected_within_the_bounds(strict):
+    subtitles = {"text": ("a.srt", b"1\n00:00:00,000 --> 00:00:03,000\nPlease do not go into the garden.\n")}
+    record = strict.post("corrections", "go", subtitles, text="Please do not go into the kitchen.").json()
+    assert record["text"] == "Please do not go into the garden." and len(record["sources"]) == 2
+    assert [(one["old"], one["new"]) for one in record["changes"]] == [("kitchen.", "garden.")]
+    for fields, status, cause in (
+        ({}, 400, "`text` is missing"),
+        ({"text": "go", "min_confidence": 2}, 400, "`min_confidence`"),
+        ({"text": ["go"] * 21}, 413, "over 20 texts"),
+        ({"text": ["go " * 40_000] * 2}, 413, "texts together are over"),
+    ):
+        answer = message(strict.post("corrections", "go", **fields))
+        assert answer[0] == status and cause in answer[1]
+
+
 def test_requests_at_once_get_what_they_get_alone(server):
     jobs = [
         ("verifications", "florbish", {"text": "She bought a zindlewort at the market."}),

@@ -7,7 +7,7 @@ from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
-from misheard.batch.journal import LANGUAGES, VERSION
+from misheard.batch.journal import LANGUAGES, TEXTS, VERSION
 from misheard.formats.corpora.listing import Listing
 from misheard.io.parquet import outer_file
 from misheard.io.progress import tracked
@@ -23,18 +23,20 @@ _PACKAGES = (
 
 def identity_of(settings: Mapping[str, Any], items: Listing) -> dict[str, Any]:
     """JSON values, under names that can follow "a change of"."""
-    listed, recordings, languages = hashlib.sha256(), hashlib.sha256(), hashlib.sha256()
+    listed, recordings, languages, texts = (hashlib.sha256() for _ in range(4))
     stamp = lru_cache(1)(_stamp)  # neighbours are often parts of one recording
     for item in tracked(items, "Reading", len(items)):
         listed.update(ascii(item).encode())
         if isinstance(item, Utterance):
             recordings.update(stamp(outer_file(item.audio)))
             languages.update(ascii(item.language).encode())
+            texts.update(ascii(item.texts).encode())
     given = {name: _digest(value) if isinstance(value, Path) else value for name, value in settings.items()}
     inputs = {
         "utterances": listed.hexdigest(),
         "audio files": recordings.hexdigest(),
         LANGUAGES: languages.hexdigest(),
+        TEXTS: texts.hexdigest(),
     }
     return given | inputs | {name + VERSION: _version(name) for name in _PACKAGES.split()}
 

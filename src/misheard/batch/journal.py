@@ -26,6 +26,7 @@ from misheard.records import Failure, Result
 
 RUN_FORMAT = 1
 LANGUAGES = "listed languages"
+TEXTS = "listed texts"
 VERSION = "'s version"
 """After a package's name, in a run's identity."""
 _START_AGAIN = "give -o another name, or --overwrite to start again"
@@ -139,8 +140,10 @@ class Journal:
 
     def _checked_state(self) -> Tally | None:
         given, finished = read_state(self._output)
-        # Early states do not hold the libraries' versions, or the corpus's languages.
-        names = given.keys() | {name for name in self._identity if not name.endswith((VERSION, LANGUAGES))}
+        # Early states do not hold the libraries' versions, or the corpus's languages and `texts`.
+        names = given.keys() | {
+            name for name in self._identity if not name.endswith((VERSION, LANGUAGES, TEXTS))
+        }
         if changed := sorted(name for name in names if given.get(name) != self._identity.get(name)):
             each = (
                 f"{name} (it was {given[name] or 'not installed'})" if name.endswith(VERSION) else name

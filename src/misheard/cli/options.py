@@ -99,6 +99,14 @@ MaxErrorOption = Annotated[
         help="Pick the threshold at which at most this share of accepted words is wrong.",
     ),
 ]
+StyleOption = Annotated[
+    str | None,
+    typer.Option(
+        "--style",
+        metavar="verbatim|clean|edited",
+        help="What the text may leave out. Clean, the default, forgives fillers, repeats and cut-off words.",
+    ),
+]
 FailBelowOption = Annotated[
     float | None,
     typer.Option(

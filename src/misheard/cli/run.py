@@ -57,6 +57,7 @@ class Delivery:
     """`show` draws one result on a terminal, and files mark what is below `threshold`.
 
     is_one_step: more work follows, so even a single result is kept for --resume.
+    watch: sees each new result.
     """
 
     show: Callable[[Result], None]
@@ -64,6 +65,7 @@ class Delivery:
     promise: "Promise | None" = None
     plot: Path | None = None
     is_one_step: bool = False
+    watch: Callable[[Result], None] | None = None
 
 
 def carry_out(job: Job, model: "Model", items: Listing, run: Run, delivery: Delivery) -> None:
@@ -84,6 +86,8 @@ def work_through(job: Job, model: "Model", items: Listing, run: Run, delivery: D
             outcomes = with_plot(outcomes, model, delivery.plot, delivery.threshold, warn)
         for outcome in reported(outcomes, tally, is_general):
             languages.add(outcome.language if isinstance(outcome, Result) else None)
+            if delivery.watch and isinstance(outcome, Result):
+                delivery.watch(outcome)
             yield outcome
 
     try:

@@ -23,35 +23,46 @@ Row = tuple[Seconds | None, Text, float, str | None]
 
 
 @cache
-def _console() -> Console:
+def console() -> Console:
     return Console(highlight=False)
 
 
 def show_verified(result: Result, threshold: float) -> None:
-    console = _console()
-    omissions = {omission.before: omission for omission in likely_omissions(result, threshold)}
+    show_heading(result)
+    omissions = _omissions(result, threshold)
+    console().print(Padding(_marked(result, omissions, threshold), (1, 0, 1, 2), expand=False))
+    show_doubts(result, threshold, Text.assemble(("[~ …]", _UNCLEAR), " "))
+
+
+def _omissions(result: Result, threshold: float) -> dict[int, Omission]:
+    return {omission.before: omission for omission in likely_omissions(result, threshold)}
+
+
+def show_heading(result: Result) -> None:
     verdict = Text("accepted", "green") if result.accepted else Text("doubted", _WRONG)
     figure = (
         f"{result.measure} {result.confidence:.2f}"
         if result.measure
         else f"{percent(result.confidence)} likely to be all right"
     )
-    console.print(
+    console().print(
         Text.assemble((isolated(printable(result.id)), "bold"), "  ", verdict, (f"  {figure}", "dim"))
     )
-    console.print(Padding(_marked(result, omissions, threshold), (1, 0, 1, 2), expand=False))
+
+
+def show_doubts(result: Result, threshold: float, unclear_mark: Text | str = "") -> None:
     table = Table(box=None, header_style="dim", pad_edge=False, padding=(0, 3, 0, 0))
     for title in ("time", "doubt", result.measure or "text is right", "heard"):
         table.add_column(title, justify="left" if title in ("doubt", "heard") else "right")
-    for start, doubt, confidence, heard in _doubts(result, omissions, threshold):
+    for start, doubt, confidence, heard in _doubts(result, _omissions(result, threshold), threshold):
         figure = f"{confidence:.2f}" if result.measure else percent(confidence)
-        table.add_row(_clock(start), doubt, figure, Text(isolated(printable(heard or "")), "cyan"))
+        table.add_row(clock(start), doubt, figure, Text(isolated(printable(heard or "")), "cyan"))
     if table.row_count:
-        console.print(Padding(table, (0, 0, 1, 2), expand=False))
+        console().print(Padding(table, (0, 0, 1, 2), expand=False))
     if unclear := sum(is_unclear(word, threshold) for word in result.words):
         words = sum(word.confidence is not None for word in result.words)
-        legend = Text.assemble(("[~ …]", _UNCLEAR), f" {unclear:,} of {words:,} words could not be checked")
-        console.print(Padding(legend, (0, 0, 1, 2), expand=False))
+        legend = Text.assemble(unclear_mark, f"{unclear:,} of {words:,} words could not be checked")
+        console().print(Padding(legend, (0, 0, 1, 2), expand=False))
 
 
 def _marked(result: Result, omissions: dict[int, Omission], threshold: float) -> Text:
@@ -112,7 +123,7 @@ def _doubts(result: Result, omissions: dict[int, Omission], threshold: float) ->
                     yield gap.start, name, 1 - gap.probability, gap.heard
 
 
-def _clock(time: Seconds | None) -> str:
+def clock(time: Seconds | None) -> str:
     if time is None:
         return "-"
     minutes, hundredths = divmod(round(time * 100), 6000)

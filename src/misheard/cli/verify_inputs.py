@@ -1,5 +1,6 @@
 """What `verify` is given, as a corpus. One recording is the smallest."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,6 +11,8 @@ from misheard.formats.corpora.read import is_corpus
 from misheard.formats.hints import NO_HINTS, Hints
 from misheard.formats.transcripts.read import read_transcript
 from misheard.records import Failure, Utterance
+
+_MERGE = '; or, to merge its "texts", run `misheard fix`'
 
 
 def utterances_to_verify(
@@ -26,7 +29,7 @@ def utterances_to_verify(
     if not transcript and text is None:
         if phones is not None:
             raise UsageError('--phones is for one recording; in a manifest, give each line its "phones"')
-        return _with_texts(source, hints)
+        return with_texts(source, hints)
     utterance = Utterance(id=source.stem, audio=source, text=text, phones=phones)
     if not transcript:
         return Listing.of([utterance])
@@ -37,18 +40,33 @@ def utterances_to_verify(
     return Listing.of([replace(utterance, text=document.text, speaker=document.speaker, document=document)])
 
 
-def _with_texts(source: Path, hints: Hints) -> Listing:
+class _NotMerged(Failure):
+    """A row that has only `texts`. A stored run knows it by its `repr`, which is that of any row without a text."""
+
+    def __repr__(self) -> str:
+        return repr(Failure(id=self.id, error=self.error.removesuffix(_MERGE)))
+
+
+def with_texts(source: Path, hints: Hints, filled: Callable[[Item], Item] = lambda item: item) -> Listing:
+    """A corpus, with a Failure for each utterance that has no text even once it is `filled`."""
     if not (is_corpus(source) or source.is_fifo()):
         raise UsageError(f"{source}: is not a corpus; for a recording, add a transcript or --text")
-    corpus = list_corpus(source, hints)
+    listed = list_corpus(source, hints)
+    corpus = replace(listed, read=lambda: map(filled, listed))
     if not any(isinstance(item, Utterance) and item.text is not None for item in corpus):
         count = sum(isinstance(item, Utterance) for item in corpus)
         if count > 1:
-            raise InputError(f"{source}: each of its {count:,} recordings {corpus.without_text}")
+            merge = _MERGE * any(isinstance(item, Utterance) and item.texts for item in corpus)
+            raise InputError(f"{source}: each of its {count:,} recordings {corpus.without_text}{merge}")
 
     def checked(item: Item) -> Item:
         if isinstance(item, Utterance) and item.text is None:
-            return Failure(id=item.id, error=f"{item.audio}: {corpus.without_text}")
+            error = f"{item.audio}: {corpus.without_text}"
+            return (
+                _NotMerged(id=item.id, error=error + _MERGE)
+                if item.texts
+                else Failure(id=item.id, error=error)
+            )
         return item
 
     return replace(corpus, read=lambda: map(checked, corpus))

@@ -7,6 +7,7 @@ from misheard.errors import MisheardError
 from misheard.records import Seconds
 
 MOST_TEXT_CHARACTERS = 200_000
+MOST_TEXTS = 20
 MOST_GRAMMAR_BYTES = 1 << 20
 MOST_GRAMMAR_WORDS = 50_000
 IDLE: Seconds = 300

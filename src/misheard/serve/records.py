@@ -15,6 +15,10 @@ from misheard.serve.uploads import Upload
 
 TextOrFile = Annotated[str | UploadFile, WithJsonSchema({"type": "string"})]
 Threshold = Annotated[float | None, optional("`accepted` needs this confidence.", ge=0, le=1)]
+Style = Annotated[
+    Literal["verbatim", "clean", "edited"] | None,
+    optional("What the text may leave out. By default, `clean`."),
+]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,10 +40,22 @@ class VerificationForm(AudioForm):
     error_rate: Annotated[
         float | None, optional("The share of words that you expect to be wrong.", gt=0, lt=1)
     ] = None
-    style: Annotated[
-        Literal["verbatim", "clean", "edited"] | None,
-        optional("What the text may leave out. By default, `clean`."),
+    style: Style = None
+
+
+class CorrectionForm(AudioForm):
+    model_config = ConfigDict(extra="forbid", json_schema_extra={"required": ["file", "text"]})
+
+    text: Annotated[
+        list[TextOrFile],
+        Field(default_factory=list, description="The text itself, or a file. Repeat it to merge several."),
+    ]
+    min_confidence: Annotated[
+        float | None, optional("Make only the changes that are this likely to be right.", ge=0, le=1)
     ] = None
+    threshold: Threshold = None
+    style: Style = None
+    retime: Annotated[bool, Field(description="Move the segments to where they were said.")] = False
 
 
 class CommandForm(AudioForm):
@@ -71,6 +87,18 @@ def record_routes(service: Service) -> APIRouter:
         options = form.model_dump(include={"level", "phones", "threshold", "error_rate", "style", "language"})
         line = await worked_out(
             service, request, lambda: result_line(service.verify(form.audio, text, **options))
+        )
+        return Response(line, media_type="application/json")
+
+    @router.post("/v1/audio/corrections", responses=documented)
+    async def fix(request: Request, form: Annotated[CorrectionForm, Form(media_type=MULTIPART)]) -> Response:
+        """Corrects a text by its recording, or merges several. The record has the new `text` and its `changes`."""
+        if not form.text:
+            raise Refusal(400, "`text` is missing from the multipart form")
+        texts = [text if isinstance(text, str) else Upload.of(text, "text") for text in form.text]
+        options = form.model_dump(include={"min_confidence", "threshold", "style", "retime", "language"})
+        line = await worked_out(
+            service, request, lambda: result_line(service.fix(form.audio, texts, **options))
         )
         return Response(line, media_type="application/json")
 

@@ -1,7 +1,7 @@
-"""What every protocol shares: the model, the workers, and the three tasks on an upload."""
+"""What every protocol shares: the model, the workers, and the tasks on an upload."""
 
 import asyncio
-from collections.abc import Awaitable
+from collections.abc import Awaitable, Sequence
 from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import Any, TypeVar
@@ -13,8 +13,9 @@ from misheard.model import Model
 from misheard.records import Result, Seconds
 from misheard.serve.bounds import IDLE, Bounds, Refusal, stopping
 from misheard.serve.metrics import Metrics
-from misheard.serve.uploads import Upload, checked_text, saved_audio, saved_grammar
+from misheard.serve.uploads import Upload, checked_text, checked_texts, saved_audio, saved_grammar
 from misheard.serve.workers import Workers
+from misheard.tasks.fix.task import fix
 from misheard.tasks.language import expected_language
 from misheard.tasks.listen.grammar import Grammar
 from misheard.tasks.listen.task import listen
@@ -31,7 +32,7 @@ _LONGEST_LANGUAGE = 40
 class Service:
     """Live audio has threads of its own, so that it never waits behind a long upload.
 
-    `verify`, `listen` and `transcribe` block, and are for the workers to run.
+    `verify`, `fix`, `listen` and `transcribe` block, and are for the workers to run.
     """
 
     def __init__(
@@ -73,6 +74,22 @@ class Service:
                 path, transcript, model=model, track=audio.track, threshold=self._chosen(threshold), **options
             )
         return self._finished("verify", result, audio)
+
+    def fix(
+        self,
+        audio: Upload,
+        texts: Sequence[str | Upload],
+        language: str | None,
+        threshold: float | None,
+        **options: Any,
+    ) -> Result:
+        transcripts, model = checked_texts(texts), self.model_in(language)
+        given = {name: value for name, value in options.items() if value is not None}
+        with saved_audio(audio, self.bounds.duration, expected_language(model, transcripts[0].text)) as path:
+            result = fix(
+                path, transcripts, model=model, track=audio.track, threshold=self._chosen(threshold), **given
+            )
+        return self._finished("fix", result, audio)
 
     def transcribe(self, audio: Upload, language: str | None = None) -> Result:
         model = self.model_in(language)

@@ -3,7 +3,7 @@
 import io
 import re
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -22,6 +22,7 @@ from misheard.serve.bounds import (
     MOST_GRAMMAR_BYTES,
     MOST_GRAMMAR_WORDS,
     MOST_TEXT_CHARACTERS,
+    MOST_TEXTS,
     Refusal,
     too_long,
 )
@@ -79,11 +80,24 @@ def checked_text(text: str | Upload) -> Transcript:
     else:
         with text.saved(keep_suffix=True) as path:
             transcript = read_transcript(path)
-    if len(transcript.text) > MOST_TEXT_CHARACTERS:
-        raise Refusal(
-            413, f"the text is over the limit of {MOST_TEXT_CHARACTERS:,} characters; send it in parts"
-        )
+    _check_length(len(transcript.text), "the text is")
     return transcript
+
+
+def checked_texts(texts: Sequence[str | Upload]) -> list[Transcript]:
+    """Together they have the limit of one."""
+    if len(texts) > MOST_TEXTS:
+        raise Refusal(413, f"there are over {MOST_TEXTS} texts; send fewer")
+    transcripts = list(map(checked_text, texts))
+    _check_length(sum(len(one.text) for one in transcripts), "the texts together are")
+    return transcripts
+
+
+def _check_length(characters: int, subject: str) -> None:
+    if characters > MOST_TEXT_CHARACTERS:
+        raise Refusal(
+            413, f"{subject} over the limit of {MOST_TEXT_CHARACTERS:,} characters; send it in parts"
+        )
 
 
 @contextmanager

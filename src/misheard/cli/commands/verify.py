@@ -42,13 +42,7 @@ def command(
     error_rate: Annotated[
         float | None, typer.Option(metavar="SHARE", help="The share of words that you expect to be wrong.")
     ] = None,
-    style: Annotated[
-        str | None,
-        typer.Option(
-            metavar="verbatim|clean|edited",
-            help="What the text may leave out. Clean, the default, forgives fillers, repeats and cut-off words.",
-        ),
-    ] = None,
+    style: options.StyleOption = None,
     retime: Annotated[
         bool,
         typer.Option("--retime", help="Correct the cues' times, if all are off by an offset or a drift."),

@@ -45,13 +45,15 @@ class Stream:
 class Corpus:
     """write_part: writes the items with these indices, which ascend, into a folder.
     without_text: the cause and the fix, for an utterance that has no text.
-    write_corrected: for a layout that is not text, writes all of it into a folder, with new texts by index.
+    write_corrected: for a layout whose rows are written anew, writes them all into a folder, with new texts by index.
+    can_add_texts: whether that gives a text to a row which has none.
     """
 
     stream: Stream | list[Item]
     write_part: Callable[[Sequence[int], Path], None]
     without_text: str = 'has no "text" in the manifest; add its transcript, or give --text-column'
     write_corrected: Callable[[Path, Mapping[int, str]], None] | None = None
+    can_add_texts: bool = False
 
     @cached_property
     def items(self) -> list[Item]:

@@ -1,6 +1,6 @@
 """JSON manifests: ours, NeMo's and Hugging Face's."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -39,7 +39,8 @@ def open_manifest(rows: Sequence[Row], path: Path, hints: Hints) -> Corpus:
     columns = columns.fitted(Fields(row) for _, row in rows[:HEAD_ROWS] if isinstance(row, dict))
     find = AudioFinder(path.parent, _audio_names(rows, columns))
     items = converted_rows(rows, path, lambda row, name: columns.utterance(Fields(row), name, find))
-    return Corpus(items, partial(_write_part, path, rows, items, columns))
+    write = partial(_write_part, path, rows, items, columns)
+    return Corpus(items, write, write_corrected=partial(write, range(len(items))), can_add_texts=True)
 
 
 def _write_part(
@@ -49,6 +50,7 @@ def _write_part(
     columns: Columns,
     part: Sequence[int],
     folder: Path,
+    texts: Mapping[int, str] | None = None,
 ) -> None:
     def lines() -> Iterator[str]:
         for index in part:
@@ -63,6 +65,8 @@ def _write_part(
                 else:
                     audio = str(absolute(item.audio))
                     row = row | {key: row[key] | {"path": audio} if isinstance(row[key], dict) else audio}
+            if texts and index in texts:
+                row = row | {Fields(row).key(*columns.text) or columns.text[0]: texts[index]}
             yield json_line(row)
 
     write_lines(folder / path.name, lines())

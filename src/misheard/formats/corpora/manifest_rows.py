@@ -7,6 +7,7 @@ from pathlib import Path
 
 from misheard.errors import InputError
 from misheard.formats.corpora.audio_paths import AudioFinder
+from misheard.formats.corpora.several_texts import texts_of
 from misheard.formats.syntax.json_values import Fields
 from misheard.formats.syntax.names import AUDIO_NAMES, LANGUAGE_NAMES, SPEAKER_NAMES, TEXT_NAMES
 from misheard.formats.syntax.times import span
@@ -56,16 +57,18 @@ class Columns:
 
     def with_audio(self, row: Fields, name: str, audio: Path) -> Utterance:
         offset, duration = self._span(row)
+        text = row.text(*self.text)
         return Utterance(
             id=name,
             audio=audio,
-            text=row.text(*self.text),
+            text=text,
             offset=offset or 0.0,
             duration=duration,
             speaker=row.label(*SPEAKER_NAMES),
             phones=row.text("phones") or None,
             channel=self._channel(row),
             language=language_of(row),
+            texts=texts_of(row, text),
         )
 
     def _channel(self, row: Fields) -> int | None:

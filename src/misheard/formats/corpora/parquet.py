@@ -14,7 +14,16 @@ from misheard.formats.corpora.layout import Corpus, Item, Stream, absolute, link
 from misheard.formats.corpora.manifest_rows import Columns, is_hugging_face
 from misheard.formats.hints import Hints
 from misheard.formats.syntax.json_values import Fields
-from misheard.formats.syntax.names import AUDIO_NAMES, ID_NAMES, LANGUAGE_NAMES, SPEAKER_NAMES, TEXT_NAMES
+from misheard.formats.syntax.names import (
+    AUDIO_NAMES,
+    AUTHOR_NAMES,
+    AUTHORS_NAMES,
+    ID_NAMES,
+    LANGUAGE_NAMES,
+    SPEAKER_NAMES,
+    TEXT_NAMES,
+    TEXTS_NAMES,
+)
 from misheard.io.parquet import batches, inner_path, opened_parquet, row_groups
 from misheard.records import Failure, Utterance
 
@@ -67,7 +76,8 @@ class _Shard:
             kind = types.values[self._audio]
             named = f"{self._audio}.path" if "path" in _parts(kind) else None
             audio = named if self._audio in holders or named else self._audio
-            others = (types.key(*names) for names in (SPEAKER_NAMES, ID_NAMES, LANGUAGE_NAMES, ["channel"]))
+            wanted = (SPEAKER_NAMES, ID_NAMES, LANGUAGE_NAMES, TEXTS_NAMES, AUTHOR_NAMES, AUTHORS_NAMES)
+            others = (types.key(*names) for names in (*wanted, ["channel"]))
             self._listed = list(dict.fromkeys(filter(None, (audio, self.text, *others))))
 
     def _audio_column(self, types: Fields, holders: Sequence[str], hint: str | None) -> str:

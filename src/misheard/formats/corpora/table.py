@@ -26,10 +26,13 @@ from misheard.formats.syntax.json_values import Fields, loose_key
 from misheard.formats.syntax.names import (
     AUDIO_NAMES,
     AUDIO_SUFFIX_PATTERN,
+    AUTHOR_NAMES,
+    AUTHORS_NAMES,
     ID_NAMES,
     LANGUAGE_NAMES,
     SPEAKER_NAMES,
     TEXT_NAMES,
+    TEXTS_NAMES,
     is_audio_name,
 )
 from misheard.formats.syntax.times import time_columns
@@ -159,7 +162,8 @@ def _items(table: Table, rows: Rows, audio: int, text: int | None, path: Path) -
     find = AudioFinder(path.parent, map(file_of, rows()))
     namer = Namer(_ids(file_of(row)) for row in rows())
     columns = columns.fitted(Fields(dict(zip(names, row.cells, strict=False))) for row in table.rows)
-    read = {names[index]: index for index in _called(names, (*_OTHER_NAMES, *LANGUAGE_NAMES, "channel"))}
+    wanted = (*_OTHER_NAMES, *LANGUAGE_NAMES, *TEXTS_NAMES, *AUTHOR_NAMES, *AUTHORS_NAMES, "channel")
+    read = {names[index]: index for index in _called(names, wanted)}
     read |= {name: index for index, name in enumerate(names) if _is_time(name)}
 
     def items() -> Iterator[Item]:

@@ -30,11 +30,7 @@ def correct_corpus(
     lost, listed, documents = [], {}, {}
     for index, correction in corrections.items():
         item = corpus.items[index]
-        if (
-            isinstance(item, Failure)
-            or item.text is None
-            or _plain(item.text) != _plain(correction.result.text)
-        ):
+        if isinstance(item, Failure) or not _holds(item, correction.result.text, corpus.can_add_texts):
             lost.append(index)
         elif item.document:
             documents[item.audio] = index
@@ -50,15 +46,27 @@ def correct_corpus(
         lost += _correct_lists(
             folder, source.name, corpus.items, listed, lambda: open_corpus(copy, as_written).items
         )
-    for pair in paired(files_in(source), hints) if documents else ():
-        if pair.audio in documents and pair.text:
-            copy = folder / pair.text.relative_to(source)
+    for audio, text in own_files(source, hints).items() if documents else ():
+        if audio in documents:
+            copy = folder / text.relative_to(source)
             try:
-                correct_in_place(pair.text, copy, corrections[documents[pair.audio]], hints)
-                del documents[pair.audio]
+                correct_in_place(text, copy, corrections[documents[audio]], hints)
+                del documents[audio]
             except InputError:
-                copy_text(pair.text, copy)
+                copy_text(text, copy)
     return [*lost, *documents.values()]
+
+
+def own_files(folder: Path, hints: Hints) -> dict[Path, Path]:
+    """The file that holds each recording's text."""
+    return {pair.audio: pair.text for pair in paired(files_in(folder), hints) if pair.audio and pair.text}
+
+
+def _holds(item: Utterance, text: str, can_add_texts: bool) -> bool:
+    own = item.text
+    if own is None and can_add_texts and item.texts:
+        own = next((one.text for one in item.texts.transcripts), None)
+    return own is not None and _plain(own) == _plain(text)
 
 
 class _List:

@@ -24,12 +24,15 @@ Change = tuple[int, int, str]
 
 @dataclass(frozen=True)
 class Correction:
+    """finished: the corrected text, if the edits have seen to its punctuation. A deleted word then leaves none."""
+
     result: Result
     edits: Edits
+    finished: str | None = None
 
     @cached_property
     def text(self) -> str:
-        return corrected_text(self.result, self.edits)
+        return corrected_text(self.result, self.edits) if self.finished is None else self.finished
 
 
 def affixes(word: str) -> tuple[str, str, str]:
@@ -41,6 +44,14 @@ def affixes(word: str) -> tuple[str, str, str]:
     ]
     start, end = (inner[0][0], inner[-1][1]) if inner else (0, len(word))
     return word[:start], word[start:end], word[end:]
+
+
+def tags_in(text: str) -> str:
+    return "".join(re.findall(_TAG, text))
+
+
+def without_tags(text: str) -> str:
+    return re.sub(_TAG, "", text)
 
 
 def suggestion(result: Result, place: int) -> str | None:
@@ -115,19 +126,19 @@ def corrected_text(result: Result, edits: Edits) -> str:
     return spliced(result.text, changes)
 
 
-def spliced(text: str, changes: Iterable[Change]) -> str:
+def spliced(text: str, changes: Iterable[Change], keeps_marks: bool = True) -> str:
     for start, end, new in sorted(changes, reverse=True):
         before, after = text[:start], text[end:]
-        text = before + new + after if new else _without(before, text[start:end], after)
+        text = before + new + after if new else _without(before, text[start:end], after, keeps_marks)
     return text
 
 
-def _without(before: str, word: str, after: str) -> str:
+def _without(before: str, word: str, after: str, keeps_marks: bool) -> str:
     """A deleted word takes one space with it, and leaves its tags, its quotes and the end of its sentence."""
     opening, _, closing = affixes(word)
     opening, closing = "".join(_KEPT_OPENING.findall(opening)), "".join(_KEPT_CLOSING.findall(closing))
-    if opening and closing:
-        opening, closing = ("".join(re.findall(_TAG, part)) for part in (opening, closing))
+    if (opening and closing) or not keeps_marks:
+        opening, closing = tags_in(opening), tags_in(closing)
     last = before.rstrip(" \t")[-1:]
     closing = closing if last and unicodedata.category(last)[0] in "LMN" else closing.lstrip(".?!。？！؟।")
     if opening and closing:

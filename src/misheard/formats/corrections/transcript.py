@@ -96,6 +96,8 @@ def correct_in_place(source: Path, target: Path, correction: Correction, hints: 
     else:
         raise InputError(f"{source}: does not hold the text that was checked")
     try:
+        if format.cells is None:
+            raise ValueError
         if isinstance(format, Format):
             raw, save = opened_text(source, hints.encoding)
         elif format.opened:
@@ -116,7 +118,8 @@ def correct_in_place(source: Path, target: Path, correction: Correction, hints: 
         changes: dict[int, list[Change]] = defaultdict(list)
         for one, cell, start, end in found:
             changes[cell].append(_change(one, cells[cell].text, start, end))
-        text = read_back({cell: spliced(cells[cell].text, own) for cell, own in changes.items()})
+        keeps_marks = correction.finished is None
+        text = read_back({cell: spliced(cells[cell].text, own, keeps_marks) for cell, own in changes.items()})
         if not same_letters(text, correction.text):
             raise ValueError
     except (InputError, ValueError, zipfile.BadZipFile):

@@ -13,6 +13,18 @@ AUDIO_NAMES = (
     *("wav_path", "wav_file", "file_path", "path", "audio", "wav", "file", "clip"),
 )
 TEXT_NAMES = ("text", "sentence", "transcript", "transcription", "normalized_text", "raw_text", "wrd", "txt")
+TEXTS_NAMES = ("texts",)
+AUTHOR_NAMES = (
+    "author",
+    "author_id",
+    "worker",
+    "worker_id",
+    "annotator",
+    "annotator_id",
+    "transcriber",
+    "typist",
+)
+AUTHORS_NAMES = tuple(f"{name}s" for name in AUTHOR_NAMES)
 SPEAKER_NAMES = ("speaker", "speaker_id", "speaker_name", "client_id", "spk_id", "spk")
 LANGUAGE_NAMES = ("language", "lang", "locale", "language_code")
 ID_NAMES = ("id", "utterance_id", "utt_id")

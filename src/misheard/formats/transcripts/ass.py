@@ -21,6 +21,10 @@ _OPENING = re.compile(
 _LINE = re.compile(r"^[ \t]*(Format|Dialogue)[ \t]*:(.*)", re.I | re.M)
 _FIELDS = ("layer", "start", "end", "style", "name", "marginl", "marginr", "marginv", "effect", "text")
 _TIME = re.compile(r"-?\d{1,4}:\d\d?:\d\d?(?:\.\d{1,6})?")
+_TIMES = re.compile(
+    r"^[ \t]*(?:Dialogue|Comment)[ \t]*:(?:[^,\n]*,)??[ \t]*(?P<start>\d+:\d\d?:[\d.]+), *(?P<end>\d+:\d\d?:[\d.]+)",
+    re.I | re.M,
+)
 _OVERRIDE = re.compile(r"\{[^{}]*\}")  # also a comment
 _PIECE = re.compile(rf"{_OVERRIDE.pattern}|\\[Nnh]|[^{{\\]+|.")
 _SPACES = {r"\N": "\n", r"\n": " ", r"\h": " "}
@@ -81,4 +85,4 @@ def _cells(raw: str) -> Iterator[Cell]:
         yield pieced_cell(line.end() - len(text), list(_pieces(text)), lambda new: new.replace("\n", r"\N"))
 
 
-ASS = Format(read=_read, cells=_cells, suffixes=(".ass", ".ssa"))
+ASS = Format(read=_read, cells=_cells, timing=_TIMES, suffixes=(".ass", ".ssa"))

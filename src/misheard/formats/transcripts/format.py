@@ -34,13 +34,15 @@ class Format:
     """read: gives None unless the content is in this format.
     fallback: is asked in the same way once every `read` has given None, and may go by the file's name.
     cells: the parts of the file that may hold the text. Without them it cannot be corrected in place.
+    timing: finds the cues' times, for --retime. Each named group is a clock time or seconds, and `end` ends a cue.
     suffixes: in lower case, of the files that are taken for a recording's text in a corpus's folder.
     recording_writers, corpus_writers: by suffix, for files that hold one recording's results, or many's.
     """
 
     read: Callable[[TranscriptFile], Parsed | None] | None = None
     fallback: Callable[[TranscriptFile], Parsed | None] | None = None
-    cells: Callable[[str], Iterable[Cell]] = lambda _: ()
+    cells: Callable[[str], Iterable[Cell]] | None = None
+    timing: re.Pattern[str] | None = None
     suffixes: tuple[str, ...] = ()
     recording_writers: Mapping[str, RecordingWriter] = field(default_factory=dict)
     corpus_writers: Mapping[str, CorpusWriter] = field(default_factory=dict)
@@ -57,7 +59,7 @@ class Container:
 
     text: Callable[[bytes, Path], str | None]
     opened: Callable[[bytes], tuple[str, Saver]] | None = None
-    cells: Callable[[str], Iterable[Cell]] = lambda _: ()
+    cells: Callable[[str], Iterable[Cell]] | None = None
     suffixes: tuple[str, ...]
 
 

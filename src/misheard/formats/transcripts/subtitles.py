@@ -31,6 +31,11 @@ _BROKEN_TIMING = re.compile(r"-?\d+:\d[\d:.,]*\s*-->|-?\d+:\d+:\d+[.,:]\d+\W{1,9
 _ANY_TIMING = re.compile(
     rf"^[ \t\xa0]*{_TIME}(?:[ \t\xa0]*(?:-->|{_ARROW}\s*{_TIME}\s*$)|(?<=\.\d{{3}}),{_TIME}[ \t\xa0]*$)", re.M
 )
+_TIMES = re.compile(
+    rf"^[ \t\xa0]*(?P<start>{_TIME})(?:[ \t\xa0]*{_ARROW}[ \t\xa0]*|(?<=\.\d{{3}}),)(?P<end>{_TIME})"
+    rf"|<(?P<word>{_TIME})>",
+    re.M,
+)
 _WEBVTT = re.compile(r"\s*WEBVTT(?!\S)", re.I)
 _NOT_A_CUE = re.compile(r"(?:NOTE|STYLE|REGION|WEBVTT)(?!\S)")
 _VOICE = re.compile(r"<v(?:\.[^\s<>]{0,200})?(?:\s([^<>]{0,200}))?>")
@@ -345,6 +350,7 @@ SUBTITLES = Format(
     read=_read,
     fallback=_read_by_name,
     cells=_cells,
+    timing=_TIMES,
     suffixes=(".srt", ".vtt"),
     recording_writers={".srt": subrip_lines, ".vtt": webvtt_lines},
 )

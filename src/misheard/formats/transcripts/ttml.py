@@ -185,4 +185,9 @@ def _in_one_language(languages: dict[str, list[Passage]], file: TranscriptFile) 
     return [passage for passages in languages.values() for passage in passages]
 
 
-TTML = Format(read=_read, cells=partial(xml_cells, inline=("span",)), suffixes=(".ttml", ".dfxp", ".itt"))
+_MOVABLE = r"(?:\d+:\d\d:)?\d+(?:\.\d+)?"  # frames and ticks are not
+_TIMES = re.compile(rf"""\sbegin=["'](?P<start>{_MOVABLE})s?["']|\send=["'](?P<end>{_MOVABLE})s?["']""")
+
+TTML = Format(
+    read=_read, timing=_TIMES, cells=partial(xml_cells, inline=("span",)), suffixes=(".ttml", ".dfxp", ".itt")
+)

@@ -21,4 +21,9 @@ class FixOptions:
         self.checks()
 
     def checks(self) -> VerifyOptions:
-        return VerifyOptions(threshold=self.threshold, style=self.style, retime=self.retime or None)
+        return VerifyOptions(
+            threshold=self.threshold,
+            style=self.style,
+            retime=self.retime or None,
+            retime_each=self.retime or None,
+        )

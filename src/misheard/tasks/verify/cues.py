@@ -7,6 +7,7 @@ from statistics import median
 
 from misheard.records import Cue, Seconds, Transcript, Word
 from misheard.tasks.verify.retiming import NOTICEABLE, Retiming, fitted_retiming
+from misheard.tasks.verify.stray_cues import each_at_its_speech
 from misheard.text.language import unbroken_spans
 from misheard.text.tokens import Token
 
@@ -47,18 +48,33 @@ def _lateness(cue: Cue, words: Sequence[Word]) -> Seconds | None:
 
 
 def checked_timing(
-    transcript: Transcript, segments: tuple[Cue, ...], words: Sequence[Word], retime: bool
+    transcript: Transcript, segments: tuple[Cue, ...], words: Sequence[Word], retime: bool, each: bool = False
 ) -> tuple[tuple[Cue, ...], list[str]]:
-    """The segments, with better times if `retime`, and the warnings about their times."""
+    """The segments, with better times if `retime`, and the warnings about their times.
+
+    each: cues that are off by themselves are moved too.
+    """
     retiming = _retiming(segments, words) if retime or transcript.format in _SUBTITLES else None
+    if retime and each:
+        moved = _moved_together(segments, retiming, words) if retiming else segments
+        placed, count = each_at_its_speech(moved, words)
+        told = [f"{_fault(retiming)}; they were retimed"] if retiming else []
+        told += [
+            f"{count} of {len(placed)} cues {'was' if count == 1 else 'were'} moved to the speech"
+        ] * bool(count)
+        return _with_lateness(placed, words), told
     if retiming is None:
         unmoved = ["no offset or drift was found in the times, so --retime changed nothing"] * retime
         return segments, [*unmoved, *timing_warnings(transcript, segments)]
     if not retime:
         return segments, [f"{_fault(retiming)}; add --retime -o FILE.srt to write them retimed"]
-    moved = (replace(cue, start=retiming(cue.start), end=retiming(cue.end)) for cue in segments)
-    segments = _with_lateness(moved, words)
+    segments = _moved_together(segments, retiming, words)
     return segments, [f"{_fault(retiming)}; they were retimed", *timing_warnings(transcript, segments)]
+
+
+def _moved_together(segments: Sequence[Cue], retiming: Retiming, words: Sequence[Word]) -> tuple[Cue, ...]:
+    moved = (replace(cue, start=retiming(cue.start), end=retiming(cue.end)) for cue in segments)
+    return _with_lateness(moved, words)
 
 
 def _retiming(segments: Sequence[Cue], words: Sequence[Word]) -> Retiming | None:

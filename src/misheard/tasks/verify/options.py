@@ -29,6 +29,7 @@ class VerifyOptions:
     spoken: bool | None = None  # whether the words get their `spoken` and `unchecked`
     style: str | None = None
     retime: bool | None = None  # None if off, which is what a stored run without the option has
+    retime_each: bool | None = None  # whether `retime` also moves the cues that are off by themselves
     falls_back: bool = field(default=False, compare=False)
 
     def __post_init__(self) -> None:

@@ -151,7 +151,9 @@ def checked(
         raise InputError(f"{given.path}: {error}" if given.path else str(error)) from None
     confidence = verdict.least_measured() if options.measure else verdict.probability(calibrator)
     segments = with_channels(timed_segments(transcript, text.tokens, verdict.words), settled.sides)
-    segments, timing = checked_timing(transcript, segments, verdict.words, bool(options.retime))
+    segments, timing = checked_timing(
+        transcript, segments, verdict.words, bool(options.retime), bool(options.retime_each)
+    )
     channel = {"channel": settled.channel} if settled.channel else {}
     return Result(
         text=transcript.text,
