@@ -13,7 +13,7 @@ import misheard
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs user ids and /dev/null")
 
 NOWHERE = "/dev/null/nowhere"  # not even root can make it
-KERNEL = "from numba import njit\n\n@njit(cache=True)\ndef twice(x):\n    return 2 * x\n"
+KERNEL = "from misheard.kernels import kernel\n\n@kernel\ndef twice(x):\n    return 2 * x\n"
 
 
 def python(code, **environment):

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from misheard.audio.headers import SHORTER, read_headers
 from misheard.audio.recording import Recording
-from misheard.audio.tracks import best_track, chosen_stream, dialogue_channel
+from misheard.audio.tracks import WantedLanguage, best_track, chosen_stream, dialogue_channel
 from misheard.errors import InputError, UsageError
 from misheard.io.files import is_file
 from misheard.io.parquet import opened_recording, outer_file
@@ -102,7 +102,7 @@ def is_pipe(path: Path) -> bool:
 
 
 def located_speech(
-    utterance: Utterance, path: Path, channel: int | None, track: int | None, language: str | None = None
+    utterance: Utterance, path: Path, channel: int | None, track: int | None, language: WantedLanguage = None
 ) -> Utterance:
     """With the track and channel to listen to, so that its result can name them.
 
@@ -119,7 +119,7 @@ def located_speech(
         ):
             streams = container.streams.audio
             if track is None and len(streams) > 1:
-                track = best_track(streams, language)
+                track = best_track(streams, language() if callable(language) else language)
             codec = chosen_stream(streams, track, path).codec_context
             if own and codec and codec.channels == 1:  # the corpus says which side this was cut from
                 own = channel = None

@@ -1,7 +1,7 @@
 """Which of a file's sound tracks holds the speech, and which of a film's channels."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,9 @@ from av.stream import Disposition
 from misheard.errors import InputError
 from misheard.records import Floats
 from misheard.text.codes import code_of_tag
+
+WantedLanguage = str | Callable[[], str] | None
+"""Telling a text's language is slow, so a function for it is called only if there are tracks to choose from."""
 
 _ASIDES = Disposition.comment | Disposition.visual_impaired | Disposition.descriptions
 _ASIDE_TITLE = re.compile(r"commentary|descripti", re.I)

@@ -39,7 +39,11 @@ class Job:
         work = self.task.prepare(model, warn)
         return lambda item, audio: work(
             located_speech(
-                item, audio, self.channel, self.track, expected_language(model, item.text, item.language)
+                item,
+                audio,
+                self.channel,
+                self.track,
+                lambda: expected_language(model, item.text, item.language),
             ),
             audio,
         )

@@ -1,5 +1,6 @@
 """The `misheard` entry point."""
 
+import gc
 import io
 import os
 import pkgutil
@@ -13,6 +14,8 @@ from misheard.cli import commands
 from misheard.cli.messages import complain
 from misheard.cli.options import expanded
 from misheard.errors import MisheardError, UsageError
+
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None)
 
@@ -54,8 +57,12 @@ def main() -> None:
     _write_any_script()
     # The networks have their own threads; a second pool for small matrices only competes with them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Loading makes a great many objects that last, and looking for cycles among them took a fifth of a short run.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         app(prog_name="misheard")
     except MisheardError as error:
         complain(str(error))
         sys.exit(2 if isinstance(error, UsageError) else 1)
+    finally:
+        gc.freeze()  # spares the collections at exit

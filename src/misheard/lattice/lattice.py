@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from misheard.errors import InputError
+from misheard.kernels import kernel
 from misheard.lazy import lazy
 from misheard.records import Ints
 from misheard.search.graph import offsets_of, topological_order
@@ -163,7 +163,7 @@ def _arc_on_a_cycle(sources: Ints, targets: Ints, order: Ints, nodes: int) -> in
     return max(cycle, key=lambda arc: sources[arc] - targets[arc])  # the one that points back
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _on_a_path(offsets: Ints, targets: Ints, order: Ints, start: int, final: int, latest: Doubles) -> Marks:
     """Also raises each node's `latest` to that of any before it, so that sorting by it keeps the order."""
     reached, useful = np.zeros(len(order), np.bool_), np.zeros(len(order), np.bool_)

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from misheard.errors import InputError
+from misheard.kernels import kernel
 from misheard.lattice.lattice import EMPTY, Doubles, Lattice
 from misheard.records import Ints
 
@@ -61,7 +61,7 @@ def closest_path(lattice: Lattice, tokens: Sequence[Ways]) -> Closest:
     return Closest(round(table[-1, -1]), tuple(chosen.values()), found[taken])
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _table(sources: Ints, targets: Ints, labels: Ints, costs: Doubles, text: Ints, places: int) -> Doubles:
     """The least cost of reaching each node with the text read up to each place."""
     table = np.full((targets[-1] + 1, places + 1), np.inf)
@@ -84,7 +84,7 @@ def _table(sources: Ints, targets: Ints, labels: Ints, costs: Doubles, text: Int
     return table
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _trace(
     table: Doubles, incoming: tuple[Ints, Ints], sources: Ints, labels: Ints, costs: Doubles, text: Ints
 ) -> Ints:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
+from misheard.kernels import kernel
 from misheard.lattice.lattice import EMPTY, Doubles, Lattice, Weights, tidy
 from misheard.records import Ints
 
@@ -80,7 +80,7 @@ def _traced(lattice: Lattice, scores: Doubles, trail: list[tuple[int, int]]) -> 
     return Hypothesis(tuple(lattice.symbols[lattice.labels[arc]] for arc in spoken), spoken, *totals)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _branches(offsets: Ints, targets: Ints, scores: Doubles) -> Doubles:
     rest, branches = np.zeros(len(offsets) - 1), np.empty(len(targets))
     for node in range(len(rest) - 2, -1, -1):
@@ -96,7 +96,7 @@ def _branches(offsets: Ints, targets: Ints, scores: Doubles) -> Doubles:
     return branches
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _posteriors(sources: Ints, targets: Ints, branches: Doubles) -> Doubles:
     through, posteriors = np.zeros(targets[-1] + 1), np.empty(len(targets))
     through[0] = 1.0
@@ -106,7 +106,7 @@ def _posteriors(sources: Ints, targets: Ints, branches: Doubles) -> Doubles:
     return posteriors
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _losses(offsets: Ints, targets: Ints, scores: Doubles) -> Doubles:
     """What taking each arc gives up, against the best way on from its source."""
     rest, losses = np.full(len(offsets) - 1, -np.inf), np.empty(len(targets))
@@ -120,7 +120,7 @@ def _losses(offsets: Ints, targets: Ints, scores: Doubles) -> Doubles:
     return losses
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _shortfalls(sources: Ints, targets: Ints, losses: Doubles) -> Doubles:
     least, behind = np.full(targets[-1] + 1, np.inf), np.empty(len(targets))
     least[0] = 0.0

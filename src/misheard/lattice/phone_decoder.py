@@ -11,8 +11,8 @@ So the arcs grow with pairs of phones plus durations, not with their product.
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from misheard.kernels import inlined, kernel
 from misheard.lattice.lattice import EMPTY, MOST_ARCS, Doubles, Lattice, Weights, check_size, tidy
 from misheard.records import Ints, Posteriorgram
 from misheard.search.phone_bigram import PhoneBigram
@@ -79,13 +79,13 @@ def phone_lattice(posteriorgram: Posteriorgram, bigram: PhoneBigram, beam: float
     return tidy(loose, 0, len(frames) - 1)
 
 
-@njit(cache=True, inline="always")
+@inlined
 def _acoustic(totals: Doubles, longest: Ints, unit: int, start: int, end: int) -> float:
     short = end == start + 1 and longest[unit] > 1
     return totals[end, unit] - totals[start, unit] + (ONE_FRAME if short else 0.0)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _forward(search: _Search, first: int) -> tuple[Doubles, Doubles]:
     """The best score from the start to each history and to each unit, at each frame."""
     totals, bigram, leads_to, longest, weight = search
@@ -103,7 +103,7 @@ def _forward(search: _Search, first: int) -> tuple[Doubles, Doubles]:
     return to_history, to_unit
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _backward(search: _Search) -> tuple[Doubles, Doubles]:
     """The same, from each to the end. A clip may stop in the middle of a word."""
     totals, bigram, leads_to, longest, weight = search
@@ -121,7 +121,7 @@ def _backward(search: _Search) -> tuple[Doubles, Doubles]:
     return from_history, from_unit
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _arcs(search: _Search, passes: tuple[Doubles, ...], least: float, ends: Ints, scores: Doubles) -> int:
     """Counts the arcs on paths that score `least` or more, and fills as many rows as there are.
 

@@ -11,8 +11,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from misheard.kernels import inlined, kernel
 from misheard.lattice.lattice import EMPTY, Doubles, Lattice, Weights, check_size, is_silent, tidy, word_key
 from misheard.lattice.paths import prune
 from misheard.lattice.phone_decoder import ONE_FRAME, acoustic_scores
@@ -118,7 +118,7 @@ def _tree(spelled: dict[Units, list[int]], ngram: NGram) -> _Tree:
     )
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _search(setup: _Setup, start: int, end_word: int) -> tuple[Doubles, Ints]:
     """The arcs, as rows, and the frame of each node."""
     tree, trie, scores, silence, weight, beam = setup
@@ -166,12 +166,12 @@ def _search(setup: _Setup, start: int, end_word: int) -> tuple[Doubles, Ints]:
     return rows, node_frames[: final + 1]
 
 
-@njit(cache=True, inline="always")
+@inlined
 def _leaving(scores: Doubles, token: int) -> float:
     return max(scores[token, 0] + ONE_FRAME, scores[token, 1])
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _step(setup: _Setup, tokens: _Tokens, made: _Nodes, frame: int, places: Ints) -> tuple[_Tokens, float]:
     """The tokens after one more frame, ordered by their start, and the least score that was kept."""
     children, labels, outlook, _, _ = setup.tree
@@ -217,7 +217,7 @@ def _step(setup: _Setup, tokens: _Tokens, made: _Nodes, frame: int, places: Ints
     return _Tokens(starts[:kept], nodes[:kept], new_scores[:kept]), least
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _histogram_cut(totals: Doubles, best: float, beam: float) -> float:
     """The score above which about _MOST_TOKENS lie, or the edge of the beam if fewer do."""
     counts = np.zeros(128, np.int32)
@@ -231,7 +231,7 @@ def _histogram_cut(totals: Doubles, best: float, beam: float) -> float:
     return best - beam
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _word_ends(setup: _Setup, tokens: _Tokens, made: _Nodes, frame: int, least: float) -> Doubles:
     """The arcs that end with this frame, best first, with a history in place of their target."""
     endings, words, trie, weight = setup.tree.endings, setup.tree.words, setup.trie, setup.weight

@@ -8,11 +8,11 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from misheard.grammar.compile import SILENCE, unit_loop
 from misheard.grammar.recognise import ACOUSTIC_SCALE, Recognition, Sentence
+from misheard.kernels import kernel
 from misheard.lazy import lazy
 from misheard.records import Floats, Ints, Segment
 from misheard.search.beam import Beam, MarkedGraph, Search, Spans, beam_search
@@ -115,7 +115,7 @@ def unit_posteriors(
     return [np.array([posterior(unit) for unit in word]) for word in words]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def arc_posteriors(starts: Ints, ends: Ints, scores: NDArray[np.float64]) -> NDArray[np.float64]:
     """Forward-backward over arcs between times, from 0 to the latest."""
     order = np.argsort(ends)

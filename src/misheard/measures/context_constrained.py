@@ -17,10 +17,10 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import ArrayLike, NDArray
 
 from misheard.errors import InputError, UsageError
+from misheard.kernels import kernel
 from misheard.lattice.lattice import EMPTY, Doubles, Lattice, Weights
 from misheard.lattice.oracle import closest_path, labels_of
 from misheard.lattice.paths import arc_posteriors, branch_probabilities
@@ -202,7 +202,7 @@ class ContextPosteriors:
         return np.column_stack([firsts, np.searchsorted(earliest, windows[:, 1]) - 1])
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _one_further(sources: Ints, targets: Ints, labels: Ints, reach: Doubles) -> Doubles:
     """From the latest time at which n symbols from each node can end, the same for n + 1."""
     further = reach.copy()
@@ -212,7 +212,7 @@ def _one_further(sources: Ints, targets: Ints, labels: Ints, reach: Doubles) -> 
     return further
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _all_patterns(
     arcs: _Arcs, text: Ints, patterns: Ints, windows: Doubles, symbols: int, room: tuple[int, int]
 ) -> Doubles:
@@ -247,7 +247,7 @@ def _all_patterns(
     return values
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _one_pattern(
     arcs: _Arcs,
     automaton: _Automaton,
@@ -306,7 +306,7 @@ def _one_pattern(
     return matched
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _past_the_end(automaton: _Automaton, state: int, flags: int) -> int:
     """The state after the blanks that pad a path at either end."""
     for _ in range(automaton.optional[0]):
@@ -315,7 +315,7 @@ def _past_the_end(automaton: _Automaton, state: int, flags: int) -> int:
     return state
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _move(automaton: _Automaton, state: int, column: int) -> int:
     rows, moves, _, count, kinds, optional, allowed = automaton
     if count[0] == len(rows):
@@ -334,7 +334,7 @@ def _move(automaton: _Automaton, state: int, column: int) -> int:
     return moves[state, column]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _state_of_newest_row(automaton: _Automaton) -> int:
     rows, slots, newest = automaton.rows, automaton.slots, automaton.size[0]
     slot, mask = 0, len(slots) - 1

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from misheard.kernels import kernel
 from misheard.records import Floats, Segment
 
 _PAUSE_REACH = 4  # frames of a pause that a phone beside it may move into
@@ -55,7 +55,7 @@ def local_edits(scores: Floats, segments: Sequence[Segment], silence: int, least
     return edits
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _between(scores: Floats, left: int, right: int, least: int) -> tuple[NDArray[np.float64], float]:
     """The best score of `left`, each label for `least` frames or more, `right`; and of `left`, `right` alone."""
     labels = scores.shape[1]

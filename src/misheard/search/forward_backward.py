@@ -1,9 +1,9 @@
 """Each label's posterior at each frame, summed over every path through a graph."""
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from misheard.kernels import kernel
 from misheard.records import Floats, Ints
 from misheard.search.graph import NULL, Graph, Walk
 
@@ -50,7 +50,7 @@ def _first(graph: Walk) -> Shares:
     return shares
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _advance(graph: Walk, shares: Shares, likelihoods: Shares) -> Shares:
     labels, nulls, (offsets, sources, odds), _ = graph
     rows = np.zeros((len(likelihoods), len(labels)))
@@ -69,14 +69,14 @@ def _advance(graph: Walk, shares: Shares, likelihoods: Shares) -> Shares:
     return rows
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _through_nulls(shares: Shares, nulls: Ints, offsets: Ints, sources: Ints, odds: Shares) -> None:
     for state in nulls:
         for arc in range(offsets[state], offsets[state + 1]):
             shares[state] += shares[sources[arc]] * odds[arc]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _by_label(alphas: Shares, betas: Shares, labels: Ints, columns: int) -> Shares:
     sums = np.full((len(alphas), columns), 1e-300)
     for frame in range(len(alphas)):

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from misheard.kernels import kernel
 from misheard.lazy import lazy
 from misheard.records import Floats, Ints
 
@@ -83,7 +83,7 @@ def offsets_of(keys: Ints, count: int) -> Ints:
     return np.concatenate(([0], np.cumsum(np.bincount(keys, minlength=count)))).astype(np.int32)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def topological_order(offsets: Ints, targets: Ints, among: NDArray[np.bool_]) -> Ints:
     """The states in `among`, each after those of them that lead to it. A cycle and all after it are left out."""
     waiting = np.zeros(len(among), np.int32)

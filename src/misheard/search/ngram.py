@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from misheard.kernels import inlined, kernel
 from misheard.records import Floats, Ints
 
 SENTENCE_START, SENTENCE_END = "<s>", "</s>"
@@ -79,7 +79,7 @@ def build_ngram(vocabulary: Sequence[str], orders: Sequence[Grams]) -> NGram:
     return NGram(tuple(vocabulary), trie)
 
 
-@njit(cache=True, inline="always")
+@inlined
 def advance(trie: Trie, state: int, word: int) -> tuple[float, int]:
     """The log probability of `word` after the history `state`, and the history after that."""
     total, after = 0.0, -1
@@ -94,7 +94,7 @@ def advance(trie: Trie, state: int, word: int) -> tuple[float, int]:
         state = trie.shorter[state]
 
 
-@njit(cache=True, inline="always")
+@inlined
 def _child(children: Ints, words: Ints, entry: int, word: int) -> int:
     if entry == _ROOT:
         return word + 1
@@ -108,7 +108,7 @@ def _child(children: Ints, words: Ints, entry: int, word: int) -> int:
     return low if low < children[entry + 1] and words[low] == word else -1
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _link_shorter(trie: Trie, parents: NDArray[np.int64]) -> None:
     children, words, shorter = trie.children, trie.words, trie.shorter
     for entry in range(children[1], len(words)):

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from misheard.kernels import kernel
 from misheard.records import Floats, Ints
 from misheard.search.graph import NULL, Graph, Walk
 
@@ -37,14 +37,14 @@ def best_scores_through(graph: Graph, scores: Floats, probes: Ints) -> NDArray[n
 
 def _sweep(graph: Graph, scores: Floats, probes: Ints, back: Ints) -> NDArray[np.float64]:
     scores = np.ascontiguousarray(scores, np.float32)
-    return _forward(scores, graph.walk(graph.incoming), probes, back)
+    emitting = np.flatnonzero(graph.labels != NULL).astype(np.int32)
+    return _forward(scores, graph.walk(graph.incoming), emitting, probes, back)
 
 
-@njit(cache=True, nogil=True)
-def _forward(scores: Floats, graph: Walk, probes: Ints, back: Ints) -> NDArray[np.float64]:
+@kernel
+def _forward(scores: Floats, graph: Walk, emitting: Ints, probes: Ints, back: Ints) -> NDArray[np.float64]:
     """The probes' best scores after each number of frames. Fills `back` if it has a row for each."""
     labels, nulls, (offsets, sources, weights), start = graph
-    emitting = np.flatnonzero(labels != NULL).astype(np.int32)
     watched = np.empty((len(scores) + 1, len(probes)))
     now = np.full(len(labels), -np.inf)
     earlier = now.copy()
@@ -72,7 +72,7 @@ def _forward(scores: Floats, graph: Walk, probes: Ints, back: Ints) -> NDArray[n
     return watched
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _trace(labels: Ints, back: Ints, state: int) -> Ints:
     taken = len(back) - 1
     states = np.empty(taken, np.int32)

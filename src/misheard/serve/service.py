@@ -69,7 +69,9 @@ class Service:
         self, audio: Upload, text: str | Upload, language: str | None, threshold: float | None, **options: Any
     ) -> Result:
         transcript, model = checked_text(text), self.model_in(language)
-        with saved_audio(audio, self.bounds.duration, expected_language(model, transcript.text)) as path:
+        with saved_audio(
+            audio, self.bounds.duration, lambda: expected_language(model, transcript.text)
+        ) as path:
             result = verify(
                 path, transcript, model=model, track=audio.track, threshold=self._chosen(threshold), **options
             )

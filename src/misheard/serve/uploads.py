@@ -12,6 +12,7 @@ from typing import IO
 
 from fastapi import UploadFile
 
+from misheard.audio.tracks import WantedLanguage
 from misheard.errors import InputError
 from misheard.formats.grammars.read import read_grammar
 from misheard.formats.transcripts.read import read_transcript
@@ -65,7 +66,7 @@ class Upload:
 
 
 @contextmanager
-def saved_audio(upload: Upload, most: Seconds, language: str) -> Iterator[Path]:
+def saved_audio(upload: Upload, most: Seconds, language: WantedLanguage) -> Iterator[Path]:
     """With no suffix, so that only its content says what it is."""
     with upload.saved(keep_suffix=False) as path:
         # A small file can hold days of silence, and its header may lie, so it is decoded as far as the limit.

@@ -7,6 +7,7 @@ from typing import Any
 
 from misheard.audio.decode import Audio, is_pipe, load_audio, located_speech
 from misheard.audio.recording import Recording
+from misheard.audio.tracks import WantedLanguage
 from misheard.errors import UsageError
 from misheard.io.urls import as_path
 from misheard.records import Posteriorgram, Seconds, Utterance
@@ -47,7 +48,7 @@ class AudioInput:
             utterance.language,
         )
 
-    def on_track(self, track: int | None, language: str) -> "AudioInput":
+    def on_track(self, track: int | None, language: WantedLanguage) -> "AudioInput":
         """With the sound track that was asked for, or else the one for this language."""
         if not isinstance(self.audio, str | Path):
             if track not in (None, 1):

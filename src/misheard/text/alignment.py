@@ -5,9 +5,9 @@ from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from misheard.kernels import kernel
 from misheard.records import Ints
 
 Prices = NDArray[np.floating]
@@ -61,7 +61,7 @@ def cheapest_path(rows: Network, columns: Network, pairing: Pairing) -> list[tup
     return _cheapest_path(arrays(rows), arrays(columns), *pairing)[::-1]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _cheapest_path(
     rows: _Arcs, columns: _Arcs, substitutions: Prices, most_pairs: int, wins_ties: bool
 ) -> list[tuple[int, int]]:

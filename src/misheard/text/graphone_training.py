@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-import numba
 import numpy as np
 
+from misheard.kernels import kernel
 from misheard.text.dictionary import Pronunciation
 from misheard.text.graphones import END, LONGEST_WORD, START, GraphoneModel, backwards
 
@@ -47,7 +47,7 @@ def train_graphones(entries: Iterable[tuple[str, Pronunciation]], order: int = 8
     )
 
 
-@numba.njit(cache=True, nogil=True)
+@kernel
 def _align(
     letters: np.ndarray,
     letter_starts: np.ndarray,

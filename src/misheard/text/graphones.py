@@ -8,10 +8,10 @@ from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 
-import numba
 import numpy as np
 
 from misheard.errors import ModelError
+from misheard.kernels import kernel
 from misheard.lazy import lazy
 from misheard.text.dictionary import Pronunciation
 
@@ -82,7 +82,7 @@ class GraphoneModel:
         return self.graphones, first_child, *_weights(first_child, self.counts, self.discounts)
 
 
-@numba.njit(cache=True, nogil=True)
+@kernel
 def _weights(
     first_child: np.ndarray, counts: np.ndarray, discounts: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -102,7 +102,16 @@ def _weights(
     return own, left
 
 
-@numba.njit(cache=True, nogil=True)
+@kernel
+def _largest(scores: np.ndarray) -> int:
+    best = 0
+    for index in range(len(scores)):
+        if scores[index] > scores[best]:
+            best = index
+    return best
+
+
+@kernel
 def _search(spans: np.ndarray, trie: tuple[np.ndarray, ...], order: int) -> tuple[np.ndarray, np.ndarray]:
     """The best graphone paths through `spans` (one range a letter), and their relative weights."""
     graphones, first_child, own, left = trie
@@ -138,9 +147,9 @@ def _search(spans: np.ndarray, trie: tuple[np.ndarray, ...], order: int) -> tupl
         longer = np.empty((kept, len(spans)), np.int32)
         weights = np.empty(kept)
         histories = np.empty((kept, order + 1), np.int32)
-        top = scores.max()
+        top = scores[_largest(scores)]
         for path in range(kept):
-            option = int(scores.argmax())
+            option = _largest(scores)
             weights[path], scores[option] = scores[option] / top, -1.0
             for earlier in range(step):
                 longer[path, earlier] = paths[option // width, earlier]

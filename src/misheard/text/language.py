@@ -114,7 +114,7 @@ class LanguageRules:
 
     def guesser(self, entries: dict[str, Sounds]) -> Callable[[str], Sounds] | None:
         """What tells a word's sounds from its spelling. Here it is learnt from a user's entries."""
-        from misheard.text.graphone_training import train_graphones  # numba is slow to import
+        from misheard.text.graphone_training import train_graphones
 
         model = train_graphones((word, s) for word in entries if word[0].isalnum() for s in entries[word])
         return model.guess if model else None

@@ -101,7 +101,7 @@ def verified_text(
     transcript = Transcript(text=text) if isinstance(text, str) else text
     if not isinstance(transcript, Transcript):
         raise UsageError(f"the text is a {type(text).__name__}; give the transcript itself, as a string")
-    given = given.on_track(track, expected_language(model, transcript.text))
+    given = given.on_track(track, lambda: expected_language(model, transcript.text))
     return verified(given, transcript, phones, model, options)
 
 

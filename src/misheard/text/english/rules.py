@@ -91,6 +91,6 @@ def _guess(word: str) -> Sounds:
 
 @cache
 def _shipped_graphones() -> "GraphoneModel":
-    from misheard.text.graphones import GraphoneModel  # numba is slow to import
+    from misheard.text.graphones import GraphoneModel
 
     return GraphoneModel.load(DATA / "en.spelling.npz")
