@@ -18,6 +18,13 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def in_background(load: Callable[[], object]) -> None:
+    """A head start on what will be asked for later. Any error is left to be met then."""
+    pool = ThreadPoolExecutor(1, "misheard-load")
+    pool.submit(load)
+    pool.shutdown(wait=False)
+
+
 def in_threads(
     work: Callable[[Given], Made], items: Iterable[Given], at_once: int, ahead: int = 16
 ) -> Iterator[Made]:

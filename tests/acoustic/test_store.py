@@ -8,13 +8,13 @@ from synthetic import SPEECH
 
 from misheard import ModelError
 from misheard.acoustic.hub import PINNED, WEIGHTS, WHISPER_BASE, fetch
-from misheard.acoustic.store import built_once
+from misheard.acoustic.store import built_once, precision_at_hand
 
 BUILD = """
 import sys, time
 from misheard import ModelError
 from misheard.acoustic.hub import PINNED, WEIGHTS, WHISPER_BASE, fetch
-from misheard.acoustic.store import built_once
+from misheard.acoustic.store import built_once, precision_at_hand
 
 def build(folder):
     print("building", flush=True)
@@ -47,6 +47,19 @@ def test_a_killed_build_leaves_nothing_that_passes_for_a_model(empty_store):
         process.kill()
     folder = built_once("thing", lambda folder: (folder / "again").touch())
     assert [path.name for path in folder.iterdir()] == ["again"]
+
+
+def test_a_read_only_store_serves_what_it_has_and_small_networks_are_built_beside_it(
+    empty_store, tmp_path, monkeypatch
+):
+    stored = built_once("some--model-int8", lambda folder: None)
+    assert precision_at_hand("some/model", "int7") == "int7"
+    monkeypatch.setattr("misheard.acoustic.store.can_write", lambda folder: False)
+    assert precision_at_hand("some/model", "int7") == "int8"
+    assert built_once("some--model-int8", pytest.fail) == stored
+    made = built_once("small", lambda folder: (folder / "graph").touch())
+    assert (made / "graph").exists() and not made.is_relative_to(tmp_path)
+    assert built_once("small", pytest.fail) == made
 
 
 def test_a_model_that_cannot_be_downloaded_is_one_line(cli, empty_store, tmp_path):

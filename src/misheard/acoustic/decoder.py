@@ -15,6 +15,7 @@ from misheard.errors import InputError
 from misheard.lazy import lazy
 from misheard.records import SAMPLE_RATE, Floats
 from misheard.text.codes import WHISPER_LANGUAGES
+from misheard.threads import has_one_thread, in_background
 
 # More than these mean that the decoder is looping. English takes at most ten a second, and some scripts forty.
 _ENGLISH_TOKENS_PER_FRAME, _TOKENS_PER_FRAME = 0.2, 0.8
@@ -68,6 +69,16 @@ class Decoder:
             return dict(zip(self._language_tokens, np.exp(_normalised(logits)).tolist(), strict=True))
 
         return clip.once((self, "languages"), ask)
+
+    def load_ahead(self) -> None:
+        """With a thread to spare, loads the decoder while the caller loads and runs the encoder."""
+        if self.encoder.runtime.lanes > 1 and not has_one_thread.get():
+            _ = self._loading
+
+    @lazy
+    def _loading(self) -> None:
+        _ = self.encoder.folder  # a download is waited for, and can be interrupted
+        in_background(lambda: (self.sessions, self.tokenizer))
 
     def deaf(self, language: str) -> "Decoding":
         """The decoder with nothing to hear, which leaves what it knows of the language."""

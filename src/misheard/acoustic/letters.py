@@ -8,7 +8,7 @@ import numpy as np
 from misheard.acoustic.clip import Clip
 from misheard.acoustic.hub import Location, identify
 from misheard.acoustic.runtime import Precision, Runtime
-from misheard.acoustic.store import pretrained, read_json
+from misheard.acoustic.store import precision_at_hand, pretrained, read_json
 from misheard.audio.spectrum import FRAME_SAMPLES, frame_count
 from misheard.errors import ModelError
 from misheard.lazy import lazy
@@ -23,7 +23,7 @@ class LetterModel:
     def __init__(self, location: Location, runtime: Runtime, precision: Precision = "int8") -> None:
         self._location = location
         self._runtime = runtime
-        self._precision = runtime.precision(precision)
+        self._precision = precision_at_hand(location, runtime.precision(precision))
 
     @lazy
     def id(self) -> str:

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from threading import Lock
 from typing import Any, Literal
@@ -78,6 +79,8 @@ class Runtime:
         options.enable_mem_pattern = False
         # Networks take turns, and an idle one's threads must not spin against the busy one's.
         options.add_session_config_entry("session.intra_op.allow_spinning", "0")
+        if _shares_memory():
+            options.add_session_config_entry("session.use_env_allocators", "1")
         if precision == "int8" and _products_overflow():
             options.add_session_config_entry("session.x64quantprecision", "1")
         try:
@@ -113,6 +116,19 @@ class Runtime:
         with atomic_path(path) as scratch, scratch.open("wb") as file:
             np.save(file, value)
         return value
+
+
+@cache
+def _shares_memory() -> bool:
+    """Gives the networks one pool of working memory. Each would otherwise keep all that its longest clip took."""
+    import onnxruntime as ort
+
+    pool = ort.OrtMemoryInfo("Cpu", ort.OrtAllocatorType.ORT_ARENA_ALLOCATOR, 0, ort.OrtMemType.DEFAULT)
+    try:
+        ort.create_and_register_allocator(pool, ort.OrtArenaCfg({"arena_extend_strategy": 0}))
+    except RuntimeError:  # the program has a pool of its own
+        return False
+    return True
 
 
 def instructions() -> list[str]:

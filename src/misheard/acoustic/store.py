@@ -7,20 +7,28 @@ import shutil
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, get_args
 
 from filelock import FileLock
 from platformdirs import user_cache_path
 
-from misheard.acoustic.hub import WEIGHTS, Location, fetch
+from misheard.acoustic.hub import WAV2VEC2_BASE, WEIGHTS, WHISPER_BASE, Location, fetch
 from misheard.acoustic.runtime import Precision
 from misheard.errors import ModelError
 from misheard.io.files import read_text
 from misheard.records import Floats
+from misheard.startup import can_write
 
 SHIPPED = Path(__file__).parents[1] / "models"
 _GRAPH_VERSION = 3  # raise it when the graphs change, so that older conversions are not used
+_EARLIEST: Precision = "int8"
+_CONVERSIONS: dict[str, tuple[str, tuple[Precision, ...]]] = {
+    WHISPER_BASE: ("whisper", ("int8",)),
+    WAV2VEC2_BASE: ("wav2vec2", ("int7", "int8")),
+}
 _SIDE_FILES = {"whisper": "tokenizer.json", "wav2vec2": "vocab.json"}
 
 
@@ -29,8 +37,25 @@ def store_folder() -> Path:
 
 
 def built_once(name: str, build: Callable[[Path], None]) -> Path:
-    """The store's folder `name`. If it is new, `build` fills it; it appears whole or not at all."""
+    """The store's folder `name`, which `build` fills if it is new. Beside a read-only store, it is temporary."""
     folder = _folder(name)
+    if not folder.is_dir() and not can_write(store_folder()):
+        folder = Path(_stand_in().name, folder.name)
+    return _built(folder, build)
+
+
+@cache
+def _stand_in() -> TemporaryDirectory[str]:
+    try:
+        return TemporaryDirectory(prefix="misheard-", ignore_cleanup_errors=True)
+    except OSError:
+        raise ModelError(
+            f"{store_folder()}: cannot be written; set MISHEARD_HOME or TMPDIR to a folder that can"
+        ) from None
+
+
+def _built(folder: Path, build: Callable[[Path], None]) -> Path:
+    """It appears whole or not at all."""
     if folder.is_dir():
         return folder
     scratch = folder.with_name(f"{folder.name}.part")
@@ -58,7 +83,21 @@ def pretrained(location: Location, kind: str, precision: Precision) -> Path:
         weights = fetch(location, WEIGHTS)
         stamp = f"{weights.resolve()} {weights.stat().st_size} {weights.stat().st_mtime_ns}"
         name = f"{kind}-{hashlib.sha256(os.fsencode(stamp)).hexdigest()[:16]}"
-    return built_once(f"{name}-{precision}", lambda folder: _convert(location, kind, precision, folder))
+    return _built(_folder(f"{name}-{precision}"), lambda folder: _convert(location, kind, precision, folder))
+
+
+def convert_ahead(name: str) -> None:
+    """Every conversion of a pinned model that the CPU may be asked to run."""
+    kind, precisions = _CONVERSIONS[name]
+    for precision in precisions:
+        pretrained(name, kind, precision_at_hand(name, precision))
+
+
+def precision_at_hand(location: Location, wanted: Precision) -> Precision:
+    """A read-only store that an earlier release filled has only `int8`, which is slower but serves."""
+    if wanted == "float" or not isinstance(location, str) or can_write(store_folder()):
+        return wanted
+    return next((one for one in (wanted, _EARLIEST) if _folder(f"{location}-{one}").is_dir()), wanted)
 
 
 def is_ready(name: str) -> bool:

@@ -6,8 +6,14 @@ from misheard.demo import RECORDING, TEXT
 
 def command(quality: options.QualityOption = "balanced") -> None:
     """Check a bundled recording against a text with one word wrong and one left out."""
+    from misheard.acoustic.hub import WAV2VEC2_BASE, WHISPER_BASE
+    from misheard.acoustic.store import convert_ahead
     from misheard.cli.terminal import show_verified
     from misheard.model import Model
     from misheard.tasks.verify.task import verify
 
-    show_verified(verify(RECORDING, TEXT, model=Model(quality=quality)), threshold=0.5)
+    model = Model(quality=quality)
+    # A store that is filled this way serves every command with no network, not just this clip.
+    for name in (WHISPER_BASE,) if quality == "fast" else (WHISPER_BASE, WAV2VEC2_BASE):
+        convert_ahead(name)
+    show_verified(verify(RECORDING, TEXT, model=model), threshold=0.5)

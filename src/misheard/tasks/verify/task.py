@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from misheard.acoustic.clip import MOST_FRAMES
 from misheard.acoustic.networks import no_phones
 from misheard.audio.decode import Audio
 from misheard.calibration.calibrator import Calibrator, Chances
@@ -28,7 +29,7 @@ from misheard.tasks.verify.spoken import with_readings, with_unchecked
 from misheard.tasks.verify.text_verdict import TextVerdict
 from misheard.tasks.verify.verdicts import judge_gaps, judge_words
 from misheard.witnesses.evidence import Evidence
-from misheard.witnesses.witness import Witness
+from misheard.witnesses.witness import Witness, decoders_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,6 +111,8 @@ def verified(
 ) -> Result:
     """audio -> witnesses -> evidence -> calibrator -> verdict -> Result."""
     speech = open_speech(given, _witnesses(model, options), model, bool(options.measure))
+    if decoders_of(speech.witnesses) and speech.frames <= MOST_FRAMES:
+        model.networks.decoder.load_ahead()
     model = model if phones else for_text(model, transcript.text, speech, given.language)
     return checked(given, speech, transcript, phones, model, options)
 
