@@ -1,9 +1,10 @@
 """Speed, on a quiet machine: python benchmarks/speed.py DATA WORK [PART...]
 
-The parts are `peers`, `networks`, `start` and `growth`. By default all are run. `peers` needs the environment that
-peers.py describes, in WORK/peers.
+The parts are `summary`, which takes a few minutes, `peers`, `networks`, `start` and `growth`. By default all are run.
+`summary` and `peers` need the environment that peers.py describes, in WORK/peers.
 """
 
+import compileall
 import json
 import sys
 import time
@@ -11,9 +12,10 @@ from pathlib import Path
 from statistics import median
 
 import onnxruntime
-from harness import joined_audio, print_table, rows, run, timed, write_rows
+from harness import Cost, joined_audio, print_table, rows, run, timed, write_rows
 
 import misheard
+from misheard.acoustic.runtime import instructions
 
 THREADS = 2
 OURS = (("verify", "fast"), ("verify", "balanced"), ("transcribe", "balanced"))
@@ -23,35 +25,70 @@ def clips(data: Path) -> list[dict]:
     return rows(data / "librispeech/test.reference.jsonl")
 
 
-def peers(data: Path, work: Path) -> None:
-    every, output = clips(data), work / "speed-results.jsonl"
-    manifests = write_rows(work / "one.jsonl", every[:1]), write_rows(work / "speed.jsonl", every)
-    seconds, costs = sum(row["duration"] for row in every), {}
-    # The first run of each, on one clip, downloads and converts its models.
-    for tool in ("whisperx", "faster-whisper"):
-        for manifest in manifests:
-            script = Path(__file__).with_name("peers.py")
-            costs[tool] = timed(
-                work / "peers/bin/python", script, tool, manifest, THREADS, work / f"{tool}.jsonl"
-            )
-    for command, quality in OURS:
-        for manifest in manifests:
-            options = "--quality", quality, "--threads", THREADS, "-o", output
-            costs[f"`{command} --quality {quality}`"] = run(command, manifest, *options)
-    print(f"{len(every)} clips, {seconds / 60:.1f} minutes, {THREADS} threads\n")
+def summary(data: Path, work: Path) -> None:
+    """Whole processes on every seventh clip. The crowd's texts are for the same clips as the right ones."""
+    sample, output = clips(data)[::7], work / "speed-results.jsonl"
+    crowd = {row["audio_filepath"]: row for row in reversed(rows(data / "librispeech/test.crowd.jsonl"))}
+    right = write_rows(work / "right.jsonl", sample)
+    typed = write_rows(work / "crowd.jsonl", [crowd[row["audio_filepath"]] for row in sample])
+
+    def ours(manifest: Path, *options: str) -> Cost:
+        return run("verify", manifest, "--threads", THREADS, "-o", output, *options)
+
+    # The first runs download, convert and compile.
+    run("demo")
+    ours(write_rows(work / "few.jsonl", rows(typed)[:6]))
+    peer("whisperx", write_rows(work / "one.jsonl", sample[:1]), work)
+    costs = {
+        "WhisperX's aligner": peer("whisperx", right, work),
+        "`verify --quality fast`": ours(right, "--quality", "fast"),
+        "`verify`": ours(right),
+        "`verify`, the crowd's texts": ours(typed),
+    }
+    print_costs(sample, costs)
+    share = costs["`verify`"].seconds / costs["`verify`, the crowd's texts"].seconds
+    print(f"On the crowd's texts, `verify` has {share:.0%} of its speed on right ones.\n")
+    start(data, work, runs=3)
+
+
+def peer(tool: str, manifest: Path, work: Path) -> Cost:
+    script = Path(__file__).with_name("peers.py")
+    return timed(work / "peers/bin/python", script, tool, manifest, THREADS, work / f"{tool}.jsonl")
+
+
+def print_costs(sample: list[dict], costs: dict[str, Cost]) -> None:
+    """The first is WhisperX's."""
+    seconds, first = sum(row["duration"] for row in sample), next(iter(costs.values()))
+    print(f"{len(sample)} clips, {seconds / 60:.1f} minutes, {THREADS} threads, {' '.join(instructions())}\n")
     print_table(
-        ["Tool", "Seconds", "Times real time", "Times WhisperX", "Peak MB"],
+        ["Tool", "Seconds", "Times real time", "Times WhisperX", "Core-minutes a minute", "Peak MB"],
         [
             [
                 name,
-                round(cost.seconds),
+                f"{cost.seconds:.1f}",
                 f"{seconds / cost.seconds:.1f}",
-                f"{costs['whisperx'].seconds / cost.seconds:.1f}",
+                f"{first.seconds / cost.seconds:.1f}",
+                cost.cpu_seconds / seconds,
                 round(cost.peak_megabytes),
             ]
             for name, cost in costs.items()
         ],
     )
+
+
+def peers(data: Path, work: Path) -> None:
+    every, output = clips(data), work / "speed-results.jsonl"
+    manifests = write_rows(work / "one.jsonl", every[:1]), write_rows(work / "speed.jsonl", every)
+    costs = {}
+    # The first run of each, on one clip, downloads and converts its models.
+    for tool in ("whisperx", "faster-whisper"):
+        for manifest in manifests:
+            costs[tool] = peer(tool, manifest, work)
+    for command, quality in OURS:
+        for manifest in manifests:
+            options = "--quality", quality, "--threads", THREADS, "-o", output
+            costs[f"`{command} --quality {quality}`"] = run(command, manifest, *options)
+    print_costs(every, costs)
     figures = misheard.evaluate(manifests[1], work / "faster-whisper.jsonl", kind="transcribe")
     print(f"faster-whisper: WER {figures['recognition']['wer']:.3f}, NCE {figures['words']['nce']:.3f}\n")
 
@@ -84,14 +121,15 @@ def networks(data: Path, work: Path) -> None:
     print_table(["Quality", "Texts", "Times real time", "Outside the networks"], lines)
 
 
-def start(data: Path, work: Path) -> None:
+def start(data: Path, work: Path, runs: int = 7) -> None:
     clip = min(clips(data), key=lambda row: abs(row["duration"] - 5))
-    one = "verify", clip["audio_filepath"], "--text", clip["text"]
+    one = "verify", clip["audio_filepath"], "--text", clip["text"], "--threads", THREADS
     commands = {"`--help`": ["--help"], "One 5 s clip": one, "The same, `fast`": [*one, "--quality", "fast"]}
     lines = [
-        [name, f"{median(run(*command).seconds for _ in range(7)):.2f}"] for name, command in commands.items()
+        [name, f"{median(run(*command).seconds for _ in range(runs)):.2f}"]
+        for name, command in commands.items()
     ]
-    print_table(["Command", "Seconds, median of 7"], lines)
+    print_table(["Command", f"Seconds, median of {runs}"], lines)
 
 
 def growth(data: Path, work: Path) -> None:
@@ -113,7 +151,8 @@ def growth(data: Path, work: Path) -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (peers, networks, start, growth)}
+    parts = {part.__name__: part for part in (summary, peers, networks, start, growth)}
     Path(sys.argv[2]).mkdir(parents=True, exist_ok=True)
+    compileall.compile_dir(Path(misheard.__file__).parent, quiet=1)  # as pip does on installing
     for name in sys.argv[3:] or parts:
         parts[name](Path(sys.argv[1]), Path(sys.argv[2]))
