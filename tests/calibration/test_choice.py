@@ -62,7 +62,7 @@ def test_a_calibration_for_another_network_is_refused(decoder_alone):
 
 def test_a_calibration_for_an_unknown_witness_is_refused(tmp_path):
     write_calibration(tmp_path / "new.json", Calibration({}, {"word/oracle": line("oracle.knows", 1, 0)}))
-    with pytest.raises(misheard.ModelError, match="needs a witness that this model lacks"):
+    with pytest.raises(misheard.ModelError, match="needs a network that this model lacks"):
         misheard.Model(calibration=tmp_path / "new.json")
 
 

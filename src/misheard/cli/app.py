@@ -11,20 +11,21 @@ from typing import Annotated
 import typer
 
 from misheard.cli import commands
+from misheard.cli.help import Command, Commands
 from misheard.cli.messages import complain
 from misheard.cli.options import expanded
 from misheard.errors import MisheardError, UsageError
 
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None)
+app = typer.Typer(cls=Commands, no_args_is_help=True, add_completion=False, rich_markup_mode=None)
 
 for _module in pkgutil.iter_modules(commands.__path__):
     _command = import_module(f"{commands.__name__}.{_module.name}").command
     if isinstance(_command, typer.Typer):
         app.add_typer(_command, name=_module.name)
     else:
-        app.command(_module.name)(expanded(_command))
+        app.command(_module.name, cls=Command)(expanded(_command))
 
 
 def _print_version(wanted: bool) -> None:
@@ -41,7 +42,7 @@ def _root(
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    """Tells you which words of a transcript you can trust."""
+    """Checks a transcript against its recording, and tells you which words you can trust."""
 
 
 def _write_any_script() -> None:

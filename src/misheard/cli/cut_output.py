@@ -69,7 +69,7 @@ def _is_finished(folder: CutFolder) -> bool:
     ]:
         raise UsageError(
             f"{folder.path}: was cut before a change of {', '.join(changed)}; "
-            "move or delete the folder, and --resume cuts again without listening"
+            "move or delete the folder, then run this again with --resume"
         )
     return True
 

@@ -60,10 +60,15 @@ LanguageOption = Annotated[
 ]
 LexiconOption = Annotated[
     Path | None,
-    typer.Option("--lexicon", metavar="FILE", help="Pronunciations that replace the model's own."),
+    typer.Option("--lexicon", metavar="FILE", help="Your own pronunciations, such as of names."),
 ]
 QualityOption = Annotated[
-    str, typer.Option("--quality", metavar="fast|balanced|best", help="How many networks give an opinion.")
+    str,
+    typer.Option(
+        "--quality",
+        metavar="fast|balanced|best",
+        help="How many networks are asked. Use best for noise and conversation.",
+    ),
 ]
 ThreadsOption = Annotated[
     int | None, typer.Option("--threads", min=1, metavar="N", help="Threads to use. By default, every core.")
@@ -71,14 +76,16 @@ ThreadsOption = Annotated[
 ChannelOption = Annotated[
     int | None, typer.Option("--channel", min=1, metavar="N", help="Use only this channel, counting from 1.")
 ]
-TextOption = Annotated[str | None, typer.Option(metavar="TEXT", help="The text itself, in place of a file.")]
+TextOption = Annotated[
+    str | None, typer.Option(metavar="TEXT", help="The transcript itself, instead of a file.")
+]
 TrackOption = Annotated[
     int | None,
     typer.Option(
         "--track",
         min=1,
         metavar="N",
-        help="Use this sound track, counting from 1. By default, the language's.",
+        help="Use this sound track of a video, counting from 1. By default, it is picked by language.",
     ),
 ]
 OutputOption = Annotated[
@@ -87,8 +94,8 @@ OutputOption = Annotated[
         "--output",
         "-o",
         metavar="FILE",
-        help="The suffix picks the format: .jsonl, .csv, .tsv, .ctm, .TextGrid, .srt, .vtt, .html, "
-        ".txt (Audacity's labels) or .jsonl.gz (Lhotse's supervisions).",
+        help="Write the results to this file. Its suffix picks the format: .jsonl, .csv, .tsv, .ctm, "
+        ".TextGrid, .srt, .vtt, .html, .txt (Audacity's labels) or .jsonl.gz (Lhotse's supervisions).",
     ),
 ]
 MaxErrorOption = Annotated[
@@ -96,7 +103,7 @@ MaxErrorOption = Annotated[
     typer.Option(
         "--max-error",
         metavar="SHARE",
-        help="Pick the threshold at which at most this share of accepted words is wrong.",
+        help="Set the threshold so that at most this share of accepted words is wrong, such as 0.01.",
     ),
 ]
 StyleOption = Annotated[
@@ -104,20 +111,33 @@ StyleOption = Annotated[
     typer.Option(
         "--style",
         metavar="verbatim|clean|edited",
-        help="What the text may leave out. Clean, the default, forgives fillers, repeats and cut-off words.",
+        help="What the text may leave out. By default, clean, which allows dropping fillers and repeats.",
     ),
 ]
 FailBelowOption = Annotated[
     float | None,
     typer.Option(
-        "--fail-below", min=0, max=1, metavar="P", help="Exit 3 if a result's confidence is below P."
+        "--fail-below",
+        min=0,
+        max=1,
+        metavar="P",
+        help="Exit with status 3 if a whole text's probability is below P.",
     ),
 ]
 
 
-ContextOption = Annotated[int | None, typer.Option(metavar="L", help="The context of cc-gpp, on each side.")]
-MatchesOption = Annotated[int | None, typer.Option(metavar="M", help="How much of that context must match.")]
-HostOption = Annotated[str, typer.Option(metavar="ADDRESS", help="Any but loopback needs a token.")]
+ContextOption = Annotated[
+    int | None, typer.Option(metavar="L", help="For cc-gpp: the number of neighbours on each side.")
+]
+MatchesOption = Annotated[
+    int | None, typer.Option(metavar="M", help="For cc-gpp: how many of the neighbours must match.")
+]
+HostOption = Annotated[
+    str,
+    typer.Option(
+        metavar="ADDRESS", help="The address to listen on. One that other machines can reach needs a token."
+    ),
+]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -125,12 +145,14 @@ class Run:
     """Where the work is done and where its results go. None of it changes a result."""
 
     output: OutputOption = None
-    resume: Annotated[bool, typer.Option("--resume", help="Finish the run that was writing to -o.")] = False
-    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace what is at -o.")] = False
+    resume: Annotated[
+        bool, typer.Option("--resume", help="Go on with a run that was stopped. Give the same -o.")
+    ] = False
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the output if it exists.")] = False
     fail_below: FailBelowOption = None
     threads: ThreadsOption = None
     jobs: Annotated[
-        int | None, typer.Option(min=1, metavar="N", help="Use N processes, each with its own --threads.")
+        int | None, typer.Option(min=1, metavar="N", help="Share the work among N processes.")
     ] = None
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Use a running Dask cluster, like tcp://host:8786.")
@@ -147,13 +169,19 @@ def model_options(*names: str) -> Group:
         ModelChoice,
         *names,
         quality=QualityOption,
-        model=optional(Path, "FOLDER", "A model from `misheard train`, or a Whisper or wav2vec2 one."),
+        model=optional(
+            Path, "FOLDER", "Use a model from `misheard train`, or another Whisper or wav2vec2 model."
+        ),
         language=LanguageOption,
         lexicon=LexiconOption,
-        calibration=optional(str, "NAME|FILE", "`learners`, or a calibration file."),
+        calibration=optional(
+            str, "NAME|FILE", "A file from `misheard calibrate`, or `learners` to score learners' phones."
+        ),
         threads=ThreadsOption,
         device=Annotated[str, typer.Option(metavar="cpu|cuda", help="Where the networks run.")],
-        cache=optional(Path, "FOLDER", "Keep the networks' outputs here, to check the audio again."),
+        cache=optional(
+            Path, "FOLDER", "Keep the networks' outputs here, so that the same audio is quicker next time."
+        ),
     )
 
 
@@ -167,7 +195,9 @@ HintOptions = Annotated[
         Hints,
         audio_column=optional(str, "NAME", "The column of a table that names the recordings."),
         text_column=optional(str, "NAME", "The column of a table that holds the texts."),
-        tier=optional(str, "NAME", "The tier, ASS style or TTML language that holds the text."),
-        encoding=optional(str, "NAME", "The code page of text files, such as cp1250 or big5."),
+        tier=optional(
+            str, "NAME", "Which tier of a TextGrid or EAF file to read, or which ASS style or TTML language."
+        ),
+        encoding=optional(str, "NAME", "The encoding of text files, such as cp1250, if it is not detected."),
     ),
 ]

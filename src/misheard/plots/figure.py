@@ -37,7 +37,7 @@ def check_plot(path: Path) -> None:
     if not path.absolute().parent.is_dir():
         raise InputError(f"{path}: cannot be written (its folder does not exist); make the folder first")
     if find_spec("matplotlib") is None:
-        raise UsageError("--plot needs matplotlib; install misheard with its `plot` extra")
+        raise UsageError("--plot needs the `plot` extra; run: pip install 'misheard[plot]'")
 
 
 @contextmanager

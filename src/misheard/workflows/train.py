@@ -30,7 +30,7 @@ def train_on_corpus(
     skip: Callable[[str], None],
 ) -> None:
     if not find_spec("torch"):
-        raise UsageError("training needs PyTorch; install misheard with its `train` extra")
+        raise UsageError("training needs the `train` extra; run: pip install 'misheard[train]'")
     if (folder / CARD_FILE).exists():
         raise UsageError(f"{folder}: already holds a model; give -o a new folder")
     from misheard.training.trainer import Plan, train

@@ -156,8 +156,8 @@ def test_any_other_pipeline_is_explained_and_never_run(tmp_path, monkeypatch, pi
     ("name", "content", "message"),
     [
         ("a.xlsx", b"PK\3\4", "save it as CSV"),
-        ("a.txt", "Just a transcript, really.", "name its recording before it"),
-        ("a.json", '{"segments": []}', "name its recording before it"),
+        ("a.txt", "Just a transcript, really.", "give its recording as the first argument"),
+        ("a.json", '{"segments": []}', "give its recording as the first argument"),
         ("a.csv", "path,text\n", "has no rows"),
         ("a.jsonl", "\n", "is empty"),
         ("supervisions.jsonl", '{"recording_id": "a", "start": 0, "duration": 1}', "no recordings beside it"),

@@ -18,10 +18,13 @@ def command(
         Path,
         typer.Argument(
             metavar="LABELLED",
-            help="A manifest with references or correct texts, or the .decisions of a review.",
+            help="A manifest with correct texts, or the .decisions file of `misheard review`.",
         ),
     ],
-    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The calibration, as JSON.")],
+    output: Annotated[
+        Path,
+        typer.Option("--output", "-o", metavar="FILE", help="The JSON file to write, for --calibration."),
+    ],
     task: Annotated[
         str, typer.Option(metavar="verify|transcribe", help="The command to calibrate.")
     ] = "verify",
@@ -31,7 +34,7 @@ def command(
         options.model_options("quality", "model", "language", "lexicon", "threads", "device", "cache"),
     ],
 ) -> None:
-    """Fit the probabilities, and the thresholds of --max-error, to your own recordings."""
+    """Fit the probabilities to your own recordings."""
     import json
     from tempfile import TemporaryDirectory
 

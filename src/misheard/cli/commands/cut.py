@@ -20,7 +20,8 @@ def command(
         ),
     ],
     transcript_place: Annotated[
-        str | None, typer.Argument(metavar="[TRANSCRIPT]", help="Its book, captions or other text.")
+        str | None,
+        typer.Argument(metavar="[TRANSCRIPT]", help="The recording's book, captions or other text."),
     ] = None,
     *,
     output: Annotated[
@@ -28,16 +29,23 @@ def command(
     ],
     text: options.TextOption = None,
     layout: Annotated[
-        str, typer.Option(metavar="NAME", help="manifest, ljspeech, kaldi, lhotse or huggingface.")
+        str,
+        typer.Option(
+            metavar="NAME", help="The corpus's layout: manifest, ljspeech, kaldi, lhotse or huggingface."
+        ),
     ] = "manifest",
     clips: Annotated[
         bool, typer.Option("--clips", help="Write each clip's audio, instead of pointing into the originals.")
     ] = False,
-    min_seconds: Annotated[float, typer.Option(metavar="S", help="The shortest clip.")] = 1.0,
-    max_seconds: Annotated[float, typer.Option(metavar="S", help="The longest clip.")] = 20.0,
+    min_seconds: Annotated[
+        float, typer.Option(metavar="SECONDS", help="The length of the shortest clip.")
+    ] = 1.0,
+    max_seconds: Annotated[
+        float, typer.Option(metavar="SECONDS", help="The length of the longest clip.")
+    ] = 20.0,
     threshold: Annotated[
         float | None,
-        typer.Option(metavar="P", help="Leave out what is less likely than this. By default, 0.7."),
+        typer.Option(metavar="P", help="Leave out a word whose probability is below P. By default, 0.7."),
     ] = None,
     max_error: options.MaxErrorOption = None,
     channel: options.ChannelOption = None,
@@ -46,7 +54,7 @@ def command(
     choice: options.ModelOptions,
     hints: options.HintOptions,
 ) -> None:
-    """Cut long recordings with imperfect texts into clips whose texts can be trusted."""
+    """Cut long recordings into clips whose texts can be trusted."""
     from dataclasses import replace
 
     from misheard.batch.job import Job

@@ -5,7 +5,7 @@ from misheard.demo import RECORDING, TEXT
 
 
 def command(quality: options.QualityOption = "balanced") -> None:
-    """Check a bundled recording against a text with one word wrong and one left out."""
+    """Check a bundled recording whose text has two errors."""
     from misheard.acoustic.hub import WAV2VEC2_BASE, WHISPER_BASE
     from misheard.acoustic.store import convert_ahead
     from misheard.cli.terminal import show_verified

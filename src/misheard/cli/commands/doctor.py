@@ -16,7 +16,7 @@ Rows = Iterator[tuple[str, str]]
 
 
 def command() -> None:
-    """Show the versions, the processor and the state of the models, for a bug report."""
+    """Describe this installation, for a bug report."""
     sections = {
         "System": _system,
         "Libraries": _libraries,

@@ -21,20 +21,31 @@ _MOST_NAMED = 10
 class _Scoring:
     kind: Annotated[
         str | None,
-        typer.Option(help="verify, transcribe, phones or commands. Told from the files by default."),
+        typer.Option(
+            metavar="NAME",
+            help="What is scored: verify, transcribe, phones or commands. By default, it is detected.",
+        ),
     ] = None
-    language: Annotated[str, typer.Option(help="The language of results that do not name their own.")] = "en"
+    language: Annotated[
+        str, typer.Option(metavar="CODE", help="The language of results that do not name their own.")
+    ] = "en"
     threshold: Annotated[
         float | None,
-        typer.Option(help="Reject below this confidence. By default 0.5; commands keep their own verdicts."),
+        typer.Option(
+            metavar="P",
+            help="Reject below this confidence. By default, 0.5; commands keep their own verdicts.",
+        ),
     ] = None
     acceptance: Annotated[
-        float, typer.Option(help="Give recall and accuracy when this share of items is accepted.")
+        float,
+        typer.Option(metavar="SHARE", help="Give recall and accuracy when this share of items is accepted."),
     ] = 0.9
     balanced: Annotated[
         bool, typer.Option("--balanced", help="Score as many right items as wrong ones, drawn at random.")
     ] = False
-    resamples: Annotated[int, typer.Option(help="Bootstrap resamples; 0 for no intervals.")] = 1000
+    resamples: Annotated[int, typer.Option(metavar="N", help="Bootstrap resamples; 0 for no intervals.")] = (
+        1000
+    )
     characters: Annotated[
         bool, typer.Option("--characters", help="With STM: score non-ASCII text by character.")
     ] = False
@@ -47,7 +58,8 @@ def command(
     labelled: Annotated[Path, typer.Argument(help="A manifest with labels, or an STM or CTM reference.")],
     results: Annotated[Path, typer.Argument(help="The results to score: JSON Lines or CTM.")],
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="Write the report to this .json file.")
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Write the report to this .json file."),
     ] = None,
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the curves in this .png, .svg or .pdf file.")
@@ -55,7 +67,7 @@ def command(
     *,
     scoring: Annotated[_Scoring, Group(_Scoring)],
 ) -> None:
-    """Measure how well confidences find the errors that labels know of."""
+    """Score confidences against known errors."""
     if output is not None:
         _check_output(output, labelled, results)
     if plot is not None:

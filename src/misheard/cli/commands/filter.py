@@ -13,7 +13,7 @@ from misheard.cli import options
 def command(
     results: Annotated[Path, typer.Argument(metavar="RESULTS", help="A .jsonl file from `misheard verify`.")],
     corpus: Annotated[
-        Path | None, typer.Argument(metavar="[CORPUS]", help="The corpus, if it has moved since.")
+        Path | None, typer.Argument(metavar="[CORPUS]", help="The corpus. Give it only if it has moved.")
     ] = None,
     output: Annotated[
         Path | None,
@@ -21,19 +21,21 @@ def command(
             "--output",
             "-o",
             metavar="FOLDER",
-            help="A new folder for kept/ and doubted/. Without it, only count.",
+            help="A new folder for kept/ and doubted/. Without it, the utterances are only counted.",
         ),
     ] = None,
     threshold: Annotated[
         float | None,
-        typer.Option(min=0, max=1, metavar="P", help="Keep texts at least this likely to be all right."),
+        typer.Option(
+            min=0, max=1, metavar="P", help="Keep an utterance if its whole text's probability is at least P."
+        ),
     ] = None,
     max_error: options.MaxErrorOption = None,
     *,
     choice: Annotated[ModelChoice, options.model_options("quality", "model", "language", "calibration")],
     hints: options.HintOptions,
 ) -> None:
-    """Split a corpus into what is kept and what is doubted, in the layout that it came in."""
+    """Split a verified corpus into kept and doubted utterances."""
     from misheard.cli.messages import printable, warn
     from misheard.errors import InputError, UsageError
     from misheard.formats.corpora.layout import check_destination
@@ -44,7 +46,7 @@ def command(
     from misheard.workflows import filter as sieve
 
     if threshold is not None and max_error is not None:
-        raise UsageError("--max-error picks the threshold; drop it or --threshold")
+        raise UsageError("--max-error picks the threshold itself; drop it, or drop --threshold")
     if results.is_dir() or results.suffix.lower() in (".csv", ".tsv", ".ctm", ".html"):
         raise UsageError(
             f"{results}: is not a .jsonl file of results; make one with `misheard verify CORPUS -o`"
@@ -52,7 +54,9 @@ def command(
     outcomes = read_results(results)
     done = [outcome for outcome in outcomes if isinstance(outcome, Result)]
     if not done:
-        raise InputError(f"{results}: has no result to go by; run `misheard verify` first")
+        raise InputError(
+            f"{results}: holds no successful result; run `misheard verify` again, and read its errors"
+        )
     keeps = sieve.text_rule(threshold)
     if max_error is not None:
         if any(result.measure for result in done):
@@ -64,7 +68,9 @@ def command(
     # Results that name no corpus are a manifest themselves.
     source = corpus or located(done[0].corpus or str(results))
     if not corpus and not source.exists():
-        raise InputError(f"{source}: the corpus of {results} is no longer there; name it after the results")
+        raise InputError(
+            f"{source}: the corpus of {results} is no longer there; give its new path after RESULTS"
+        )
     if output:
         check_destination(output, source)
     opened = open_corpus(source, hints)
@@ -82,6 +88,6 @@ def command(
     if unclear := sides["doubted"].unclear:
         print(f"{unclear:,} of the doubted would have been kept but for unclear words")
     if unchecked := sides["doubted"].unchecked:
-        warn(f"{unchecked:,} of the doubted failed or have no result, and are not in the hours")
+        warn(f"{unchecked:,} doubted utterances failed or have no result; the hours do not count them")
     if not output:
         print("Nothing was written; add -o FOLDER to split the corpus.", file=sys.stderr)

@@ -18,12 +18,16 @@ def command(
     place: Annotated[
         str,
         typer.Argument(
-            metavar="AUDIO|CORPUS", help="A recording, or a manifest, table or folder; a path or a URL."
+            metavar="AUDIO|CORPUS",
+            help="An audio or video file, or a corpus: a manifest, table or folder. It may be a URL.",
         ),
     ],
     transcript_places: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[TRANSCRIPT]...", help="Several are merged, in the format of the first."),
+        typer.Argument(
+            metavar="[TRANSCRIPT]...",
+            help="The recording's text. Several are merged, in the format of the first.",
+        ),
     ] = None,
     *,
     output: Annotated[
@@ -38,20 +42,23 @@ def command(
     text: options.TextOption = None,
     min_confidence: Annotated[
         float | None,
-        typer.Option(metavar="P", help="Make only the changes that are this likely to be right."),
+        typer.Option(metavar="P", help="Make a change only if its probability is at least P."),
     ] = None,
     threshold: Annotated[
-        float, typer.Option(metavar="P", help="In the corrected text, doubt what is less likely than this.")
+        float,
+        typer.Option(metavar="P", help="Doubt a word of the corrected text whose probability is below P."),
     ] = 0.5,
     style: options.StyleOption = None,
-    retime: Annotated[bool, typer.Option("--retime", help="Move the cues to where they were said.")] = False,
+    retime: Annotated[
+        bool, typer.Option("--retime", help="Move subtitles to the times at which they were said.")
+    ] = False,
     channel: options.ChannelOption = None,
     track: options.TrackOption = None,
     run: _RunOptions,
     choice: options.ModelOptions,
     hints: options.HintOptions,
 ) -> None:
-    """Correct a transcript by its recording, or merge several into one."""
+    """Correct a transcript, or merge several into one."""
     from dataclasses import replace
     from functools import partial
 

@@ -15,10 +15,11 @@ _NAMES = {
 
 def command(
     names: Annotated[
-        list[str] | None, typer.Argument(metavar="[LANGUAGE]...", help="Codes or names. By default, all.")
+        list[str] | None,
+        typer.Argument(metavar="[LANGUAGE]...", help="Language codes or names. By default, all."),
     ] = None,
 ) -> None:
-    """List the languages, with what checks each one and how well it finds wrong words."""
+    """List the languages, and how well each one is checked."""
     from misheard.calibration.measured import measured_languages
     from misheard.model import Model
     from misheard.text.codes import WHISPER_LANGUAGES, language_code, language_name
@@ -27,7 +28,7 @@ def command(
     codes = list(map(language_code, names or ())) or sorted(
         {*WHISPER_LANGUAGES, *measured}, key=language_name
     )
-    print(f"{'code':6}{'language':20}{'witnesses':33}average precision (95% interval)")
+    print(f"{'code':6}{'language':20}{'checked by':33}average precision (95% interval)")
     for code in codes:
         witnesses = ", ".join(_NAMES[witness.name] for witness in model.in_language(code).witnesses)
         one = measured.get(code)

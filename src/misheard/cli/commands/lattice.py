@@ -10,10 +10,11 @@ import typer
 from misheard.batch.model_choice import ModelChoice
 from misheard.cli import lattice_options as own
 from misheard.cli import options
+from misheard.cli.help import Command, Commands
 from misheard.cli.messages import Skipped, warn
 
 command = typer.Typer(
-    no_args_is_help=True, rich_markup_mode=None, help="Make, convert, prune and score lattices."
+    cls=Commands, no_args_is_help=True, rich_markup_mode=None, help="Make, convert, prune and score lattices."
 )
 
 
@@ -96,7 +97,9 @@ def prune(
 
 def nbest(
     lattices: own.Lattices,
-    count: Annotated[int, typer.Option("-n", min=1, max=100_000, metavar="N", help="How many to list.")] = 10,
+    count: Annotated[
+        int, typer.Option("-n", min=1, max=100_000, metavar="N", help="How many sequences to list.")
+    ] = 10,
     *,
     reading: own.WeightedReading,
 ) -> None:
@@ -149,7 +152,7 @@ def score(
     texts: own.Texts = None,
     output: options.OutputOption = None,
     measure: Annotated[
-        str, typer.Option(metavar="gpp|cc-gpp|lattice-density", help="What to report.")
+        str, typer.Option(metavar="gpp|cc-gpp|lattice-density", help="The measure to report.")
     ] = "gpp",
     level: Annotated[
         str, typer.Option(metavar="word|syllable|phone", help="The smallest unit, for a lattice of phones.")
@@ -166,7 +169,7 @@ def score(
     *,
     reading: own.WeightedReading,
 ) -> None:
-    """Give each word of a text a confidence from a lattice, with no audio. By default, of its best path."""
+    """Score each word of a text, or of the best path, without audio."""
     from misheard.calibration.file import read_calibration
     from misheard.cli.deliver import check_output, deliver
     from misheard.cli.lattice_runs import for_each
@@ -212,7 +215,7 @@ def tune(
     ],
     hints: options.HintOptions,
 ) -> None:
-    """Find the best settings of gpp and cc-gpp for a corpus, with no labels."""
+    """Tune gpp and cc-gpp on a corpus with correct transcripts."""
     from misheard.batch.outcome import usable
     from misheard.calibration.file import write_calibration
     from misheard.cli.deliver import check_not_an_input
@@ -230,4 +233,4 @@ def tune(
 
 
 for _each in (make, convert, prune, nbest, stats, score, tune):
-    command.command()(options.expanded(_each))
+    command.command(cls=Command)(options.expanded(_each))

@@ -22,18 +22,20 @@ def command(
     output: Annotated[
         Path | None,
         typer.Option(
-            "--output", "-o", metavar="FILE", help="Write --lexicon's entries, with the listed ones repaired."
+            "--output", "-o", metavar="FILE", help="Write a copy of --lexicon with the listed words repaired."
         ),
     ] = None,
     top: Annotated[int, typer.Option(min=1, metavar="N", help="How many words to list and repair.")] = 50,
-    min_count: Annotated[int, typer.Option(min=1, metavar="N", help="Pass over words said fewer times.")] = 2,
+    min_count: Annotated[
+        int, typer.Option(min=1, metavar="N", help="Skip a word that is said fewer than N times.")
+    ] = 2,
     *,
     choice: Annotated[
         ModelChoice, options.model_options("lexicon", "model", "language", "threads", "device", "cache")
     ],
     hints: options.HintOptions,
 ) -> None:
-    """List the words whose pronunciations fit their audio worst, each with a better one."""
+    """Find and repair the wrong pronunciations in a lexicon."""
     import json
     from dataclasses import asdict
 

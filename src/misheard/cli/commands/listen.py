@@ -9,25 +9,27 @@ import typer
 from misheard.cli import options
 from misheard.errors import UsageError
 
-_MEASURES = "One measure in place of the probability: one-pass, catch-all, mpp-phone, mpp-syllable or wpp."
+_MEASURES = "Report this instead of the probability: one-pass, catch-all, mpp-phone, mpp-syllable or wpp."
 
 
 def command(
     grammar: Annotated[
         Path,
         typer.Argument(
-            metavar="GRAMMAR", help="A list of phrases, JSGF, SRGS or Home Assistant's templates."
+            metavar="GRAMMAR",
+            help="The commands: a list of phrases, JSGF, SRGS or Home Assistant's templates.",
         ),
     ],
     place: Annotated[
         str | None,
         typer.Argument(
             metavar="[AUDIO|CORPUS|-]",
-            help="A recording, a corpus, or - for raw 16-bit mono PCM.",
+            help="A recording, a corpus, or - for raw 16-bit mono PCM on standard input.",
         ),
     ] = None,
     threshold: Annotated[
-        float | None, typer.Option(metavar="P", help="Reject what is less likely than this. By default, 0.5.")
+        float | None,
+        typer.Option(metavar="P", help="Reject a command whose probability is below P. By default, 0.5."),
     ] = None,
     measure: Annotated[str | None, typer.Option(metavar="NAME", help=_MEASURES)] = None,
     microphone: Annotated[
@@ -55,7 +57,7 @@ def command(
     choice: options.ModelOptions,
     hints: options.HintOptions,
 ) -> None:
-    """Recognise spoken commands from a grammar, and reject everything else."""
+    """Recognise voice commands, and reject all other speech."""
     from misheard.batch.job import Job
     from misheard.cli.deliver import deliver
     from misheard.cli.listen_stream import final_results, open_stream

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 def command(
     results: Annotated[
-        Path, typer.Argument(metavar="RESULTS", help="A .jsonl file from verify or transcribe.")
+        Path, typer.Argument(metavar="RESULTS", help="A .jsonl file from verify, fix or transcribe.")
     ],
     output: Annotated[
         Path | None,
@@ -26,24 +26,28 @@ def command(
             "--output",
             "-o",
             metavar="FOLDER|FILE.html",
-            help="Open no page. Export the corrected transcripts to a new folder, or write a report to send.",
+            help="Instead of opening the page, export the corrected transcripts or write a report.",
         ),
     ] = None,
     threshold: Annotated[
-        float, typer.Option(min=0, max=1, metavar="P", help="Doubt what is less likely than this.")
+        float, typer.Option(min=0, max=1, metavar="P", help="Doubt a word whose probability is below P.")
     ] = 0.5,
     host: options.HostOption = "127.0.0.1",
-    port: Annotated[int, typer.Option(metavar="N", help="By default, any that is free.")] = 0,
+    port: Annotated[
+        int, typer.Option(metavar="N", help="The port to listen on. By default, any free one.")
+    ] = 0,
     token: Annotated[
         str | None,
-        typer.Option("--token", metavar="TEXT", envvar="MISHEARD_TOKEN", help="Ask this of every visitor."),
+        typer.Option(
+            "--token", metavar="TEXT", envvar="MISHEARD_TOKEN", help="A secret that every visitor must give."
+        ),
     ] = None,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the page's address.")] = False,
     *,
     choice: Annotated[ModelChoice, options.model_options("model", "language")],
     hints: options.HintOptions,
 ) -> None:
-    """Listen to the doubts in a local page, correct them, and export the transcripts."""
+    """Listen to the doubts and correct them, in your browser."""
     if output is not None:
         _write(results, output, threshold, hints)
         return
@@ -52,7 +56,7 @@ def command(
     except ModuleNotFoundError as error:
         if error.name not in ("fastapi", "starlette", "uvicorn"):
             raise
-        raise UsageError("the review page needs FastAPI; install misheard with its `serve` extra") from None
+        raise UsageError("the review page needs an extra; run: pip install 'misheard[serve]'") from None
     from misheard.acoustic.networks import Networks
     from misheard.acoustic.runtime import Runtime
     from misheard.review.journal import held_alone

@@ -26,7 +26,7 @@ _EXTRA = (
 def command(
     host: options.HostOption = LOOPBACK,
     port: Annotated[
-        int, typer.Option(metavar="N", help="For HTTP and Vosk's websocket. 0 takes any.")
+        int, typer.Option(metavar="N", help="The port for HTTP and Vosk's websocket. 0 takes any free one.")
     ] = 8000,
     token: Annotated[
         str | None,
@@ -34,7 +34,7 @@ def command(
             "--token",
             metavar="TOKEN",
             envvar=TOKEN_VARIABLE,
-            help="What clients must present. Made up if needed.",
+            help="A secret that clients must give. One is made up if --host needs it.",
         ),
     ] = None,
     allow_origin: Annotated[
@@ -52,12 +52,15 @@ def command(
     grammar: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The commands, for clients that bring no grammar.")
     ] = None,
-    lists: Annotated[Path | None, typer.Option(metavar="FILE", help="As in `listen`, for --grammar.")] = None,
+    lists: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="YAML with the names, areas and floors of a home.")
+    ] = None,
     context: Annotated[
-        list[str] | None, typer.Option(metavar="KEY=VALUE", help="As in `listen`, for --grammar.")
+        list[str] | None,
+        typer.Option(metavar="KEY=VALUE", help="Where the speaker is, such as area=Kitchen."),
     ] = None,
     threshold: Annotated[
-        float, typer.Option(metavar="P", help="Reject what is less likely than this.")
+        float, typer.Option(metavar="P", help="Reject a result whose probability is below P.")
     ] = 0.5,
     max_upload: Annotated[
         int, typer.Option(min=1, max=4000, metavar="MB", help="The largest request.")
@@ -81,7 +84,7 @@ def command(
         options.model_options("quality", "model", "language", "lexicon", "calibration", "threads", "device"),
     ],
 ) -> None:
-    """Serve verify, listen and transcribe over HTTP, and in OpenAI's, Vosk's and Wyoming's protocols."""
+    """Run a server for HTTP, OpenAI, Vosk and Wyoming clients."""
     if not all(map(find_spec, _EXTRA)):
         raise UsageError("serve needs an extra; run: pip install 'misheard[serve]'")
     if grammar is None and (lists or context):

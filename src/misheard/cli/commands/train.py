@@ -13,7 +13,7 @@ from misheard.training.options import TrainOptions
 _TRAINING = options.Group(
     TrainOptions,
     lexicon=options.LexiconOption,
-    language=options.optional(str, "CODE", "en and zh have a lexicon; any other needs --lexicon."),
+    language=options.optional(str, "CODE", "The corpus's language. Any but en and zh needs --lexicon."),
     base=Annotated[
         str | None, typer.Option("--from", metavar="MODEL", help="Adapt this model: en, zh or a folder.")
     ],
@@ -24,7 +24,9 @@ _TRAINING = options.Group(
             min=0, metavar="N", help="Learn from N copies of each clip in babble, music, rooms and codecs."
         ),
     ],
-    epochs=Annotated[int, typer.Option(min=1, help="Passes over the clips and their altered copies.")],
+    epochs=Annotated[
+        int, typer.Option(min=1, metavar="N", help="Passes over the clips and their altered copies.")
+    ],
     threads=options.ThreadsOption,
 )
 
@@ -39,7 +41,7 @@ def command(
     chosen: Annotated[TrainOptions, _TRAINING],
     hints: options.HintOptions,
 ) -> None:
-    """Train a phone network for any language, or adapt one to a speaker or corpus."""
+    """Train a phone model for a new language or speaker."""
     from misheard.workflows.train import train_on_corpus
 
     skipped = Skipped()

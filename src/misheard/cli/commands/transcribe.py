@@ -10,19 +10,20 @@ from misheard.cli import options
 
 def command(
     place: Annotated[
-        str, typer.Argument(metavar="AUDIO|CORPUS", help="A recording, or a corpus; a path or a URL.")
+        str,
+        typer.Argument(metavar="AUDIO|CORPUS", help="An audio or video file, or a corpus. It may be a URL."),
     ],
     decoder: Annotated[
-        str, typer.Option(metavar="whisper|hybrid", help="What proposes the words.")
+        str, typer.Option(metavar="whisper|hybrid", help="The recogniser. The hybrid one needs --lm.")
     ] = "whisper",
-    lm: Annotated[Path | None, typer.Option(metavar="FILE", help="The hybrid decoder's ARPA model.")] = None,
+    lm: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="An ARPA language model, for --decoder hybrid.")
+    ] = None,
     threshold: Annotated[
-        float | None, typer.Option(metavar="P", help="Doubt what is less likely (0.5).")
-    ] = None,
-    max_error: Annotated[
         float | None,
-        typer.Option(metavar="SHARE", help="Pick the threshold that lets this share of errors pass."),
+        typer.Option(metavar="P", help="Doubt a word whose probability is below P. By default, 0.5."),
     ] = None,
+    max_error: options.MaxErrorOption = None,
     channel: options.ChannelOption = None,
     track: options.TrackOption = None,
     *,
@@ -30,7 +31,7 @@ def command(
     choice: options.ModelOptions,
     hints: options.HintOptions,
 ) -> None:
-    """Write down what is said, with each word's times, probability and likeliest alternative."""
+    """Turn speech into text, with a probability for each word."""
     from dataclasses import replace
     from functools import partial
 

@@ -8,7 +8,7 @@ import typer
 from misheard.cli import options
 
 _MEASURES = (
-    "One measure in place of the probability: scaled-likelihood, posterior, npcm, mpcm, npcm-by-phone, "
+    "Report this instead of the probability: scaled-likelihood, posterior, npcm, mpcm, npcm-by-phone, "
     "mpcm-by-phone, entropy, likelihood-ratio, gpp, cc-gpp or lattice-density."
 )
 
@@ -17,54 +17,69 @@ def command(
     place: Annotated[
         str,
         typer.Argument(
-            metavar="AUDIO|CORPUS", help="A recording, or a manifest, table or folder; a path or a URL."
+            metavar="AUDIO|CORPUS",
+            help="An audio or video file, or a corpus: a manifest, table or folder. It may be a URL.",
         ),
     ],
     transcript_place: Annotated[
         str | None,
-        typer.Argument(metavar="[TRANSCRIPT]", help="Text, subtitles, a TextGrid or a recogniser's output."),
+        typer.Argument(
+            metavar="[TRANSCRIPT]",
+            help="The recording's text: a document, subtitles, a TextGrid or a recogniser's output.",
+        ),
     ] = None,
     text: options.TextOption = None,
     level: Annotated[
         str | None,
         typer.Option(
-            metavar="word|syllable|phone", help="The smallest unit to check: word, or for a TextGrid phone."
+            metavar="word|syllable|phone",
+            help="The smallest unit to check. By default, word, or phone for a plot or a TextGrid output.",
         ),
     ] = None,
     phones: Annotated[
         str | None,
-        typer.Option("--phones", metavar="PHONES", help="The text's phones, with | between words."),
+        typer.Option(
+            "--phones",
+            metavar="PHONES",
+            help="Check these phones instead of the lexicon's. Put | between words.",
+        ),
     ] = None,
     threshold: Annotated[
-        float | None, typer.Option(metavar="P", help="Doubt what is less likely than this. By default, 0.5.")
+        float | None,
+        typer.Option(metavar="P", help="Doubt a word whose probability is below P. By default, 0.5."),
     ] = None,
     max_error: options.MaxErrorOption = None,
     error_rate: Annotated[
-        float | None, typer.Option(metavar="SHARE", help="The share of words that you expect to be wrong.")
+        float | None,
+        typer.Option(metavar="SHARE", help="The share of words that you expect to be wrong, such as 0.01."),
     ] = None,
     style: options.StyleOption = None,
     retime: Annotated[
         bool,
-        typer.Option("--retime", help="Correct the cues' times, if all are off by an offset or a drift."),
+        typer.Option("--retime", help="Correct subtitles that are all early, all late or drifting."),
     ] = False,
     measure: Annotated[str | None, typer.Option(metavar="NAME", help=_MEASURES)] = None,
     posteriors: Annotated[
-        str, typer.Option(metavar="plain|enhanced|lexical", help="What --measure is computed on.")
+        str,
+        typer.Option(metavar="plain|enhanced|lexical", help="The posteriors that --measure is computed on."),
     ] = "plain",
-    lm: Annotated[Path | None, typer.Option(metavar="FILE", help="An ARPA model, for word lattices.")] = None,
+    lm: Annotated[
+        Path | None, typer.Option(metavar="ARPA", help="A language model, for measures on word lattices.")
+    ] = None,
     context: options.ContextOption = None,
     matches: options.MatchesOption = None,
     channel: options.ChannelOption = None,
     track: options.TrackOption = None,
     plot: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Draw the phones in this .png, .svg or .pdf file.")
+        Path | None,
+        typer.Option(metavar="FILE", help="Draw the words and phones in this .png, .svg or .pdf file."),
     ] = None,
     *,
     run: options.RunOptions,
     choice: options.ModelOptions,
     hints: options.HintOptions,
 ) -> None:
-    """Find the words of a transcript that were probably not said, and what it leaves out."""
+    """Find the wrong and missing words in a transcript."""
     from dataclasses import replace
     from functools import partial
 
@@ -79,7 +94,9 @@ def command(
     from misheard.tasks.verify.options import VerifyOptions
 
     if max_error is not None and (threshold, error_rate, measure) != (None, None, None):
-        raise UsageError("--max-error picks the threshold; drop --threshold, --error-rate and --measure")
+        raise UsageError(
+            "--max-error picks the threshold itself; drop --threshold, --error-rate and --measure"
+        )
     chosen = VerifyOptions(
         level=level or "word",
         measure=measure,

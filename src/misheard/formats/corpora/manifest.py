@@ -32,7 +32,7 @@ def open_manifest(rows: Sequence[Row], path: Path, hints: Hints) -> Corpus:
         keys = ", ".join(repr(key[:30]) for key in list(objects[0])[:12])
         raise InputError(
             f'{path}: "{columns.audio[0]}" is missing from every row; give --audio-column one of {keys}, '
-            "or, if this is a transcript, name its recording before it"
+            "or, if this is a transcript, give its recording as the first argument"
         )
     first_key = Fields(objects[0]).key(*columns.audio) if objects else None
     columns = replace(columns, already_cut=is_hugging_face(path, first_key))

@@ -118,7 +118,7 @@ def _audio_column(table: Table, names: Sequence[str], hint: str | None, path: Pa
     if not found:
         raise InputError(
             f"{path}: it is unclear which column is the audio; give --audio-column one of {_listed(names)}, "
-            "or, if this is a transcript, name its recording before it"
+            "or, if this is a transcript, give its recording as the first argument"
         )
     return found[0]
 
@@ -269,7 +269,7 @@ def _opening(lines: Sequence[str], path: Path, is_heading: Callable[[str], bool]
     if best is None:
         raise InputError(
             f"{path}: is not a corpus: no column names recordings; for a table, give --audio-column, "
-            "and for a transcript, name its recording before it"
+            "and for a transcript, give its recording as the first argument"
         )
     return best[1], best[2], True
 

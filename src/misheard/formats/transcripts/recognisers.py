@@ -52,7 +52,7 @@ def _read(file: TranscriptFile) -> Parsed | None:
 
 def _refuse_other_files(documents: list[Fields]) -> None:
     if len(documents) > 1 and "audio_filepath" in documents[0]:
-        raise InputError("lists several utterances; give it alone, as a corpus")
+        raise InputError("lists several utterances; give it as a corpus, without a recording")
     for document in documents:
         status = (document.label("status") or "").lower()
         if document.get("error", "err_msg") or status in _UNFINISHED:

@@ -52,7 +52,7 @@ def _read(file: TranscriptFile) -> Parsed | None:
     heading, times = _heading(names), _times(names)
     rows = [(row.line, _fields(row.cells, names, table.delimiter)) for row in table.rows]
     if len({row.label(*AUDIO_NAMES) for _, row in rows} - {None}) > 1:
-        raise InputError(f"{path}: lists several recordings; give it alone, as a corpus")
+        raise InputError(f"{path}: lists several recordings; give it as a corpus, without a recording")
     text_key = _text_key(table)
     if text_key is None:
         raise InputError(f"{path}: is a table of times without a column called text; add one, or name it so")

@@ -17,7 +17,7 @@ _BY_FIRST_BYTES = {
     "an old or locked Word document; save it as .docx": rb"\xd0\xcf\x11\xe0",
     "a binary TextGrid; save it from Praat as a text file": rb"ooBinaryFile",
     "a recording; name the audio first and its transcript second": rb"(?s)RIFF....WAVE|fLaC|OggS\0|ID3[\2-\4]",
-    "Parquet; give it alone, as a corpus": rb"PAR1\x15",
+    "Parquet; give it as a corpus, without a recording": rb"PAR1\x15",
     "a kind of subtitles that misheard does not read; export it as SRT or WebVTT": (
         rb"\{\d+\}\{\d*\}|\[\d+\]\[\d+\]|\d{3}STL\d\d\.|File Format=MacCaption|(?i:<sami>)"
     ),

@@ -34,5 +34,5 @@ def chosen_threshold(threshold: float | None, max_error: float | None, model: Mo
     if max_error is None:
         return THRESHOLD if threshold is None else threshold
     if threshold is not None:
-        raise UsageError("--max-error picks the threshold; drop it or --threshold")
+        raise UsageError("--max-error picks the threshold itself; drop it, or drop --threshold")
     return model.promise(max_error).threshold

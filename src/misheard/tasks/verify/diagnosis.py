@@ -18,7 +18,7 @@ def diagnose(verdict: TextVerdict, speech: Speech, model: Model, options: Verify
     if model.uses_head and options.level != "word" and not is_measured:
         found.append(ENGLISH_PHONES)
     if model.networks.has_own_whisper and model.proposer not in model.witnesses:
-        found.append("that Whisper model only transcribes, since this calibration has no place for it")
+        found.append("the Whisper of --model judges no words, since --calibration was fitted without it")
     if text.unknown:
         example = text.tokens[text.unknown[0]].text
         found.append(f"words such as {example!r} are not in the model's language, and were not checked")

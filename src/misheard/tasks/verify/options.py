@@ -49,7 +49,7 @@ class VerifyOptions:
         on_lattice = self.level == "syllable" or (self.lm, self.context, self.matches) != (None, None, None)
         if on_lattice and self.measure not in LATTICE_MEASURES:
             raise UsageError(
-                "--level syllable, --lm, --context and --matches are for lattices; add one, such as --measure cc-gpp"
+                "--level syllable, --lm, --context and --matches need a lattice measure; add --measure cc-gpp"
             )
 
 
