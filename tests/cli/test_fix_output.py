@@ -8,9 +8,9 @@ from corpus_layouts import LAYOUTS, hugging_face_json, kaldi, mfa, nemo, put, sp
 from hypothesis import given
 from hypothesis import strategies as st
 from reviewing import made_result
-from transcript_files import ass, ttml
+from transcript_files import ass, chat, ttml
 
-from misheard import UsageError
+from misheard import UsageError, read_transcript
 from misheard.cli.fix_inputs import utterances_to_fix
 from misheard.cli.fix_output import FixedCorpus, FixedTranscript, results_path
 from misheard.cli.fix_view import show_fixed
@@ -54,6 +54,27 @@ def test_punctuation_moves_with_the_changes_and_tags_stay(tmp_path, form):
     assert not written(source, tmp_path / f"new-{name}", *edits)
     expected = form.format("<i>Call him.</i>", "Not On Thursday")
     assert (tmp_path / f"new-{name}").read_bytes() == expected.encode()
+
+
+def test_punctuation_that_a_file_keeps_apart_is_neither_doubled_nor_left_behind(tmp_path):
+    source = put(tmp_path / "a.cha", chat("*CHI:\tcall him again .\n"))
+    assert not written(source, tmp_path / "b.cha", (1, 3, "him."))
+    assert (tmp_path / "b.cha").read_text() == chat("*CHI:\tcall him .\n")
+
+    timed = {"type": "pronunciation", "start_time": "0", "end_time": "1"}
+    items = [
+        (timed if one.isalpha() else {"type": "punctuation"}) | {"alternatives": [{"content": one}]}
+        for one in ("So", "well", ",", "go", ".")
+    ]
+    aws = {"results": {"transcripts": [{"transcript": "So well, go."}], "items": items}}
+    assert not written(put(tmp_path / "a.json", json.dumps(aws)), tmp_path / "b.json", (1, 2, ""))
+    assert read_transcript(tmp_path / "b.json").text.split() == ["So", "go."]
+
+
+def test_a_change_may_alter_which_side_of_a_call_comes_first(tmp_path):
+    lines = ["talk A 0.1 0.2 um\n", "talk A 0.5 0.2 yes\n", "talk B 0.3 0.1 hello\n"]
+    assert not written(put(tmp_path / "a.ctm", "".join(lines)), tmp_path / "b.ctm", (0, 1, ""))
+    assert (tmp_path / "b.ctm").read_text() == "".join(lines[1:])
 
 
 def test_one_character_of_a_clause_changes_in_each_of_a_recognisers_copies(tmp_path):

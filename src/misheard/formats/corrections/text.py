@@ -150,5 +150,6 @@ def _without(before: str, word: str, after: str, keeps_marks: bool) -> str:
     return before.rstrip(" \t") + opening + closing + after
 
 
-def same_letters(first: str, second: str) -> bool:
-    return re.sub(rf"{_TAG}|[\W_]", "", first) == re.sub(rf"{_TAG}|[\W_]", "", second)
+def same_letters(first: str, second: str, in_any_order: bool = False) -> bool:
+    first, second = (re.sub(rf"{_TAG}|[\W_]", "", text) for text in (first, second))
+    return first == second or (in_any_order and sorted(first) == sorted(second))

@@ -21,11 +21,13 @@ from misheard.formats.corrections.text import (
     rewrites,
     same_letters,
     spliced,
+    without_tags,
 )
 from misheard.formats.hints import Hints
 from misheard.formats.results.marks import without_unclear
 from misheard.formats.results.output import write_output
 from misheard.formats.syntax.cells import MARK, Cell, mark, with_texts
+from misheard.formats.transcripts.ctm import CTM
 from misheard.formats.transcripts.format import Format
 from misheard.formats.transcripts.read import recognised
 from misheard.io.files import read_bytes, write_text
@@ -115,12 +117,11 @@ def correct_in_place(source: Path, target: Path, correction: Correction, hints: 
         if len({one for one, *_ in found}) < len(targets):
             raise ValueError
         found += _in_other_layers(cells, targets, result, {cells[cell].layer for _, cell, *_ in found})
-        changes: dict[int, list[Change]] = defaultdict(list)
-        for one, cell, start, end in found:
-            changes[cell].append(_change(one, cells[cell].text, start, end))
         keeps_marks = correction.finished is None
+        changes = _changes(found, cells) if keeps_marks else _finished_changes(found, cells)
         text = read_back({cell: spliced(cells[cell].text, own, keeps_marks) for cell, own in changes.items()})
-        if not same_letters(text, correction.text):
+        # The sides of a call are read in time order, which a changed word's time may alter.
+        if not same_letters(text, correction.text, in_any_order=format is CTM and not original.speaker):
             raise ValueError
     except (InputError, ValueError, zipfile.BadZipFile):
         target.unlink(missing_ok=True)
@@ -196,6 +197,37 @@ def _in_other_layers(
                 opening, closing = one.core[: parts[0].start()], one.core[parts[-1].end() :]
                 bare = replace(one, opening=one.opening + opening, closing=closing + one.closing)
                 yield bare, cell_index, first.start(), last.end()
+
+
+def _changes(found: Sequence[Found], cells: Sequence[Cell]) -> dict[int, list[Change]]:
+    changes: dict[int, list[Change]] = defaultdict(list)
+    for one, cell, start, end in found:
+        changes[cell].append(_change(one, cells[cell].text, start, end))
+    return changes
+
+
+def _finished_changes(found: Sequence[Found], cells: Sequence[Cell]) -> dict[int, list[Change]]:
+    """For edits that move punctuation, which a file may keep apart from its word.
+
+    In a cell of its own, it is taken out. Outside any cell it stays, so the word before must not get it too.
+    """
+    emptied, kept, stays, edge = [], [], "", None
+    for one, cell, start, end in sorted(found, key=lambda own: own[1:], reverse=True):
+        if stays and edge == one.position + len(one.core + one.closing) and one.new:
+            one = replace(one, new=one.new.removesuffix(stays))
+        elif edge != one.position + len(one.core + one.closing):
+            stays = ""
+        marks = without_tags(one.closing)
+        if marks and end == len(cells[cell].text.rstrip()) and not without_tags(one.new).endswith(marks):
+            later = (at for at in range(cell + 1, len(cells)) if cells[at].layer == cells[cell].layer)
+            if (following := next(later, None)) is not None and cells[following].text.strip() == marks:
+                emptied.append(following)
+                one = replace(one, closing="")
+            else:
+                stays = marks
+        stays, edge = "" if one.new else stays, one.position - len(one.opening)
+        kept.append((one, cell, start, end))
+    return _changes(kept, cells) | {cell: [(0, len(cells[cell].text), "")] for cell in emptied}
 
 
 def _change(target: _Target, text: str, start: int, end: int) -> Change:
