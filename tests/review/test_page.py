@@ -302,6 +302,8 @@ def test_only_the_audio_that_was_checked_is_served(server):
     ):
         assert server.ask(path)[0] == 404
     assert server.ask("/api/utterances/0/audio?start=nan&end=1")[0] == 400
+    for body in ([], {"text": 5}):
+        assert server.ask("/api/utterances/0/places/1", body, "PUT")[0] == 400
 
 
 def test_other_sites_and_pages_for_other_results_are_refused(server):

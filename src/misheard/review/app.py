@@ -6,20 +6,23 @@ import signal
 import sys
 import webbrowser
 from collections.abc import Callable
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from dataclasses import asdict
 from pathlib import Path
 from threading import Lock, Thread
-from typing import Annotated, Any
+from typing import Any
 
-from fastapi import Body, FastAPI, Query, Request
-from fastapi.exceptions import RequestValidationError
-from fastapi.responses import JSONResponse, Response
+from starlette.applications import Starlette
+from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
+from starlette.requests import Request
+from starlette.responses import JSONResponse, Response
+from starlette.routing import Route
 from starlette.types import Receive, Scope, Send
 
 from misheard.errors import MisheardError
 from misheard.formats.hints import Hints
+from misheard.records import Seconds
 from misheard.review.opening import Opening
 from misheard.review.sound import Sound
 from misheard.review.state import Conflict, Review
@@ -37,9 +40,7 @@ _PAGE_HEADERS = {
     "cache-control": "no-cache",
 }
 
-Threshold = Annotated[float, Query(ge=0, le=1)]
-Time = Annotated[float, Query(ge=0, le=1e9)]
-Text = Annotated[str | None, Body()]
+_MOST_RANKS, _MOST_ROWS, _MOST_SECONDS = 2**31, 200, 1e9
 
 
 class _Json(JSONResponse):
@@ -48,95 +49,128 @@ class _Json(JSONResponse):
         return json.dumps(content, separators=(",", ":")).encode()
 
 
-def make_app(opening: Opening, sound: Sound, hints: Hints, threshold: float) -> FastAPI:
-    errors = (MisheardError, HTTPException, RequestValidationError)
-    app = FastAPI(openapi_url=None, exception_handlers=dict.fromkeys(errors, _error_response))
-    exporting = Lock()
-    page = {
-        path.name: (path.read_bytes(), _TYPES[path.suffix])
-        for path in _PAGE.iterdir()
-        if path.suffix in _TYPES
-    }
+class _Routes:
+    """They are Starlette's, since FastAPI takes as long to load as all else that comes before the first sound."""
 
-    def checked(utterance: int, place: int = 0) -> Review:
-        review = opening.holding(utterance)
-        results = review.results
-        if not (0 <= utterance < len(results) and 0 <= place <= 2 * len(results.result(utterance).words)):
-            raise HTTPException(404, "the results have no such place")
-        return review
+    def __init__(self, opening: Opening, sound: Sound, hints: Hints, threshold: float) -> None:
+        self._opening, self._sound, self._hints, self._threshold = opening, sound, hints, threshold
+        self._exporting = Lock()
+        self._page = {
+            path.name: (path.read_bytes(), _TYPES[path.suffix])
+            for path in _PAGE.iterdir()
+            if path.suffix in _TYPES
+        }
 
-    @app.get("/api/about")
-    def about() -> Response:
-        review = opening.review
+    def about(self, _: Request) -> Response:
+        review = self._opening.review
         results = review.results
         facts = {"name": results.path.name, "utterances": len(results), "words": results.words}
         facts |= {"failed": len(results.failures), "stale": review.stale, "measure": results.measure}
-        return _Json(facts | {"threshold": threshold, "key": results.keys[0], "is_whole": results.is_whole})
+        return _Json(
+            facts | {"threshold": self._threshold, "key": results.keys[0], "is_whole": results.is_whole}
+        )
 
-    @app.get("/api/progress")
-    def progress(threshold: Threshold) -> Response:
-        return _Json(asdict(opening.review.progress(threshold)))
+    def progress(self, request: Request) -> Response:
+        return _Json(asdict(self._opening.review.progress(self._asked_threshold(request))))
 
-    @app.get("/api/doubts")
-    def doubts(
-        threshold: Threshold, start: Annotated[int, Query(ge=0)], count: Annotated[int, Query(le=200)]
-    ) -> Response:
-        return _Json(row_views(opening.review, threshold, start, count))
+    def doubts(self, request: Request) -> Response:
+        start, count = int(_number(request, "start", _MOST_RANKS)), int(_number(request, "count", _MOST_ROWS))
+        return _Json(row_views(self._opening.review, self._asked_threshold(request), start, count))
 
-    @app.get("/api/undecided")
-    def undecided(threshold: Threshold, start: Annotated[int, Query(ge=0, le=2**31)]) -> Response:
-        review = opening.review
-        position = review.next_open(threshold, start)
+    def undecided(self, request: Request) -> Response:
+        review, threshold = self._opening.review, self._asked_threshold(request)
+        position = review.next_open(threshold, int(_number(request, "start", _MOST_RANKS)))
         return _Json(None if position is None else row_views(review, threshold, position, 1)[0])
 
-    @app.get("/api/utterances/{utterance}/places/{place}")
-    def passage(utterance: int, place: int, threshold: Threshold = threshold) -> Response:
-        return _Json(passage_view(checked(utterance, place), utterance, place, threshold))
+    def passage(self, request: Request) -> Response:
+        return _Json(passage_view(*self._place(request), self._asked_threshold(request)))
 
-    @app.put("/api/utterances/{utterance}/places/{place}")
-    def decide(
-        utterance: int, place: int, key: Text = None, text: Text = None, previous: Text = None
-    ) -> Response:
-        if key != checked(utterance, place).results.keys[utterance]:
+    async def decide(self, request: Request) -> Response:
+        key, text, previous = _texts(await request.body(), "key", "text", "previous")
+        review, utterance, place = await run_in_threadpool(self._place, request)
+        if key != review.results.keys[utterance]:
             raise Conflict("The server now has other results; reload the page.")
-        return _Json({"text": opening.decide(utterance, place, text, previous)})
+        return _Json(
+            {"text": await run_in_threadpool(self._opening.decide, utterance, place, text, previous)}
+        )
 
-    @app.get("/api/utterances/{utterance}/audio")
-    def audio(utterance: int, start: Time, end: Time) -> Response:
-        return Response(sound.wav(checked(utterance).results, utterance, start, end), media_type="audio/wav")
+    def audio(self, request: Request) -> Response:
+        review, utterance, _ = self._place(request)
+        return Response(self._sound.wav(review.results, utterance, *_span(request)), media_type="audio/wav")
 
-    @app.get("/api/utterances/{utterance}/posteriors")
-    def posteriors(utterance: int, start: Time, end: Time) -> Response:
-        return _Json(sound.posteriors(checked(utterance).results, utterance, start, end))
+    def posteriors(self, request: Request) -> Response:
+        review, utterance, _ = self._place(request)
+        return _Json(self._sound.posteriors(review.results, utterance, *_span(request)))
 
-    @app.post("/api/export")
-    def export_all() -> Response:
-        from misheard.review.export import export  # every format's reader comes with it
+    def export(self, _: Request) -> Response:
+        with self._exporting:
+            from misheard.review.export import export  # every format's reader comes with it
 
-        with exporting:
-            done = export(opening.whole(), None, hints)
+            done = export(self._opening.whole(), None, self._hints)
         return _Json(asdict(done) | {"folder": str(done.folder)})
 
-    @app.get("/{name:path}")
-    async def page_file(name: str) -> Response:
-        if (found := page.get(name or "index.html")) is None:
+    async def page_file(self, request: Request) -> Response:
+        if (found := self._page.get(request.path_params["name"] or "index.html")) is None:
             raise HTTPException(404, "there is no such page")
         return Response(found[0], headers=_PAGE_HEADERS, media_type=found[1])
 
-    return app
+    def _place(self, request: Request) -> tuple[Review, int, int]:
+        utterance, place = request.path_params["utterance"], request.path_params.get("place", 0)
+        review = self._opening.holding(utterance)
+        if utterance >= len(review.results) or place > 2 * len(review.results.result(utterance).words):
+            raise HTTPException(404, "the results have no such place")
+        return review, utterance, place
+
+    def _asked_threshold(self, request: Request) -> float:
+        return _number(request, "threshold", 1) if "threshold" in request.query_params else self._threshold
+
+
+def make_app(opening: Opening, sound: Sound, hints: Hints, threshold: float) -> Starlette:
+    own, utterance = _Routes(opening, sound, hints, threshold), "/api/utterances/{utterance:int}"
+    routes = [
+        Route("/api/about", own.about),
+        Route("/api/progress", own.progress),
+        Route("/api/doubts", own.doubts),
+        Route("/api/undecided", own.undecided),
+        Route(utterance + "/places/{place:int}", own.passage),
+        Route(utterance + "/places/{place:int}", own.decide, methods=["PUT"]),
+        Route(utterance + "/audio", own.audio),
+        Route(utterance + "/posteriors", own.posteriors),
+        Route("/api/export", own.export, methods=["POST"]),
+        Route("/{name:path}", own.page_file),
+    ]
+    return Starlette(
+        routes=routes, exception_handlers=dict.fromkeys((MisheardError, HTTPException), _error_response)
+    )
+
+
+def _number(request: Request, name: str, most: float) -> float:
+    with suppress(ValueError):
+        if 0 <= (number := float(request.query_params.get(name, ""))) <= most:
+            return number
+    raise HTTPException(400, f"{name}: give a number from 0 to {most:g}")
+
+
+def _span(request: Request) -> tuple[Seconds, Seconds]:
+    return _number(request, "start", _MOST_SECONDS), _number(request, "end", _MOST_SECONDS)
+
+
+def _texts(body: bytes, *names: str) -> list[str | None]:
+    with suppress(ValueError, AttributeError, RecursionError):
+        values = list(map(json.loads(body).get, names))
+        if all(isinstance(value, str | None) for value in values):
+            return values
+    raise HTTPException(400, f"the body: give a JSON object whose {', '.join(names)} are strings or null")
 
 
 async def _error_response(_: Request, error: Exception) -> Response:
-    if isinstance(error, RequestValidationError):
-        first = error.errors()[0]
-        return refusal(400, f"{first['loc'][-1]}: {first['msg']}")
     if isinstance(error, HTTPException):
         return refusal(error.status_code, error.detail)
     return refusal(409 if isinstance(error, Conflict) else 422, str(error))
 
 
 def launch(
-    app: FastAPI,
+    app: Starlette,
     opening: Opening,
     address: Address,
     access: Access,
@@ -150,7 +184,10 @@ def launch(
             await app(scope, receive, send)
 
     def on_read() -> None:
-        signal.raise_signal(signal.SIGTERM) if opening.error else on_whole(opening.review)
+        if opening.error:
+            signal.raise_signal(signal.SIGTERM)
+        else:
+            on_whole(opening.review)
 
     def on_ready(url: str) -> None:
         if not opening.review.results.is_whole:

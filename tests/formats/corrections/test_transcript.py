@@ -125,6 +125,14 @@ def test_the_encoding_and_line_endings_are_kept(tmp_path, encoding):
     )
 
 
+@pytest.mark.parametrize(("new", "middle"), [("now", "talk 1 2 1 now\r\n"), ("", "")])
+def test_mixed_line_endings_stay_with_their_lines(tmp_path, new, middle):
+    form = "talk 1 1 1 café\n{}talk 1 3 1 or\rtalk 1 4 1 two\r\n"
+    source = put(tmp_path / "a.ctm", form.format("talk 1 2 1 then\r\n").encode("cp1252"))
+    assert not corrected(tmp_path, source, {word(1): new})
+    assert (tmp_path / "out/a.ctm").read_bytes() == form.format(middle).encode("cp1252")
+
+
 def test_a_correction_that_the_code_page_lacks_makes_the_copy_utf_8(tmp_path):
     corrected(tmp_path, put(tmp_path / "a.txt", "a café or two".encode("cp1252")), {word(3): "Łódź"})
     assert (tmp_path / "out/a.txt").read_text(encoding="utf-8-sig") == "a café or Łódź"

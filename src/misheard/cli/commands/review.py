@@ -54,7 +54,7 @@ def command(
     try:
         from misheard.review.app import launch, make_app
     except ModuleNotFoundError as error:
-        if error.name not in ("fastapi", "starlette", "uvicorn"):
+        if error.name not in ("starlette", "uvicorn"):
             raise
         raise UsageError("the review page needs an extra; run: pip install 'misheard[serve]'") from None
     from misheard.acoustic.networks import Networks
