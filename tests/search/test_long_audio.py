@@ -61,6 +61,7 @@ def test_a_tried_cut_stands_in_a_pause_and_is_moved_out_of_speech():
     heard, in_pauses = clear_posteriorgram(pauses, LABELS), list(range(501, 6000, 480))
     for text in (typed(words), []):
         assert [piece.end for piece in cut(heard, text, tried=in_pauses)] == [*in_pauses, 6000]
-        tried = [at - 15 * (number == 4) for number, at in enumerate(in_pauses)]
+        # One falls inside a word, and one at its very start.
+        tried = [at + {4: -15, 8: 9}.get(number, 0) for number, at in enumerate(in_pauses)]
         ends = [piece.end for piece in cut(heard, text, tried=tried)]
-        assert set(tried) - set(ends) == {tried[4]} and all(end % 30 >= 12 for end in ends[:-1])
+        assert set(tried) - set(ends) == {tried[4], tried[8]} and all(end % 30 >= 12 for end in ends[:-1])

@@ -26,7 +26,7 @@ _NEAREST_MATCHES = 16
 _FRAMES_IN_A_TOKEN = 5  # nobody speaks faster for long
 _MOST_CELLS = 600_000  # frames times tokens in one exact search, which then takes about 100 MB
 _SHORTEST_LAST = 2  # seconds
-_HUSH_FRAMES = 3  # on either side of a cut
+_HUSH_FRAMES, _LEAST_HUSH = 3, 1 / 3  # on either side of a cut, and the share of them that is silent
 
 Point = tuple[int, int]
 """A frame, and the index of the token that starts there."""
@@ -183,8 +183,10 @@ def _edges(
     def best(earliest: int, latest: int) -> int:
         return earliest + int(merit[earliest:latest].argmax())
 
-    standing = [
-        at for at in tried if not in_word[at] and silence[at - _HUSH_FRAMES : at + _HUSH_FRAMES].mean() > 0.5
-    ]
-    for start, end in pairwise([0, *standing, len(merit)]):
+    def stands(at: int) -> bool:
+        """Each side was heard without the other, and so may have lost the edge of a word."""
+        sides = silence[at - _HUSH_FRAMES : at], silence[at : at + _HUSH_FRAMES]
+        return not in_word[at] and all(side.mean() > _LEAST_HUSH for side in sides)
+
+    for start, end in pairwise([0, *filter(stands, tried), len(merit)]):
         yield from edges_between(start, end, best, sizes, posteriorgram.frame_seconds)
