@@ -5,13 +5,14 @@ are small enough to align exactly, and that alignment shows the pauses at which 
 made before, by the level alone, stand if they prove to be in pauses, so that those pieces are not heard again.
 """
 
+from array import array
 from bisect import bisect_left
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from misheard.audio.pauses import smoothed
 from misheard.records import Posteriorgram, Seconds
@@ -25,6 +26,7 @@ _GRAM, _GRAMS_IN_A_PIN = 5, 5
 _NEAREST_MATCHES = 16
 _FRAMES_IN_A_TOKEN = 5  # nobody speaks faster for long
 _MOST_CELLS = 600_000  # frames times tokens in one exact search, which then takes about 100 MB
+_DECODED_FRAMES = 15_000  # in one free decoding
 _SHORTEST_LAST = 2  # seconds
 _HUSH_FRAMES, _LEAST_HUSH = 3, 1 / 3  # on either side of a cut, and the share of them that is silent
 
@@ -97,12 +99,17 @@ def place(posteriorgram: Posteriorgram, tokens: Sequence[Choices]) -> list[Place
             _subdivided(opening, (closing[0], opening[1] + len(own)))
         ):
             indices = own[first - opening[1] : last - opening[1]]
-            part = replace(posteriorgram, log_probs=posteriorgram.log_probs[start:end])
+            part = _stretch(posteriorgram, start, end)
             sounds = [tokens[index] for index in indices]
             found = TextSearch(part, sounds).alignment.tokens if sounds else ()
             for index, word in zip(indices, found, strict=True):
                 placed[index] = word and shifted(word, start)
     return placed
+
+
+def _stretch(posteriorgram: Posteriorgram, start: int, end: int) -> Posteriorgram:
+    """A long recording's frames are held in half precision."""
+    return replace(posteriorgram, log_probs=posteriorgram.log_probs[start:end].astype(np.float32))
 
 
 def _sayable(start: Point, end: Point) -> Sequence[int]:
@@ -123,34 +130,48 @@ def _subdivided(start: Point, end: Point) -> list[Point]:
 
 def _pins(posteriorgram: Posteriorgram, tokens: Sequence[Choices]) -> Iterator[Point]:
     """Word starts in the middle of long matches."""
-    heard = [s for s in free_segments(posteriorgram) if posteriorgram.labels[s.label] != "|"]
+    heard: list[int] = []
+    starts = array("i")
+    for first in range(0, len(posteriorgram), _DECODED_FRAMES):
+        for segment in free_segments(_stretch(posteriorgram, first, first + _DECODED_FRAMES)):
+            if posteriorgram.labels[segment.label] != "|":
+                heard.append(segment.label)
+                starts.append(first + segment.start)
     units: list[int] = []
     token_at = {}
     for index, choices in enumerate(tokens):
         token_at[len(units)] = index
         units += [unit for ways in choices[0] if ways for unit in ways[0] if unit != posteriorgram.silence]
-    chain = longest_chain(_matches([segment.label for segment in heard], units))
+    chain = longest_chain(_matches(heard, units))
     last = (0, 0)
     for _, run in groupby(enumerate(chain), lambda item: (item[1][0] - item[0], item[1][1] - item[0])):
         matches = [match for _, match in run]
         # The ends of a match may be chance, so a pin keeps a few matching units on either side.
         for at_heard, at_text in matches[_GRAMS_IN_A_PIN - 1 :]:
-            if at_text in token_at and heard[at_heard].start > last[0] + 100:
-                yield (last := (heard[at_heard].start, token_at[at_text]))
+            if at_text in token_at and starts[at_heard] > last[0] + 100:
+                yield (last := (starts[at_heard], token_at[at_text]))
 
 
 def _matches(heard: Sequence[int], text: Sequence[int]) -> list[tuple[int, int]]:
     """Where short runs occur in both. A run that keeps recurring is matched only near its likely place."""
-    places = defaultdict(list)
-    for place in range(len(text) - _GRAM + 1):
-        places[tuple(text[place : place + _GRAM])].append(place)
+    grams, wanted = _grams(text), _grams(heard)
+    places = np.argsort(grams, kind="stable")
+    firsts, stops = (np.searchsorted(grams[places], wanted, side) for side in ("left", "right"))
     matches = []
-    for position in range(len(heard) - _GRAM + 1):
-        found = places.get(tuple(heard[position : position + _GRAM]), [])
+    for position in np.flatnonzero(firsts < stops).tolist():
+        found = places[firsts[position] : stops[position]]
         middle = bisect_left(found, position * len(text) / len(heard))
         nearest = found[max(middle - _NEAREST_MATCHES, 0) : middle + _NEAREST_MATCHES]
-        matches += [(position, place) for place in nearest]
+        matches += [(position, place) for place in nearest.tolist()]
     return matches
+
+
+def _grams(units: Sequence[int]) -> NDArray[np.int64]:
+    """A number for the run that starts at each unit. In a huge alphabet two may share one, which does no harm."""
+    numbers = np.zeros(max(len(units) - _GRAM + 1, 0), np.int64)
+    for step in range(_GRAM):
+        numbers = numbers * 4099 + np.array(units[step : step + len(numbers)], np.int64)
+    return numbers
 
 
 def longest_chain(pairs: Sequence[tuple[int, int]]) -> list[tuple[int, int]]:
@@ -174,8 +195,8 @@ def _edges(
     posteriorgram: Posteriorgram, placed: Sequence[Placed | None], sizes: Sizes, tried: Sequence[int]
 ) -> Iterator[int]:
     """Between the tried cuts that stand, each cut is in the longest pause that gives a piece of a good length."""
-    silence = np.exp(posteriorgram.log_probs[:, posteriorgram.silence])
-    in_word = np.zeros(len(silence))
+    silence = np.exp(posteriorgram.log_probs[:, posteriorgram.silence], dtype=np.float32)
+    in_word = np.zeros_like(silence)
     for word in filter(None, placed):
         in_word[word.start + 1 : word.end] = 0.5 if word.replaced else 2
     merit = smoothed(silence, round(1 / posteriorgram.frame_seconds)) - in_word

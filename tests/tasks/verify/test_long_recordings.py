@@ -98,7 +98,7 @@ def test_a_full_disk_costs_only_time(monkeypatch):
     monkeypatch.setattr(np.lib.format, "write_array", filling)
     assert np.array_equal(speech.whole().log_probs, expected)
     again = network.posteriorgram(speech.clip(*speech.edges[:2])).log_probs
-    assert network.passes == len(speech.edges) and np.array_equal(again, expected[: len(again)])
+    assert network.passes == len(speech.edges) and np.allclose(again, expected[: len(again)], atol=1e-3)
 
 
 def test_a_request_to_stop_reaches_every_thread():

@@ -80,6 +80,7 @@ class Speech:
         return [0, *long_audio.edges_between(0, self.frames, pause, self.sizes, self.frame_seconds)]
 
     def whole(self) -> Posteriorgram:
+        """To place a text on. A long recording's frames are in half precision."""
         return self._whole
 
     @lazy
@@ -90,7 +91,7 @@ class Speech:
         log_probs = None
         for (start, end), heard in zip(windows, self.each(self._heard, windows, "Listening"), strict=True):
             if log_probs is None:
-                log_probs = np.empty((self.frames, len(heard.labels)), np.float32)
+                log_probs = np.empty((self.frames, len(heard.labels)), np.float16)
             log_probs[start:end] = heard.log_probs
         assert log_probs is not None
         return replace(heard, log_probs=log_probs)
