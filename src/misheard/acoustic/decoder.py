@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from misheard.acoustic.branches import Branches
 from misheard.acoustic.clip import Clip
 from misheard.acoustic.draft import Draft
 from misheard.acoustic.encoder import Encoder
@@ -107,13 +108,20 @@ class Decoder:
 
     def step(self, tokens: list[int], state: _State, done: int, first_scored: int) -> tuple[Floats, _State]:
         """Logits after each of `tokens[done + first_scored:]`, and the new state, of which `done` tokens are kept."""
-        session, places = self.sessions[1], np.arange(done, len(tokens))
-        ahead = np.arange(len(tokens)) > places[:, None]
+        places = np.arange(done, len(tokens))
+        mask = np.where(np.arange(len(tokens)) > places[:, None], np.float32(-1e9), np.float32(0))
+        return self.read(tokens[done:], places, mask, state, first_scored)
+
+    def read(
+        self, tokens: list[int], places: NDArray[Any], mask: Floats, state: _State, first_scored: int
+    ) -> tuple[Floats, _State]:
+        """`mask` has a row for each token, with 0 for what it may see: of the state, and then of `tokens`."""
+        session, done = self.sessions[1], mask.shape[1] - len(tokens)
         names = [output.name.removeprefix("new_") for output in session.get_outputs()[1:]]
         step: dict[str, NDArray[Any]] = {
-            "tokens": np.array(tokens[done:], np.int64),
+            "tokens": np.array(tokens, np.int64),
             "places": places,
-            "mask": np.where(ahead, np.float32(-1e9), np.float32(0)),
+            "mask": mask,
             "first_scored": np.array([first_scored]),
             **{name: state[name][:, :, :done] if "keys" in name else state[name][:, :done] for name in names},
         }
@@ -209,6 +217,9 @@ class Decoding:
         self._own = self._own or self._greedy(Draft(draft, decoder.spell, decoder.encode))
         return decoder.tokenizer.decode(self._own.tokens)
 
+    def branches(self) -> Branches:
+        return Branches(self.decoder, self._memory, self._prompt)
+
     def force(self, words: Sequence[str]) -> tuple[list[WordScores], float]:
         """The scores of each word after those before it, and the log probability that the text ends there.
 
@@ -241,14 +252,15 @@ class Decoding:
         entropy = -float(np.exp(log_probs[0]) @ log_probs[0])
         for step, token in enumerate(tokens):
             # Case is not an error, so a word's first token counts in any case.
-            same = [token] if step else self._cases(token)
+            same = [token] if step else self.cases(token)
             others = log_probs[step].copy()
             own[step] = np.logaddexp.reduce(others[same])
             others[same] = -np.inf
             rivals[step] = others.max()
         return WordScores(word, own.sum(), own.min(), (own - rivals).min(), entropy, len(tokens))
 
-    def _cases(self, token: int) -> list[int]:
+    def cases(self, token: int) -> list[int]:
+        """The token, and those that differ from it only by a capital."""
         tokenizer = self.decoder.tokenizer
         piece = tokenizer.id_to_token(token)
         space, letters = piece[0], piece[1:]

@@ -42,7 +42,7 @@ def blocks(own: Sequence[Token], other: Sequence[Token], reader: Reader) -> list
 def source_of(text: str, corrected: Result, reader: Reader) -> Source:
     """Its differences from the corrected text, and the errors that the two may still share."""
     pairs = zip(reader.lexicon.tokens(corrected.text), corrected.words, strict=True)
-    said = [(token, word.confidence) for token, word in pairs if is_spoken(token) and word.confidence]
+    said = [(token, word.confidence or 1.0) for token, word in pairs if is_spoken(token)]
     own, other = [token for token, _ in said], reader.spoken(text)
     errors = sum(omission.probability for omission in corrected.omissions)
     for block in blocks(own, other, reader):

@@ -38,7 +38,7 @@ def rewritten(
     if not tokens:
         return _from_nothing(transcript, edits, style)
     draft = _Draft(transcript, tokens, style)
-    for edit in sorted(edits, key=lambda edit: (edit.first, edit.stop, not edit.follows)):
+    for edit in _combined(edits):
         draft.make(edit)
     items, changes = draft.items(), list(draft.changes())
     places = [0, *accumulate(len(item.split()) for item in items)]
@@ -50,6 +50,24 @@ def rewritten(
     )
     text = _with_items(transcript.text, items)
     return replace(transcript, text=text, cues=tuple(cues), confidences=confidences), changes
+
+
+def _combined(edits: Sequence[Edit]) -> list[Edit]:
+    """In order. An insertion is made one with its like, and with any edit of the word that it joins."""
+    combined: list[Edit] = []
+    for edit in sorted(edits, key=lambda edit: (edit.first, edit.stop, not edit.follows)):
+        last = combined[-1] if combined else None
+        joins_last = edit.first == edit.stop and edit.follows
+        if (
+            last
+            and last.stop == edit.first
+            and (joins_last or (last.first == last.stop and not last.follows))
+        ):
+            probability = min(last.probability, edit.probability)
+            combined[-1] = replace(last, stop=edit.stop, new=last.new + edit.new, probability=probability)
+        else:
+            combined.append(edit)
+    return combined
 
 
 def _from_nothing(
@@ -174,7 +192,9 @@ class _Draft:
                 written.append(before)
             if after is not None and (opened or (opens and core[:1].isupper())):
                 following = self._texts[after]
-                self._texts[after] = opened + (self.style.capitalised(following) if opens else following)
+                self._texts[after] = opened + (
+                    self.style.capitalised(following) if core[:1].isupper() and opens else following
+                )
                 written.append(after)
         return written
 
@@ -213,9 +233,11 @@ class _Draft:
 
     def _opens_sentence(self, at: int) -> bool:
         before = self._neighbour(at, -1)
-        if before is None or affixes(self._texts[at])[0] or self._is_edge(self._owners[at]):
-            return before is None or not self.style.is_name(affixes(self._texts[at])[1])
-        return ends_sentence(self._texts[before]) and not self._is_title(before)
+        if before is None or (ends_sentence(self._texts[before]) and not self._is_title(before)):
+            return True
+        opening, core, _ = affixes(self._texts[at])
+        is_set_apart = bool(opening) or self._is_edge(self._owners[at])
+        return is_set_apart and core[:1].isupper() and not self.style.is_name(core)
 
     def _is_title(self, at: int) -> bool:
         """Whether its full stop is an abbreviation's."""

@@ -40,7 +40,9 @@ def names_in(tokens: Sequence[Token]) -> set[str]:
     inside = (
         bare(token)
         for before, token in pairwise(tokens)
-        if is_spoken(before) and (is_title(before) or not ends_sentence(before.text))
+        if is_spoken(before)
+        and (is_title(before) or not ends_sentence(before.text))
+        and not affixes(token.text)[0]
     )
     return {word.lower() for word in inside if word.istitle()}
 
@@ -92,6 +94,7 @@ class Style:
             is_last = one is said[-1]
             marks = marks_after(one.token.text) * self.has_marks
             if is_title(one.token):
+                word = self.capitalised(word) if one.token.text[0].isupper() else word
                 marks = marks[:1] * (marks[:1] == "." and self.shortens)
             elif is_last or marks == ":":  # a colon would make the word a speaker's label
                 marks = ""

@@ -67,8 +67,11 @@ def fixed(given: AudioInput, transcripts: Sequence[Transcript], model: Model, op
     reader, checks = Reader(model.lexicon), options.checks()
     mender = Mender(reader, texts[1:], options.style or model.usual_style)
     before = checked(given, speech, first, None, model, replace(checks, threshold=0.5), mender.watch)
-    edits = [edit for edit in mender.edits if edit.probability >= options.min_confidence]
-    tokens = model.lexicon.tokens(first.text)
+    edits = mender.edits(before, options.min_confidence)
+    tokens = [
+        token if word.confidence else replace(token, readings=())  # the audio has settled what is markup
+        for token, word in zip(model.lexicon.tokens(first.text), before.words, strict=True)
+    ]
     corrected, changes = rewritten(first, tokens, edits, Style.of(tokens, mender.names, reader))
     is_checked = not changes and checks.threshold == 0.5
     after = before if is_checked else checked(given, speech, corrected, None, model, checks)

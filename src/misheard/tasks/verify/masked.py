@@ -64,5 +64,5 @@ def _hide(verdict: TextVerdict, gap: int) -> None:
 
     near = [*reach(range(gap - 1, -1, -1)), *reach(range(gap, len(spoken)))]
     for index in near:
-        verdict.words[spoken[index]] = replace(verdict.words[spoken[index]], heard=None)
+        verdict.words[spoken[index]] = replace(verdict.words[spoken[index]], heard=None, alternatives=())
     verdict.unquote({gap_places[gap], *(gap_places[index + side] for index in near for side in (0, 1))})

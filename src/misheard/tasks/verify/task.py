@@ -13,6 +13,7 @@ from misheard.model import Model, default_model
 from misheard.records import Omission, Posteriorgram, Result, Seconds, Transcript, Word
 from misheard.tasks.audio_input import AudioInput
 from misheard.tasks.language import expected_language, for_text
+from misheard.tasks.verify.alternatives import with_alternatives
 from misheard.tasks.verify.cues import checked_timing, timed_segments, token_cues
 from misheard.tasks.verify.diagnosis import diagnose
 from misheard.tasks.verify.masked import apply_masks
@@ -212,6 +213,8 @@ def _judged(
         chances = chances.explained([text.unknown_before(place) for place in piece.gap_places])
         omissions, gaps = judge_gaps(evidence, chances, rules, style, piece.clock)
         words = judge_words(evidence, chances, rules, doubt, piece.clock)
+        if not options.measure:
+            words = with_alternatives(evidence, words, doubt)
         if options.spoken:
             words = with_readings(evidence, words)
         if options.measure:
