@@ -28,7 +28,9 @@ _FRAMES_IN_A_TOKEN = 5  # nobody speaks faster for long
 _MOST_CELLS = 600_000  # frames times tokens in one exact search, which then takes about 100 MB
 _DECODED_FRAMES = 15_000  # in one free decoding
 _SHORTEST_LAST = 2  # seconds
-_HUSH_FRAMES, _LEAST_HUSH = 3, 1 / 3  # on either side of a cut, and the share of them that is silent
+# Frames on either side of a cut, and the share that must be silent. In noise, the ends of any window seem silent.
+_HUSH_FRAMES, _LEAST_HUSH = 3, 1 / 3
+_PAUSE_FRAMES, _LEAST_PAUSE = 10, 0.7
 
 Point = tuple[int, int]
 """A frame, and the index of the token that starts there."""
@@ -207,7 +209,8 @@ def _edges(
     def stands(at: int) -> bool:
         """Each side was heard without the other, and so may have lost the edge of a word."""
         sides = silence[at - _HUSH_FRAMES : at], silence[at : at + _HUSH_FRAMES]
-        return not in_word[at] and all(side.mean() > _LEAST_HUSH for side in sides)
+        is_pause = not in_word[at] and silence[at - _PAUSE_FRAMES : at + _PAUSE_FRAMES].mean() > _LEAST_PAUSE
+        return is_pause and all(side.mean() > _LEAST_HUSH for side in sides)
 
     for start, end in pairwise([0, *filter(stands, tried), len(merit)]):
         yield from edges_between(start, end, best, sizes, posteriorgram.frame_seconds)
