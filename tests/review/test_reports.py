@@ -15,8 +15,10 @@ from synthetic import SPEECH, STORY, silence, spoken, write_wav
 import misheard
 from misheard.audio.decode import load_audio
 from misheard.audio.excerpts import Excerpts
+from misheard.cli.terminal import show_verified
 from misheard.formats.results import report
 from misheard.formats.results.output import write_output
+from misheard.records import Alternative
 
 
 def test_a_report_leaves_out_what_is_decided_and_holds_the_right_audio(cli, tmp_path):
@@ -84,3 +86,13 @@ def test_calibrate_learns_from_decisions_and_leaves_confident_words_alone(cli, t
     assert np.median([word.confidence for word in after.words]) > 0.95
     with pytest.raises(misheard.UsageError, match="cannot promise"):
         own.promise(0.2)
+
+
+def test_likely_alternatives_stand_in_a_report_and_on_a_terminal(tmp_path, capsys):
+    result = made_result("call Ned", {1: (0.1, "ted")})
+    offers = (Alternative(text=text, probability=p) for text, p in {"ted": 0.6, "": 0.2, "red": 0.01}.items())
+    result = replace(result, words=(result.words[0], replace(result.words[1], alternatives=tuple(offers))))
+    write_output(tmp_path / "report.html", [result])
+    show_verified(result, 0.5)
+    for shown in ((tmp_path / "report.html").read_text(encoding="utf-8"), capsys.readouterr().out):
+        assert "ted 60%, (nothing) 20%" in shown and "red 1%" not in shown
