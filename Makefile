@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint manual
+.PHONY: demo test lint manual refresh-manual
 
 demo: .venv/product
 	@$(BIN)/misheard demo
@@ -18,6 +18,11 @@ lint: .venv/tools
 
 manual: .venv/tools
 	$(BIN)/mkdocs serve
+
+refresh-manual: .venv/tools
+	$(BIN)/python recipes/inputs_page.py
+	$(BIN)/python recipes/reference_pages.py
+	$(BIN)/pytest --quiet tests/test_manual.py --refresh-manual
 
 .venv/product: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -9,31 +9,41 @@ validation:
 nav:
   - index.md
   - install.md
-  - Guides:
+  - Tutorials:
+      - tutorials/captions.md
+      - tutorials/corpus.md
+      - tutorials/recogniser.md
+      - tutorials/command.md
+  - How-to:
       - verify.md
       - fix.md
+      - captions.md
+      - review.md
       - corpora.md
       - cut.md
-      - captions.md
+      - scale.md
       - recognisers.md
       - commands.md
       - pronunciation.md
       - languages.md
-  - Tools:
-      - review.md
-      - serve.md
-      - scale.md
-      - calibration.md
-      - evaluate.md
-      - training.md
-  - Reference:
       - python.md
+      - serve.md
+      - evaluate.md
+      - calibration.md
+      - training.md
+      - troubleshooting.md
+  - Reference:
+      - options.md
+      - api.md
       - formats.md
       - text.md
-      - measures.md
       - lattices.md
-      - models.md
       - limits.md
+      - glossary.md
+  - How it works:
+      - method.md
+      - measures.md
+      - models.md
       - benchmarks.md
       - data.md
       - architecture.md

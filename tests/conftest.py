@@ -18,6 +18,12 @@ os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 
+def pytest_addoption(parser):
+    parser.addoption(
+        "--refresh-manual", action="store_true", help="write real output into the manual's pages"
+    )
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of labelled speech and format samples beside the checkout."""

@@ -1,29 +1,37 @@
-"""Runs the manual's `sh` and `python` examples. Those marked `console` or `py` need a server, a device or a corpus."""
+"""The manual's examples run, and print what it shows. `make refresh-manual` writes what they print into it."""
 
 import json
-import re
-import shlex
+import shutil
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 import pytest
+from manual_examples import BLOCK, shown_words, with_real_output
 from synthetic import STORY, silence, spoken, write_manifest, write_wav
-from typer.testing import CliRunner
 
-from misheard.cli.app import app
+from misheard.acoustic.runtime import Runtime
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 GO = "Please do not go into the garden."
 
 
-def examples(page):
-    return re.findall(r"^```(sh|python)\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M)
+@pytest.fixture(scope="module")
+def shared_work(tmp_path_factory):
+    """Each network is loaded once for all the examples. Gives a folder for `--cache`."""
+    load = Runtime._loaded
+    loaded = cache(lambda *arguments: load(Runtime(), *arguments))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Runtime, "_loaded", lambda _, *arguments: loaded(*arguments))
+        yield tmp_path_factory.mktemp("cache")
 
 
 @pytest.fixture
 def users_files(tmp_path, monkeypatch):
+    """The tutorials' files, and stand-ins for those that other pages suppose the reader has."""
     monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "examples", tmp_path, dirs_exist_ok=True)
     go, story = spoken("go"), spoken("story")
     write_wav(tmp_path / "clip.wav", go)
     write_wav(tmp_path / "talk.wav", story)
@@ -42,8 +50,6 @@ def users_files(tmp_path, monkeypatch):
         "lexicon.txt": "garden G IY R D AH N\n",
         "phrases.txt": "stop\nstart\n",
         "order.gram": "public <order> = please [do not] go into the (garden | kitchen) {place};",
-        "reference.stm": "talk 1 ann 0 5 the old man\n",
-        "hypothesis.ctm": "talk 1 0.2 0.2 the 0.9\ntalk 1 0.4 0.2 cold 0.3\ntalk 1 0.6 0.2 man 0.9\n",
         "trigram.arpa": "\\data\\\nngram 1=4\n\n\\1-grams:\n-1 <s>\n-1 </s>\n-1 old\n-1 man\n\n\\end\\\n",
     }
     for name, text in texts.items():
@@ -52,13 +58,17 @@ def users_files(tmp_path, monkeypatch):
     return {"chunks": np.array_split(go, 5)}
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda page: page.stem)
-def test_the_examples_run(page, users_files):
-    for language, code in examples(page):
-        if language == "python":
-            exec(code, users_files)
-            continue
-        for line in code.splitlines():
-            program, *arguments = shlex.split(line, comments=True)
-            run = CliRunner().invoke(app, arguments, catch_exceptions=False)
-            assert (program, run.exit_code) == ("misheard", 0), f"{line}\n{run.output}"
+@pytest.mark.parametrize(
+    "page",
+    [page for page in PAGES if BLOCK.search(page.read_text(encoding="utf-8"))],
+    ids=lambda page: page.relative_to(ROOT).with_suffix("").as_posix().removeprefix("docs/"),
+)
+def test_the_examples_print_what_is_shown(page, users_files, shared_work, monkeypatch, request):
+    monkeypatch.setenv("TERM", "dumb")  # no colours
+    monkeypatch.setenv("COLUMNS", "80")
+    written = page.read_text(encoding="utf-8")
+    real = with_real_output(written, users_files, shared_work)
+    if request.config.getoption("--refresh-manual"):
+        page.write_text(real, encoding="utf-8")
+    else:
+        assert shown_words(written) == shown_words(real), "run `make refresh-manual`, and read the page again"

@@ -121,7 +121,7 @@ FailBelowOption = Annotated[
         min=0,
         max=1,
         metavar="P",
-        help="Exit with status 3 if a whole text's probability is below P.",
+        help="Exit with status 3 if a whole text's confidence is below P.",
     ),
 ]
 
