@@ -66,6 +66,8 @@ def test_a_bad_grammar_or_call_is_one_line(cli, tmp_path):
     run = cli("listen", tmp_path / "g.gram", SPEECH / "stop.opus")
     assert run.code == 1 and run.err.count("\n") == 1 and "g.gram:2: unexpected ';'" in run.err
     assert cli("listen", tmp_path / "g.gram").code == 2
+    run = cli("listen", SPEECH / "stop.opus", tmp_path / "g.gram")
+    assert run.code == 1 and "stop.opus: is a recording; name the grammar first" in run.err
 
 
 def test_the_terminal_view_keeps_text_as_text(capsys):

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from misheard.cli import options
-from misheard.errors import UsageError
+from misheard.errors import InputError, UsageError
 
 _MEASURES = "Report this instead of the probability: one-pass, catch-all, mpp-phone, mpp-syllable or wpp."
 
@@ -65,6 +65,7 @@ def command(
     from misheard.cli.messages import complain, warn
     from misheard.cli.run import Delivery, carry_out, check_run, model_for
     from misheard.formats.corpora.listing import list_source
+    from misheard.formats.syntax.names import is_audio_name
     from misheard.io.urls import located
     from misheard.tasks.listen.job import Listen
     from misheard.tasks.listen.judge import ListenOptions
@@ -73,6 +74,8 @@ def command(
     source = None if place is None else located(place)
     if microphone == (source is not None):
         raise UsageError("give one source of audio: a recording, a manifest, - or --microphone")
+    if is_audio_name(grammar.name):
+        raise InputError(f"{grammar}: is a recording; name the grammar first and the audio second")
     piped = str(source) == "-"
     if sample_rate is not None and not piped:
         raise UsageError("--sample-rate is for raw PCM on standard input; leave it out")
