@@ -60,7 +60,9 @@ class LetterHead:
             )[0]
 
         def hear() -> Posteriorgram:
-            name = f"{self.id}-{self._precision}-{language}"
+            name = f"{self.id}-{self._precision}-{language}" + "-paired" * (
+                self._encoder.precision == "paired"
+            )
             return Posteriorgram(
                 self._encoder.runtime.remembered(name, clip.samples, log_probs), LABELS, ctc=True
             )

@@ -1,0 +1,26 @@
+"""Which weights of Whisper base a user's calibration was fitted on. It keeps its probabilities only on those."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from misheard.acoustic.runtime import Runtime
+from misheard.acoustic.store import read_json
+from misheard.calibration.file import Calibration
+
+_SETTING, _QUICK = "weights", {"exact": False}
+
+
+def needs_exact_weights(name: str | Path | None) -> bool:
+    """Files from before there was a choice do not say. What is no file is the name of a shipped calibration."""
+    if not name or not Path(name).exists():
+        return False
+    settings = read_json(Path(name)).get("settings") if Path(name).is_file() else None
+    return not (isinstance(settings, dict) and settings.get(_SETTING) == _QUICK)
+
+
+def with_weights_noted(calibration: Calibration, runtime: Runtime) -> Calibration:
+    return (
+        calibration
+        if runtime.exact
+        else replace(calibration, settings={**calibration.settings, _SETTING: _QUICK})
+    )
