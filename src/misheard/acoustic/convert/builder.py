@@ -1,7 +1,7 @@
 """Write an ONNX graph layer by layer. Activations are (time, channels); there is no batch."""
 
 import shutil
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -33,8 +33,8 @@ def flat(weight: Floats) -> Floats:
 class NetworkBuilder:
     """Each method adds nodes and returns the name of their output. `weights` are named as PyTorch does."""
 
-    def __init__(self, weights: Mapping[str, Floats], precision: Precision) -> None:
-        self.weights = weights
+    def __init__(self, weights: Mapping[str, Floats], precision: Precision, scope: str = "") -> None:
+        self.weights, self._scope = weights, scope
         self.precision = precision
         self._nodes: list[onnx.NodeProto] = []
         self._constants: list[onnx.TensorProto] = []
@@ -49,7 +49,7 @@ class NetworkBuilder:
     def op(self, kind: str, *inputs: Any, domain: str = "", **attributes: Any) -> str:
         """Inputs that are not names become constants."""
         names = [value if isinstance(value, str) else self._constant(value) for value in inputs]
-        output = f"{kind}{len(self._nodes)}"
+        output = f"{self._scope}{kind}{len(self._nodes)}"
         self._nodes.append(helper.make_node(kind, names, [output], domain=domain, **attributes))
         return output
 
@@ -92,7 +92,7 @@ class NetworkBuilder:
 
     def all_in_bytes(self, x: str) -> Bytes:
         """x in bytes with one step for all rows, which can therefore be rearranged as bytes."""
-        name = f"bytes{len(self._nodes)}"
+        name = f"{self._scope}bytes{len(self._nodes)}"
         parts = Bytes(name, f"{name}_step", f"{name}_zero")
         self._nodes.append(helper.make_node("DynamicQuantizeLinear", [x], parts))
         return parts
@@ -109,6 +109,21 @@ class NetworkBuilder:
         places = self.op("Squeeze", self.op("Sub", self.op("Shape", x, end=1), [taps - 1]))
         starts = self.op("Unsqueeze", self.op("Range", 0, places, stride), [1])
         return self.op("Flatten", self.op("Gather", x, self.add(starts, list(range(taps)))))
+
+    def joined(self, count: str, width: int, part: Callable[["NetworkBuilder", str], str]) -> str:
+        """The rows that `part` gives for each number below `count`. Only one part's working memory is needed."""
+        inner = NetworkBuilder(self.weights, self.precision, f"{self._scope}loop{len(self._nodes)}_")
+        number, going, earlier = (inner._scope + name for name in ("number", "going", "earlier"))
+        rows, goes_on = inner.op("Concat", earlier, part(inner, number), axis=0), inner.op("Identity", going)
+        typed = helper.make_tensor_value_info
+        inputs = [
+            typed(number, TensorProto.INT64, []),
+            typed(going, TensorProto.BOOL, []),
+            typed(earlier, TensorProto.FLOAT, [None, width]),
+        ]
+        outputs = [typed(goes_on, TensorProto.BOOL, []), typed(rows, TensorProto.FLOAT, [None, width])]
+        body = helper.make_graph(inner._nodes, inner._scope, inputs, outputs, inner._constants)
+        return self.op("Loop", count, True, np.zeros((0, width), np.float32), body=body)
 
     def norm(self, x: str, name: str) -> str:
         return self.op("LayerNormalization", x, self.weights[f"{name}.weight"], self.weights[f"{name}.bias"])
@@ -140,6 +155,6 @@ class NetworkBuilder:
         array = np.asarray(value)
         if array.dtype == np.float64:
             array = array.astype(np.float32)
-        name = f"constant{len(self._constants)}"
+        name = f"{self._scope}constant{len(self._constants)}"
         self._constants.append(numpy_helper.from_array(array, name))
         return name

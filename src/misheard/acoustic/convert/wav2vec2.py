@@ -10,6 +10,9 @@ from misheard.acoustic.convert.builder import NetworkBuilder, flat
 from misheard.acoustic.runtime import Precision
 from misheard.records import Floats
 
+_CONVOLUTION = "wav2vec2.feature_extractor.conv_layers"
+_STRETCH_FRAMES = 25
+
 
 def convert_wav2vec2(
     weights: Mapping[str, Floats], config: Mapping[str, Any], folder: Path, precision: Precision
@@ -31,23 +34,41 @@ def convert_wav2vec2(
 
 
 def _front_end(net: NetworkBuilder, x: str, config: Mapping[str, Any]) -> str:
+    """It goes a stretch at a time, because its first layers take 20 MB for each second."""
+    shapes = list(zip(config["conv_kernel"], config["conv_stride"], strict=True))
     norms_each_frame = config.get("feat_extract_norm") == "layer"
-    for layer, (taps, stride) in enumerate(zip(config["conv_kernel"], config["conv_stride"], strict=True)):
-        name = f"wav2vec2.feature_extractor.conv_layers.{layer}"
-        weight, bias = flat(net.weights[f"{name}.conv.weight"]), net.weights.get(f"{name}.conv.bias")
-        x = net.patches(x, taps, stride=stride)
-        if layer:
-            x = net.project(x, weight, bias)
-        elif norms_each_frame:
-            x = net.add(net.op("MatMul", x, weight.T), 0.0 if bias is None else bias)
-        else:
-            x = _project_and_norm_over_time(net, x, weight, f"{name}.layer_norm")
-        x = net.gelu(net.norm(x, f"{name}.layer_norm") if norms_each_frame else x)
-    return x
+    first = flat(net.weights[f"{_CONVOLUTION}.0.conv.weight"])
+    patches = net.patches(x, shapes[0][0], stride=shapes[0][1])
+    scaled: Floats | str
+    if norms_each_frame:
+        scaled, shift = first.T, net.weights.get(f"{_CONVOLUTION}.0.conv.bias", 0.0)
+    else:
+        patches, scaled = _normed_over_time(net, patches, first, f"{_CONVOLUTION}.0.layer_norm")
+        shift = net.weights[f"{_CONVOLUTION}.0.layer_norm.bias"]
+    span, hop = 1, 1  # of a frame, in patches
+    for taps, stride in shapes[1:]:
+        span, hop = span + (taps - 1) * hop, hop * stride
+    step = _STRETCH_FRAMES * hop
+
+    def stretch(net: NetworkBuilder, number: str) -> str:
+        start = net.op("Mul", number, [step])
+        x = net.op("Slice", patches, start, net.add(start, [step - hop + span]), [0])
+        for layer, (taps, stride) in enumerate(shapes):
+            name = f"{_CONVOLUTION}.{layer}"
+            if layer:
+                weight, bias = flat(net.weights[f"{name}.conv.weight"]), net.weights.get(f"{name}.conv.bias")
+                x = net.project(net.patches(x, taps, stride=stride), weight, bias)
+            else:
+                x = net.add(net.op("MatMul", x, scaled), shift)
+            x = net.gelu(net.norm(x, f"{name}.layer_norm") if norms_each_frame else x)
+        return x
+
+    count = net.op("Div", net.add(net.op("Squeeze", net.op("Shape", patches, end=1)), step - span), step)
+    return net.joined(count, config["conv_dim"][-1], stretch)
 
 
-def _project_and_norm_over_time(net: NetworkBuilder, x: str, weight: Floats, name: str) -> str:
-    """The output is the network's largest by far, so its mean and variance are worked out from the input's."""
+def _normed_over_time(net: NetworkBuilder, x: str, weight: Floats, name: str) -> tuple[str, str]:
+    """Two factors of the normed product. That is too large to hold, so its variance is worked out from x's."""
     centred = net.op("Sub", x, net.op("ReduceMean", x, [0]))
     count = net.op("Cast", net.op("Shape", x, end=1), to=1)
     covariance = net.op("Div", net.op("MatMul", net.op("Transpose", centred), centred), count)
@@ -55,7 +76,7 @@ def _project_and_norm_over_time(net: NetworkBuilder, x: str, weight: Floats, nam
     gain = net.op(
         "Div", net.weights[f"{name}.weight"], net.op("Sqrt", net.add(net.op("Abs", variance), 1e-5))
     )
-    return net.add(net.op("MatMul", centred, net.op("Mul", weight.T, gain)), net.weights[f"{name}.bias"])
+    return centred, net.op("Mul", weight.T, gain)
 
 
 def _positions(net: NetworkBuilder, x: str, config: Mapping[str, Any]) -> str:
