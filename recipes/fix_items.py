@@ -28,8 +28,8 @@ from misheard.tasks.verify.speech import Speech
 from misheard.tasks.verify.task import JudgedPiece, checked
 from misheard.witnesses.table import Inputs
 
-SHARES = {"librispeech": 0.5, "rough": 0.7, "conversation": 1.0, "languages": 1.0}
-"""Of each set's clips, to keep the work within a quarter of an hour."""
+SHARES = {"librispeech": 0.4, "rough": 0.56, "conversation": 0.8, "languages": 0.8}
+"""Of each set's clips, to keep the work short."""
 
 
 @dataclass(frozen=True)

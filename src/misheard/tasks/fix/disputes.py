@@ -10,7 +10,7 @@ from misheard.tasks.fix.candidates import candidates
 from misheard.tasks.fix.forcing import Forcing
 from misheard.tasks.fix.frames import Frames
 from misheard.tasks.fix.guesses import guesses
-from misheard.tasks.fix.inputs import Voters, bounded, relative, word_inputs
+from misheard.tasks.fix.inputs import Voters, bounded, joint_inputs, relative, word_inputs
 from misheard.tasks.fix.layout import Slot, regions, versions_of
 from misheard.tasks.fix.wording import Key, Reader, Wording, joined, words_apart
 from misheard.witnesses.decoder import DecoderWitness
@@ -55,23 +55,26 @@ def disputes(evidence: Evidence, slots: Sequence[Slot], reader: Reader) -> list[
     if not (disputed := list(regions(slots))):
         return []
     decoder = next((w for w in decoders_of(evidence.witnesses)[::-1] if isinstance(w, DecoderWitness)), None)
-    forcing = decoder and Forcing(decoder.name, _decoding(decoder, evidence), slots, reader)
+    forcing = Forcing(decoder.name, _decoding(decoder, evidence), slots, reader) if decoder else None
     guessed, frames = guesses(slots, forcing, reader), _frames(evidence, slots)
     offered = ((region, candidates(slots, region, guessed, reader)) for region in disputed)
     lists = [_shortlist(slots, region, found, frames) for region, found in offered if len(found) > 1]
     asked = [(one.region, one.found) for one in lists]
     forced = forcing.scores(asked) if forcing else [None] * len(lists)
-    expected = [None] * len(lists)
+    expected: Sequence[Inputs | None] = [None] * len(lists)
     if isinstance(decoder, PolyglotWitness) and forcing:
         # With nothing to hear, the decoder stands in for a list of the language's words.
         expected = forcing.deafened(decoder.first.deaf(decoder.language)).scores(asked)
-    voters, clear = Voters.of(slots, decoder and decoder.name), clarity(evidence.search.posteriorgram)
+    voters, clear = (
+        Voters.of(slots, decoder.name if decoder else None),
+        clarity(evidence.search.posteriorgram),
+    )
     found = []
     for one, heard, prior in zip(lists, forced, expected, strict=True):
         own = slots[one.region.start : one.region.stop]
         inputs = voters.inputs(own, one.found) | word_inputs(one.found, joined(s.lead for s in own), reader)
-        inputs |= _audio_inputs(one, heard, prior) | _check_inputs(own, one.found)
-        inputs["clarity"] = np.full(len(one.found), clear)
+        inputs |= _audio_inputs(one, heard, prior)
+        inputs |= joint_inputs(inputs) | {"clarity": np.full(len(one.found), clear)}
         around = (slots[: one.region.start], slots[one.region.stop :])
         before, after = (joined(slot.lead for slot in side).key for side in around)
         found.append(Dispute(own[0].first, one.found, bounded(inputs), versions_of(own), before, after))
@@ -127,16 +130,3 @@ def _audio_inputs(one: _Shortlist, heard: Inputs | None, prior: Inputs | None) -
         "frames": none + one.frames,
         "candidates": none + len(none),
     }
-
-
-def _check_inputs(slots: Sequence[Slot], found: Sequence[Wording]) -> dict[str, Column]:
-    """How well each candidate agrees with the check's doubts about the typed words."""
-    confidences = np.clip([slot.confidence for slot in slots], 0.02, 0.98)
-    doubted = [(slot.typed.key, own) for slot, own in zip(slots, confidences, strict=True) if slot.typed.key]
-    gap = min((own for slot, own in zip(slots, confidences, strict=True) if not slot.typed.key), default=0.98)
-
-    def log_prob(one: Wording) -> float:
-        words = sum(np.log(own if set(key) <= set(one.key) else 1 - own) for key, own in doubted)
-        return words + np.log(gap if len(one.key) <= len(found[0].key) else 1 - gap)
-
-    return relative("check", np.array(list(map(log_prob, found))))

@@ -5,7 +5,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from misheard.search.align import TextSearch
+from misheard.search.align import Placed, TextSearch
 from misheard.search.text_graph import Choices, frame_scores, text_graph
 from misheard.search.units import without_spacing
 from misheard.search.viterbi import best_path
@@ -35,7 +35,7 @@ class Frames:
         self._spelled: dict[tuple[Reading, ...], Choices] = {}
         self._lead = [one for slot in slots for one in slot.lead.said]
         self._starts = [0, *accumulate(len(slot.lead.said) for slot in slots)]
-        self._placed = (
+        self._placed: Sequence[Placed | None] = (
             times._placed if times else TextSearch(self._frames, self._choices(self._lead)).alignment.tokens
         )
 

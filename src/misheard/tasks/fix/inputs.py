@@ -10,6 +10,7 @@ from misheard.tasks.fix.layout import Slot
 from misheard.tasks.fix.wording import Reader, Wording, joined, words_apart
 from misheard.witnesses.table import LIMIT, Column, Inputs
 
+_RARE = -13.0  # a log frequency
 _USUAL_ERRORS, _USUAL_WORDS = 1.0, 8.0  # what is believed of a text before it is seen
 
 
@@ -112,7 +113,7 @@ def word_inputs(found: Sequence[Wording], lead: Wording, reader: Reader) -> dict
     known = [one.words if reader.has_word_list else () for one in found]
     frequencies = [list(map(lexicon.log_frequency, words)) for words in known]
     sounds = list(map(sound, found))
-    each = {
+    each: dict[str, Sequence[float]] = {
         "words": [len(one.key) for one in found],
         "letters": [len(one.letters) for one in found],
         "unlisted": [sum(word not in lexicon for word in words) for words in known],
@@ -133,6 +134,17 @@ def word_inputs(found: Sequence[Wording], lead: Wording, reader: Reader) -> dict
         "is_unspaced": [not lexicon.rules.separator] * len(found),
     }
     return {name: np.asarray(values, float) for name, values in inputs.items()}
+
+
+def joint_inputs(inputs: Inputs) -> dict[str, Column]:
+    """Typists who agree on the spelling of a rare word know it, whereas a witness has only guessed."""
+    agreed, is_rare = np.maximum(inputs["typists_for"] - 1, 0), inputs["rarest"] < _RARE
+    return {
+        "agreed_rare": agreed * is_rare,
+        "agreed_unlisted": agreed * (inputs["unlisted"] > 0),
+        "only_heard_unlisted": (inputs["typists_for"] == 0) * inputs["unlisted"],
+        "typists_lead": leads(inputs["typists_for"]),
+    }
 
 
 def bounded(inputs: Inputs) -> Inputs:

@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
+from statistics import median
 
 from misheard.tasks.fix.slots import slotted
-from misheard.tasks.fix.wording import Key, Reader, Wording, is_spoken, joined
+from misheard.tasks.fix.wording import Key, Reader, Wording, is_spoken, joined, words_apart
 from misheard.tasks.verify.options import FORGIVEN
 from misheard.tasks.verify.task import JudgedPiece
 from misheard.text.tokens import Token
@@ -16,6 +17,7 @@ _DRAFT_VOTES = 2.5
 _MOST_WORDS = 4  # in a region; a longer one has too many mixtures
 _FEW_TYPISTS = 3  # among more, one alone is no reason for a dispute
 _CONTEXT = 3
+_FAR, _AGREED = 1.5, 0.25  # words for each voter, and a share of the words
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,7 @@ def laid_out(
     judged: JudgedPiece, draft: Sequence[Token], others: Sequence[Sequence[Token]], style: str, reader: Reader
 ) -> list[Slot]:
     heard = {name: list(filter(is_spoken, tokens)) for name, tokens in judged.evidence.heard.items()}
+    draft = _central(draft, judged.piece.tokens, [*others, *heard.values()], reader)
     rows = slotted(draft, [judged.piece.tokens, *others, *heard.values(), draft], reader)
     gaps = {gap.before: gap.probability for gap in judged.omissions}
     slots, first = [], 0
@@ -87,6 +90,20 @@ def laid_out(
         slots.append(replace(slot, lead=_lead(slot)))
         first = stop
     return _opened(slots, judged)
+
+
+def _central(
+    draft: Sequence[Token], typed: Sequence[Token], voters: Sequence[Sequence[Token]], reader: Reader
+) -> Sequence[Token]:
+    """The draft, unless the voters agree on something far from it. Beside a long omission it can be garbled."""
+    if len(voters) < 2:
+        return draft
+    drafted, first, *own = map(reader.as_usually_read, (draft, typed, *voters))
+    costs = [sum(words_apart(one, other) for other in (first, *own)) for one in (drafted, *own)]
+    best = min(range(len(own)), key=lambda at: costs[at + 1])
+    apart = median(words_apart(own[best], other) for at, other in enumerate(own) if at != best)
+    is_far = costs[0] - costs[best + 1] > _FAR * (len(own) + 1)
+    return voters[best] if is_far and apart <= _AGREED * len(own[best].key) else draft
 
 
 def _in_style(

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -29,7 +30,8 @@ _OF_THE_CHOSEN = (
         "votes",
     ),
     *("typists", "typed_strays", "decoder_strays", "letters_strays", "decoder_letters_apart", "words"),
-    *("letters_letters_apart", "has_word_list", "is_unspaced", "clarity", "check_gain", "prior_gain"),
+    *("letters_letters_apart", "has_word_list", "is_unspaced", "clarity", "prior_gain"),
+    *("typists_for", "agreed_rare", "agreed_unlisted"),
 )
 
 
@@ -93,7 +95,7 @@ def _sides(mend: Mend, wordings: Sequence[Wording]) -> Column:
 
 def _inputs(mend: Mend, dispute: Dispute, shares: Column, reader: Reader) -> dict[str, float]:
     sides, voters, lexicon = _sides(mend, dispute.candidates), _sides(mend, dispute.versions), reader.lexicon
-    inputs = {
+    inputs: dict[str, Any] = {
         "helps": float(logit(np.clip(shares @ (sides > 0), 1e-4, 1 - 1e-4))),
         "harms": float(logit(np.clip(shares @ (sides < 0), 1e-4, 1 - 1e-4))),
         "voters_for": np.sum(voters > 0),

@@ -30,7 +30,8 @@ def slotted(pivot: Sequence[Token], texts: Sequence[Sequence[Token]], reader: Re
             if not (comparison.same[place // 2] if place % 2 else not comparison.inserted[place // 2]):
                 agrees[number, column] = False
     return [
-        _alike(list(map(reader.wording, row)), own, reader) for row, own in zip(said, agrees, strict=True)
+        _alike(list(map(reader.wording, row)), own, reader)
+        for row, own in zip(said, agrees.tolist(), strict=True)
     ]
 
 
@@ -42,8 +43,8 @@ def _placed(text: Sequence[Token], comparison: Comparison) -> list[tuple[Said, i
         readings[owner].append(word)
     for is_word, lists in enumerate((comparison.inserted, comparison.opposite)):
         for index, words in enumerate(lists):
-            for word in words:
-                places[comparison.owners[word]].append(2 * index + is_word)
+            for at in words:
+                places[comparison.owners[at]].append(2 * index + is_word)
     found, last = [], 0
     for token, reading, own in zip(text, readings, places, strict=True):
         first, last = min(own, default=last), max(own, default=last)
