@@ -58,6 +58,26 @@ def test_alternatives_do_not_tell_what_a_mask_hides(model):
     assert result.words[5].confidence < 0.5 and "garden" not in result_line(result)
 
 
+def test_typists_know_a_word_that_no_witness_can_spell(model):
+    right = "She bought a florbish at the market!"
+    assert fix("florbish", right.replace("bought", "got"), model).text == right
+    others = [right.lower(), right.replace("bought", "got"), right.replace("the", "a"), right]
+    result = fix("florbish", [right.replace("florbish ", ""), *others], model)
+    assert result.text == right
+    assert [round(source.errors) for source in result.sources] == [1, 0, 1, 1, 0]
+
+
+def test_silence_changes_nothing_and_the_wrong_text_gets_a_warning(model):
+    result = misheard.fix(silence(1), "Hello there.", sample_rate=16000, model=model)
+    assert (result.text, result.accepted) == ("Hello there.", False)
+    assert "most of the text was replaced" in fix("go", "bananas are yellow and cheap", model).warnings[-1]
+
+
+def test_another_language(model):
+    text = "Bitte schalte das Licht in der Küche aus."
+    assert fix("licht", text.replace("Küche", "Kirche"), model).text == text
+
+
 def test_a_long_recording_is_mended_in_each_piece_and_its_cues_follow(model):
     audio = np.concatenate([spoken("go"), silence(19), spoken("story")])
     cues = (misheard.Cue(first=0, stop=6, start=0, end=2), misheard.Cue(first=6, stop=21, start=21, end=26))

@@ -3,6 +3,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
+from misheard.tasks.fix.layout import central
 from misheard.tasks.fix.others import OtherText
 from misheard.tasks.fix.slots import slotted
 from misheard.tasks.fix.wording import Reader
@@ -41,3 +42,13 @@ def test_a_piece_gets_its_own_share_of_a_passage_that_the_first_text_lacks():
     }
     shares = [text.beside(places, READER.spoken(draft)) for places, draft in drafts.items()]
     assert [token for share in shares for token in share] == other
+
+
+def test_a_draft_gives_way_only_to_voters_who_agree():
+    typed = READER.spoken("we see it at the moment")
+    whole, near, stray = (
+        READER.spoken(f"we see it at the moment {rest} of the moment")
+        for rest in ("is tied to the word cat", "is tied to the word cap", "and so on and so forth")
+    )
+    assert central(typed, typed, [whole, near], READER) in (whole, near)
+    assert central(typed, typed, [whole, stray], READER) is typed

@@ -66,7 +66,7 @@ def laid_out(
     judged: JudgedPiece, draft: Sequence[Token], others: Sequence[Sequence[Token]], style: str, reader: Reader
 ) -> list[Slot]:
     heard = {name: list(filter(is_spoken, tokens)) for name, tokens in judged.evidence.heard.items()}
-    draft = _central(draft, judged.piece.tokens, [*others, *heard.values()], reader)
+    draft = central(draft, judged.piece.tokens, [*others, *heard.values()], reader)
     rows = slotted(draft, [judged.piece.tokens, *others, *heard.values(), draft], reader)
     gaps = {gap.before: gap.probability for gap in judged.omissions}
     slots, first = [], 0
@@ -92,7 +92,7 @@ def laid_out(
     return _opened(slots, judged)
 
 
-def _central(
+def central(
     draft: Sequence[Token], typed: Sequence[Token], voters: Sequence[Sequence[Token]], reader: Reader
 ) -> Sequence[Token]:
     """The draft, unless the voters agree on something far from it. Beside a long omission it can be garbled."""

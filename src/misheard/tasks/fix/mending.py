@@ -13,6 +13,7 @@ from misheard.tasks.fix.rewriting import Edit
 from misheard.tasks.fix.style import marks_after, names_in
 from misheard.tasks.fix.wording import Reader
 from misheard.tasks.verify.task import JudgedPiece
+from misheard.tasks.verify.verdicts import reported
 from misheard.text.tokens import Token
 from misheard.witnesses.witness import timekeeper
 
@@ -36,12 +37,14 @@ class Mender:
         self.names.update(*(names_in(self.reader.lexicon.tokens(text)) for text in self.others))
 
     def watch(self, judged: JudgedPiece) -> None:
+        if not judged.evidence.units_heard((0, judged.evidence.clip.frames)):
+            return  # Whisper invents words for silence, and a dead track must not wipe out its transcript
         self.names.update(*map(names_in, judged.evidence.heard.values()))
         gaps = {gap.before: gap for gap in judged.omissions if gap.probability > 0.5}
         for dispute in self.disputes(judged):
             for mend, probability in likely_mends(dispute, self.reader):
                 gap = None if mend.old.said else gaps.get(mend.first)
-                if edit := _edit(mend, probability, judged, gap):
+                if edit := _edit(mend, reported(probability), judged, gap):
                     self._edits.append((edit, gap))
 
     def disputes(self, judged: JudgedPiece) -> list[Dispute]:

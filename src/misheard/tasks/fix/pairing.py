@@ -44,7 +44,7 @@ def source_of(text: str, corrected: Result, reader: Reader) -> Source:
     pairs = zip(reader.lexicon.tokens(corrected.text), corrected.words, strict=True)
     said = [(token, word.confidence or 1.0) for token, word in pairs if is_spoken(token)]
     own, other = [token for token, _ in said], reader.spoken(text)
-    errors = sum(omission.probability for omission in corrected.omissions)
+    errors = sum((omission.probability for omission in corrected.omissions), 0.0)
     for block in blocks(own, other, reader):
         if block.is_same:
             errors += 1 - said[block.own.start][1]

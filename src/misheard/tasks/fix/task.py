@@ -22,6 +22,9 @@ from misheard.tasks.verify.task import checked
 from misheard.text.language import unbroken_spans
 from misheard.text.lexicon import Lexicon
 
+_MOSTLY, _FEW_WORDS = 0.6, 3
+_REWRITTEN = "most of the text was replaced; check that it is this recording's"
+
 
 def fix(
     audio: Audio,
@@ -75,8 +78,11 @@ def fixed(given: AudioInput, transcripts: Sequence[Transcript], model: Model, op
     corrected, changes = rewritten(first, tokens, edits, Style.of(tokens, mender.names, reader))
     is_checked = not changes and checks.threshold == 0.5
     after = before if is_checked else checked(given, speech, corrected, None, model, checks)
+    replaced = sum(edit.stop - edit.first for edit in edits)
+    is_rewritten = replaced > max(_MOSTLY * len(before.words), _FEW_WORDS)
     return replace(
         after,
+        warnings=(*after.warnings, *[_REWRITTEN] * is_rewritten),
         changes=tuple(_timed(changes, before, after, model.lexicon)),
         sources=tuple(source_of(text, after, reader) for text in texts),
     )
