@@ -6,11 +6,15 @@ import subprocess
 import sys
 import time
 import wave
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 import misheard
 from misheard.audio.decode import load_audio
+from misheard.io.files import atomic_path
 
 _KEEP_THEIR_OUTPUT = ("verify", "transcribe", "listen")
 
@@ -68,6 +72,34 @@ def joined_audio(clips: list[dict], work: Path) -> tuple[Path, Path, list[tuple[
             end = homes[-1][1]
     text.write_text(" ".join(row["text"] for row in clips), encoding="utf-8")
     return audio, text, homes
+
+
+def stored(path: Path, make: Callable[[], dict]) -> dict[str, np.ndarray]:
+    """The arrays that `make` gives, made only if the file is not there."""
+    if not path.exists():
+        arrays = make()
+        with atomic_path(path) as scratch, scratch.open("wb") as file:
+            np.savez(file, **arrays)
+    with np.load(path) as kept:
+        return dict(kept)
+
+
+def change_interval(
+    figure: Callable, before: np.ndarray, after: np.ndarray, truth: np.ndarray, groups: np.ndarray
+) -> str:
+    """How much `figure(values, truth)` changes, give or take two standard errors from redrawing whole groups."""
+    members, random = (
+        [np.flatnonzero(groups == group) for group in np.unique(groups)],
+        np.random.default_rng(0),
+    )
+    draws = (
+        np.concatenate([members[group] for group in random.integers(len(members), size=len(members))])
+        for _ in range(100)
+    )
+    whole, *redrawn = (
+        figure(after[at], truth[at]) - figure(before[at], truth[at]) for at in (slice(None), *draws)
+    )
+    return f"{whole:+.3f} ± {2 * np.std(redrawn):.3f}"
 
 
 def report(manifest: Path, results: Path) -> dict:

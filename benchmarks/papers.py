@@ -1,4 +1,4 @@
-"""Each paper's main figure, drawn from our test data: python benchmarks/papers.py DATA WORK [FIGURE...]
+"""Each paper's main figure, drawn from our data: python benchmarks/papers.py DATA WORK [FIGURE...]
 
 The images go to docs/figures, and the tables, with the paper's numbers beside ours, to the output.
 """

@@ -87,7 +87,7 @@ def cc_gpp(
     acoustic_weight: float | None = None,
     language_weight: float | None = None,
 ) -> Doubles:
-    """As `gpp`, of the paths that also have `matches` of the `context` symbols on each side in place. Equation 3.
+    """As `gpp`, of the paths that also have `matches` of the `context` symbols on each side in place. Section 3.3.
 
     By default half of those neighbours must match, as in the paper.
     """
