@@ -30,6 +30,7 @@ def sections(data: Path, work: Path) -> dict[str, list[tuple]]:
             ("lattice_trigram", trigram),
             ("lattice_decoders", arctic, trigram, cache),
         ],
+        "papers": [("papers", data, work), ("word_measures", data, work)],
         "commands": [
             *(
                 ("commands", data, "test", part, cache)
