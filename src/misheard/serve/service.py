@@ -87,7 +87,9 @@ class Service:
     ) -> Result:
         transcripts, model = checked_texts(texts), self.model_in(language)
         given = {name: value for name, value in options.items() if value is not None}
-        with saved_audio(audio, self.bounds.duration, expected_language(model, transcripts[0].text)) as path:
+        with saved_audio(
+            audio, self.bounds.duration, lambda: expected_language(model, transcripts[0].text)
+        ) as path:
             result = fix(
                 path, transcripts, model=model, track=audio.track, threshold=self._chosen(threshold), **given
             )
