@@ -37,3 +37,10 @@ def test_a_manifest_is_merged_resumed_and_reviewed(cli, tmp_path):
     (review := Review(tmp_path / "out.results.jsonl")).decide(0, 1, "Now", None)
     assert not export(review, tmp_path / "last", NO_HINTS).problems
     assert '"text": "Now do not go into the garden."' in (tmp_path / "last/list.jsonl").read_text()
+
+
+def test_a_recording_that_fails_leaves_nothing_in_the_way_of_the_next_try(cli, tmp_path):
+    (tmp_path / "a.wav").write_text("no audio")
+    run = cli("fix", "a.wav", "--text", RIGHT, "--quality", "fast", "-o", "out.txt", cwd=tmp_path)
+    assert run.code == 1 and "a.wav" in run.err
+    assert [path.name for path in tmp_path.iterdir()] == ["a.wav"]

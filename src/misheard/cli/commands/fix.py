@@ -63,6 +63,7 @@ def command(
     from functools import partial
 
     from misheard.batch.job import Job
+    from misheard.batch.journal import forget_run
     from misheard.cli.deliver import exit_with
     from misheard.cli.fix_inputs import utterances_to_fix
     from misheard.cli.fix_output import FixedCorpus, FixedTranscript, holds_records, is_written, results_path
@@ -104,6 +105,9 @@ def command(
             account.add(result)
             if sys.stdout.isatty() and not is_corpus:
                 show(result)
+    if results and copy and not (account.texts or is_corpus):
+        forget_run(results)
+        results.unlink(missing_ok=True)  # it holds only the error, and would stand in the way of the next try
     is_due = copy and account.texts and not (run.resume and is_written(copy.path))
     problems = copy.write() if copy and is_due else []
     account.tell(results)
