@@ -116,6 +116,13 @@ def test_the_edits_of_any_change_give_its_words(data):
         ("a.ass", ass("{},{},Default,,0,0,0,,go on"), "0:00:01.00 0:00:02.00", "1:00:01.50 1:00:02.50"),
         ("a.ttml", ttml('<p begin="{}" end="{}">go on</p>'), "1s 00:00:02.000", "3601.500s 01:00:02.500"),
     ],
+        (
+            "b.ttml",
+            ttml('<p end="{}" begin="{}">go <span begin="0.5s">on</span></p>'),
+            "2s 1s",
+            "3602.500s 3601.500s",
+        ),
+        ("c.ttml", ttml('<p><span begin="{}" end="{}">go on</span></p>'), "1s 2s", "3601.500s 3602.500s"),
 )
 def test_only_the_times_of_a_retimed_file_change(tmp_path, name, form, old, new):
     source = put(tmp_path / name, form.format(*old.split()))
@@ -124,6 +131,13 @@ def test_only_the_times_of_a_retimed_file_change(tmp_path, name, form, old, new)
 
 
 def test_times_that_cannot_be_moved_stay_and_it_says_so(tmp_path):
+def test_a_words_own_time_moves_only_with_its_cue(tmp_path):
+    form = "WEBVTT\n\n00:01.000 --> 00:03.000\ngo<00:02.000> on\n\n{} --> {}\nno<{}> thanks\n"
+    source = put(tmp_path / "a.vtt", form.format("00:04.000", "00:05.000", "00:04.500"))
+    assert not written(source, tmp_path / "b.vtt", move=lambda time: time + 6 * (time > 3))
+    assert (tmp_path / "b.vtt").read_text() == form.format("00:10.000", "00:11.000", "00:10.500")
+
+
     source = put(tmp_path / "a.ttml", ttml('<p begin="1000ms" end="2000ms">go on</p>'))
     (problem,) = written(source, tmp_path / "b.ttml", (0, 1, "come"), move=lambda time: time + 3)
     assert "times cannot be moved" in problem

@@ -31,9 +31,9 @@ def retime_in_place(path: Path, old: Sequence[Cue], new: Sequence[Cue], hints: H
     original = path.read_bytes()
     if isinstance(format, Format) and format.timing:
         raw, save = opened_text(path, hints.encoding)
-        curves = _Curve(starts), _Curve(ends or starts)
-        path.write_bytes(save(format.timing.sub(lambda timing: _moved(timing, curves), raw)))
-        if _has_moved(transcript.cues, recognised(path, hints, None, None)[0].cues, curves[0]):
+        mover = _Mover(_Curve(starts), _Curve(ends or starts))
+        path.write_bytes(save(format.timing.sub(mover.moved, raw)))
+        if _has_moved(transcript.cues, recognised(path, hints, None, None)[0].cues, mover.starts):
             return
         path.write_bytes(original)
     raise InputError("its times cannot be moved in place")
@@ -45,7 +45,7 @@ def _moves(old: Sequence[Cue], new: Sequence[Cue], edge: str) -> list[_Move]:
 
 
 class _Curve:
-    """A time between two cues', such as a word's own or a translation's, moves as they do."""
+    """A time between two cues', such as a translation's, moves as they do."""
 
     def __init__(self, moves: Sequence[_Move]) -> None:
         self._times, after = np.array(moves).T
@@ -55,14 +55,21 @@ class _Curve:
         return max(time + float(np.interp(time, self._times, self._shifts)), 0.0)
 
 
-def _moved(timing: re.Match[str], curves: tuple[_Curve, _Curve]) -> str:
-    text = timing[0]
-    for name, old in reversed(timing.groupdict().items()):
-        if old:
+class _Mover:
+    """Takes a file's times in order. A word's own time moves with the cue that it stands in."""
+
+    def __init__(self, starts: _Curve, ends: _Curve) -> None:
+        self.starts, self._edges, self._inside = starts, {"start": starts, "end": ends}, starts
+
+    def moved(self, timing: re.Match[str]) -> str:
+        text, olds = timing[0], {name: clock_seconds(old) for name, old in timing.groupdict().items() if old}
+        news = {name: self._edges.get(name, self._inside)(old) for name, old in olds.items()}
+        if olds.keys() == self._edges.keys():
+            self._inside = _Curve(sorted((olds[name], news[name]) for name in olds))
+        for name in sorted(olds, key=timing.start, reverse=True):
             start, stop = (edge - timing.start() for edge in timing.span(name))
-            time = curves[name == "end"](clock_seconds(old))
-            text = text[:start] + _written_like(old, time) + text[stop:]
-    return text
+            text = text[:start] + _written_like(timing[name], news[name]) + text[stop:]
+        return text
 
 
 def _written_like(old: str, time: Seconds) -> str:

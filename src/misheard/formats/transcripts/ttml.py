@@ -186,7 +186,12 @@ def _in_one_language(languages: dict[str, list[Passage]], file: TranscriptFile) 
 
 
 _MOVABLE = r"(?:\d+:\d\d:)?\d+(?:\.\d+)?"  # frames and ticks are not
-_TIMES = re.compile(rf"""\sbegin=["'](?P<start>{_MOVABLE})s?["']|\send=["'](?P<end>{_MOVABLE})s?["']""")
+# Times inside a paragraph count from its beginning, so they are passed over.
+_TIMES = re.compile(
+    rf"""<(?=[^<>]*?\sbegin=["'](?P<start>{_MOVABLE})s?["']|)(?=[^<>]*?\send=["'](?P<end>{_MOVABLE})s?["']|)"""
+    r"(?:(?(start)|(?!))(?:\w+:)?p\s[^<>]*(?<!/)>.*?</(?:\w+:)?p\s*>|[^<>]*)",
+    re.S,
+)
 
 TTML = Format(
     read=_read, timing=_TIMES, cells=partial(xml_cells, inline=("span",)), suffixes=(".ttml", ".dfxp", ".itt")
