@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from corpus_layouts import LAYOUTS, hugging_face_json, kaldi, mfa, nemo, put, spreadsheet
@@ -10,7 +11,7 @@ from hypothesis import strategies as st
 from reviewing import made_result
 from transcript_files import ass, chat, ttml
 
-from misheard import UsageError, read_transcript
+from misheard import InputError, UsageError, read_transcript
 from misheard.cli.fix_inputs import utterances_to_fix
 from misheard.cli.fix_output import FixedCorpus, FixedTranscript, results_path
 from misheard.cli.fix_view import show_fixed
@@ -115,7 +116,6 @@ def test_the_edits_of_any_change_give_its_words(data):
         ),
         ("a.ass", ass("{},{},Default,,0,0,0,,go on"), "0:00:01.00 0:00:02.00", "1:00:01.50 1:00:02.50"),
         ("a.ttml", ttml('<p begin="{}" end="{}">go on</p>'), "1s 00:00:02.000", "3601.500s 01:00:02.500"),
-    ],
         (
             "b.ttml",
             ttml('<p end="{}" begin="{}">go <span begin="0.5s">on</span></p>'),
@@ -123,6 +123,7 @@ def test_the_edits_of_any_change_give_its_words(data):
             "3602.500s 3601.500s",
         ),
         ("c.ttml", ttml('<p><span begin="{}" end="{}">go on</span></p>'), "1s 2s", "3601.500s 3602.500s"),
+    ],
 )
 def test_only_the_times_of_a_retimed_file_change(tmp_path, name, form, old, new):
     source = put(tmp_path / name, form.format(*old.split()))
@@ -130,7 +131,6 @@ def test_only_the_times_of_a_retimed_file_change(tmp_path, name, form, old, new)
     assert (tmp_path / f"new-{name}").read_text() == form.format(*new.split())
 
 
-def test_times_that_cannot_be_moved_stay_and_it_says_so(tmp_path):
 def test_a_words_own_time_moves_only_with_its_cue(tmp_path):
     form = "WEBVTT\n\n00:01.000 --> 00:03.000\ngo<00:02.000> on\n\n{} --> {}\nno<{}> thanks\n"
     source = put(tmp_path / "a.vtt", form.format("00:04.000", "00:05.000", "00:04.500"))
@@ -138,6 +138,7 @@ def test_a_words_own_time_moves_only_with_its_cue(tmp_path):
     assert (tmp_path / "b.vtt").read_text() == form.format("00:10.000", "00:11.000", "00:10.500")
 
 
+def test_times_that_cannot_be_moved_stay_and_it_says_so(tmp_path):
     source = put(tmp_path / "a.ttml", ttml('<p begin="1000ms" end="2000ms">go on</p>'))
     (problem,) = written(source, tmp_path / "b.ttml", (0, 1, "come"), move=lambda time: time + 3)
     assert "times cannot be moved" in problem
@@ -192,6 +193,51 @@ def test_a_list_that_stands_alone_may_become_one_file(tmp_path, layout):
     source = layout(tmp_path / "corpus")
     written_corpus(source, tmp_path / f"out{source.suffix}")
     assert (tmp_path / f"out{source.suffix}").is_file()
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("a.jsonl", '{"audio": "a.wav", "text": "", "texts": ["go on", "no on"]}\n'),
+        ("a.csv", 'audio,text,texts\na.wav,,"[""go on"", ""no on""]"\n'),
+    ],
+)
+def test_an_empty_text_gets_the_merged_one_and_has_no_vote(tmp_path, name, content):
+    (item,) = items = utterances_to_fix(source := put(tmp_path / name, content), [], None, NO_HINTS, None)
+    assert [one.text for one in item.texts.transcripts] == ["go on", "no on"]
+    write_output(results_path(tmp_path / "out"), [fixed(item.text, id=item.id)])
+    assert not FixedCorpus.of(tmp_path / "out", source, items, NO_HINTS).write()
+    assert read_corpus(tmp_path / "out" / name)[0].text == "go on"
+
+
+def test_an_earlier_folder_is_whole_until_the_new_one_takes_its_place(tmp_path, monkeypatch):
+    def refuse(path, target):
+        if path.suffix == ".part" and target == tmp_path / "out":
+            raise PermissionError(13, "Permission denied")
+        return rename(path, target)
+
+    source, rename = nemo(tmp_path / "corpus"), Path.replace
+    written_corpus(source, tmp_path / "out")
+    put(tmp_path / "out/notes.txt", "mine")
+    copy = FixedCorpus.of(
+        tmp_path / "out", source, utterances_to_fix(source, [], None, NO_HINTS, None), NO_HINTS
+    )
+    with monkeypatch.context() as patch, pytest.raises(InputError):
+        patch.setattr(Path, "replace", refuse)
+        copy.write()
+    assert (tmp_path / "out/notes.txt").read_text() == "mine"
+    assert not copy.write() and [path.name for path in (tmp_path / "out").iterdir()] == [source.name]
+    assert not list(tmp_path.glob(".*"))
+
+
+def test_files_that_came_into_the_folder_during_the_run_are_not_deleted(tmp_path):
+    items = utterances_to_fix(source := nemo(tmp_path / "corpus"), [], None, NO_HINTS, None)
+    copy = FixedCorpus.of(tmp_path / "out", source, items, NO_HINTS)
+    write_output(results_path(copy.path), [fixed(item.text, id=item.id) for item in items])
+    mine = put(tmp_path / "out/notes.txt", "mine")
+    with pytest.raises(InputError, match="out"):
+        copy.write()
+    assert mine.read_text() == "mine"
 
 
 def test_a_corpus_never_goes_over_the_originals_or_a_folder_of_the_users(tmp_path):

@@ -32,6 +32,6 @@ def utterances_to_fix(
 
 
 def _with_first_text(item: Item) -> Item:
-    if isinstance(item, Utterance) and item.text is None and item.texts:
+    if isinstance(item, Utterance) and item.texts:
         return replace(item, text=next((one.text for one in item.texts.transcripts), ""))
     return item

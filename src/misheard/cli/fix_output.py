@@ -170,19 +170,24 @@ def _retime(copy: Path, source: Path, given: Utterance, result: Result, hints: H
 
 @dataclass(frozen=True)
 class FixedCorpus:
-    """`path` is a folder, or one file if it has the suffix of the list at `source`."""
+    """`path` is a folder, or one file if it has the suffix of the list at `source`.
+
+    replaces: the folder held files from the start, so `check` has seen them. Any that come later are the user's.
+    """
 
     path: Path
     source: Path
     corpus: Corpus
     items: Listing
     hints: Hints
+    replaces: bool
 
     @classmethod
     def of(cls, output: Path, source: Path, items: Listing, hints: Hints) -> "FixedCorpus":
         if source.is_fifo():
             raise UsageError(f"{source}: is a pipe, which cannot be read twice; give -o a .jsonl file")
-        return cls(output, source, open_corpus(source, hints), items, hints)
+        replaces = output.is_dir() and any(output.iterdir())
+        return cls(output, source, open_corpus(source, hints), items, hints, replaces)
 
     @property
     def _is_one_file(self) -> bool:
@@ -192,7 +197,9 @@ class FixedCorpus:
     def check(self, run: Run, inputs: Sequence[Path | None], retime: bool) -> None:
         usable = [(at, item) for at, item in enumerate(self.corpus.items) if isinstance(item, Utterance)]
         if not self.corpus.can_add_texts and any(item.text is None and item.texts for _, item in usable):
-            raise UsageError(f"{self.source}: has no column for the merged text; give -o a .jsonl file")
+            raise UsageError(
+                f"{self.source}: has no column for the merged text; add one, or give -o a .jsonl file"
+            )
         if self._is_one_file:
             _check_file(self.path, run, inputs)
             with _scratch_folder() as folder:
@@ -210,7 +217,7 @@ class FixedCorpus:
         """Only a folder that `fix` wrote is ever replaced."""
         results = results_path(self.path)
         is_ours = state_path(results).exists() and read_state(results)[0].get("command") == "fix"
-        if not (is_ours and self.path.is_dir() and not self.path.is_symlink() and any(self.path.iterdir())):
+        if not (is_ours and self.replaces and not self.path.is_symlink()):
             return check_destination(self.path, self.source)
         _check_free(self.path, run)
         whole = self.path.resolve()
@@ -233,11 +240,8 @@ class FixedCorpus:
                 problems = self._write_into(folder)
                 _move(folder / self.source.name, self.path)
             return problems
-        with new_folder(self.path) as folder:
-            problems = self._write_into(folder)
-            if self.path.is_dir():
-                shutil.rmtree(self.path)
-        return problems
+        with new_folder(self.path, replaces=self.replaces) as folder:
+            return self._write_into(folder)
 
     def _write_into(self, folder: Path) -> list[str]:
         results, corrections, timed = results_path(self.path), {}, {}
@@ -245,7 +249,7 @@ class FixedCorpus:
             if isinstance(item, Utterance) and isinstance(result, Result):
                 if item.document and result.segments:
                     timed[item.audio] = item, replace(result, words=())
-                if result.changes or (item.texts and self.corpus.can_add_texts):
+                if result.text != getattr(self.corpus.items[at], "text", None):
                     correction = correction_of(item.transcript(), result)
                     # Only a file of its own is corrected word by word, and a corpus's words are many.
                     bare = replace(correction, result=replace(correction.result, words=()))

@@ -155,12 +155,18 @@ def check_destination(folder: Path, corpus: Path) -> None:
 
 
 @contextmanager
-def new_folder(folder: Path, *, parents: bool = False) -> Iterator[Path]:
-    """A scratch folder that becomes `folder` once the block ends without an error."""
+def new_folder(folder: Path, *, parents: bool = False, replaces: bool = False) -> Iterator[Path]:
+    """A scratch folder that becomes `folder` once the block ends without an error.
+
+    replaces: a `folder` that holds files is deleted, but not before the new one has taken its place.
+    """
     scratch = folder.absolute().with_name(f".{folder.absolute().name}.{secrets.token_hex(4)}.part")
     try:
         scratch.mkdir(parents=parents)
         yield scratch
+        if replaces and folder.is_dir():
+            _swap(scratch, folder)
+            return
         if folder.is_dir():
             folder.rmdir()  # it is empty, and Windows cannot replace even an empty folder
         scratch.replace(folder)
@@ -168,6 +174,16 @@ def new_folder(folder: Path, *, parents: bool = False) -> Iterator[Path]:
         raise unwritable(folder, error) from None
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _swap(new: Path, folder: Path) -> None:
+    old = folder.replace(new.with_suffix(".old"))
+    try:
+        new.replace(folder)
+    except OSError:
+        old.replace(folder)
+        raise
+    shutil.rmtree(old, ignore_errors=True)
 
 
 def matched(ids: Iterable[str], others: Iterable[tuple[str, T]]) -> list[T | None]:

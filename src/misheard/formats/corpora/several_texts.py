@@ -24,7 +24,7 @@ def texts_of(row: Fields, own: str | None) -> Texts | None:
         written = _listed(row)
     except InputError as error:
         return Texts(fault=str(error))
-    if own is not None:
+    if own is not None and (own.strip() or not written):  # an empty one is only the place for the merged text
         # Often it is a copy of one of the others, which should not get two votes.
         at = next((at for at, (text, _) in enumerate(written) if text == own), None)
         author = None if at is None else written.pop(at)[1]

@@ -63,10 +63,10 @@ def own_files(folder: Path, hints: Hints) -> dict[Path, Path]:
 
 
 def _holds(item: Utterance, text: str, can_add_texts: bool) -> bool:
-    own = item.text
-    if own is None and can_add_texts and item.texts:
-        own = next((one.text for one in item.texts.transcripts), None)
-    return own is not None and _plain(own) == _plain(text)
+    """`fix` starts from the first of a row's `texts`, if the row has no text of its own."""
+    has_place = item.text is not None or can_add_texts
+    firsts = [one.text for one in item.texts.transcripts[:1]] if item.texts else []
+    return has_place and any(own is not None and _plain(own) == _plain(text) for own in (item.text, *firsts))
 
 
 class _List:
