@@ -23,6 +23,7 @@ def sections(data: Path, work: Path) -> dict[str, list[tuple]]:
             ("verify_inputs", data, work),
         ],
         "languages": [("languages", data, work)],
+        "fix": [("fix", data, work)],
         "recognition": [("verify_accuracy", data, work, "transcribe")],
         "phones": [("phones", data, work), ("lexicon_audit", data, work, "test")],
         "lattices": [
