@@ -72,7 +72,7 @@ def disputes(evidence: Evidence, slots: Sequence[Slot], reader: Reader) -> list[
     found = []
     for one, heard, prior in zip(lists, forced, expected, strict=True):
         own = slots[one.region.start : one.region.stop]
-        inputs = voters.inputs(own, one.found) | word_inputs(one.found, joined(s.lead for s in own), reader)
+        inputs = voters.inputs(own, one.found) | word_inputs(one.found, reader)
         inputs |= _audio_inputs(one, heard, prior)
         inputs |= joint_inputs(inputs) | {"clarity": np.full(len(one.found), clear)}
         around = (slots[: one.region.start], slots[one.region.stop :])
@@ -128,5 +128,4 @@ def _audio_inputs(one: _Shortlist, heard: Inputs | None, prior: Inputs | None) -
         "forced_last": heard["last"] if heard else none,
         "prior_worst": prior["worst"] if prior else none,
         "frames": none + one.frames,
-        "candidates": none + len(none),
     }

@@ -1,4 +1,7 @@
-"""The inputs of the scorer that chooses among a region's candidates. It serves every panel and language."""
+"""The inputs of the scorer that chooses among a region's candidates. It serves every panel and language.
+
+None tells what the check made of a word. The check was fitted on the same speech, so there it is right too often.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -83,7 +86,6 @@ class Voters:
             inputs[f"{role}_strays"] = np.full(len(found), self.heard_stray.get(name or "", 0.0))
         constants = {
             "typists": len(others) + 1,
-            "typed_strays": self.typed_strays,
             "most_votes": inputs["votes"].max(),
             "witnesses_agree": len(heard) > 1 and len({one.letters for one in heard.values()}) == 1,
             "typed_was_heard": inputs["witnesses_share"][0],
@@ -98,7 +100,7 @@ def _least_backed(wording: Wording, voters: Sequence[Wording]) -> float:
     )
 
 
-def word_inputs(found: Sequence[Wording], lead: Wording, reader: Reader) -> dict[str, Column]:
+def word_inputs(found: Sequence[Wording], reader: Reader) -> dict[str, Column]:
     lexicon, typed = reader.lexicon, found[0]
 
     def sound(wording: Wording) -> Sequence[str]:
@@ -122,7 +124,6 @@ def word_inputs(found: Sequence[Wording], lead: Wording, reader: Reader) -> dict
     }
     inputs = {
         "is_typed": np.arange(len(found)) == 0,
-        "is_lead": [one.letters == lead.letters for one in found],
         "words_changed": [words_apart(one, typed) for one in found],
         "letters_changed": [Levenshtein.distance(one.letters, typed.letters) for one in found],
         "share_changed": [letters_apart(one, typed) for one in found],

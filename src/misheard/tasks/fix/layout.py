@@ -130,6 +130,7 @@ def _opened(slots: Sequence[Slot], judged: JudgedPiece) -> list[Slot]:
         # The check counts a gap beside a wrong word as part of that word's error.
         (in_doubt[at] or (not slot.typed.said and any(in_doubt[max(at - 1, 0) : at + 2])))
         and not any(word.unclear for word in judged.words[slot.first : slot.stop])
+        and not _is_stumble(slot.typed, judged)
         for at, slot in enumerate(slots)
     ]
     hidden = _hidden_gaps(judged)
@@ -141,6 +142,12 @@ def _opened(slots: Sequence[Slot], judged: JudgedPiece) -> list[Slot]:
         replace(slot, is_open=True) if own else replace(slot, lead=slot.typed)
         for slot, own in zip(slots, is_open, strict=True)
     ]
+
+
+def _is_stumble(typed: Wording, judged: JudgedPiece) -> bool:
+    """The witnesses pass over most fillers and cut-off words, so that is no reason to take one out."""
+    role = judged.evidence.lexicon.rules.role_in_talk
+    return any(role(token.text, token.readings[0]) in ("filler", "cut_off") for token, _ in typed.said)
 
 
 def _is_in_doubt(slot: Slot) -> bool:

@@ -43,6 +43,10 @@ class Mender:
         gaps = {gap.before: gap for gap in judged.omissions if gap.probability > 0.5}
         for dispute in self.disputes(judged):
             for mend, probability in likely_mends(dispute, self.reader):
+                if not self.others and mend.old.said and mend.old.letters != mend.new.letters:
+                    # The new word cannot be right unless the old is wrong. The check knows no other typists.
+                    old = judged.words[mend.first : mend.first + len(mend.old.said)]
+                    probability = min(probability, 1 - min(word.confidence or 0.0 for word in old))
                 gap = None if mend.old.said else gaps.get(mend.first)
                 if edit := _edit(mend, reported(probability), judged, gap):
                     self._edits.append((edit, gap))

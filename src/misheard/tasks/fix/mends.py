@@ -29,7 +29,7 @@ _OF_THE_CHOSEN = (
         "all_gain",
         "votes",
     ),
-    *("typists", "typed_strays", "decoder_strays", "letters_strays", "decoder_letters_apart", "words"),
+    *("typists", "decoder_strays", "letters_strays", "decoder_letters_apart", "words"),
     *("letters_letters_apart", "has_word_list", "is_unspaced", "clarity", "prior_gain"),
     *("typists_for", "agreed_rare", "agreed_unlisted"),
 )
