@@ -33,11 +33,9 @@ def sections(data: Path, work: Path) -> dict[str, list[tuple]]:
         ],
         "papers": [("papers", data, work), ("word_measures", data, work)],
         "commands": [
-            *(
-                ("commands", data, "test", part, cache)
-                for part in ("balanced", "fast", "measures", "background")
-            ),
-            ("commands_speed", data, data.parent / "formats", "test"),
+            *(("commands", data, "test", part, cache) for part in ("calibrated", "measures")),
+            ("commands_speed", data, data.parent / "formats"),
+            ("commands_stream", data, 2, "balanced", "fast"),
         ],
         "speed": [("speed", data, work), ("scheduler", work / "scheduler")],
         "servers": [("serve_load", data, work / "serve"), ("review", work / "review")],

@@ -1,159 +1,101 @@
-"""Figures for `listen`: python benchmarks/commands.py DATA dev|test balanced|fast|measures|background [CACHE]
+"""Figures for `listen`: python benchmarks/commands.py DATA dev|test calibrated|measures [CACHE [SET...]]
 
-balanced    the calibrated confidence at its default threshold; fast is the same at that quality
-measures    EER, CER at the shipped threshold, and CPU time of the search and measure without the networks
-background  CER against the number of syllables and the background graph's density, with settings tuned on dev
+calibrated  the probability at its default threshold, at `balanced` and at `fast`
+measures    each measure's EER, its CER at the shipped threshold, and the CPU time of the search and the measure
 """
 
-import json
 import sys
 import time
-from functools import partial
+from collections import defaultdict
+from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
 import numpy as np
+from command_sets import WORD_SETS, CommandSet
 
 from misheard.acoustic.clip import Clip
-from misheard.audio.decode import load_audio
 from misheard.evaluation import metrics
-from misheard.evaluation.labels import plain_words
-from misheard.measures.background import Background, unit_posteriors
+from misheard.measures.background import mean_of
 from misheard.model import Model
-from misheard.tasks.listen.command_audio import CommandAudio, phone_labels
-from misheard.tasks.listen.grammar import compiled
-from misheard.tasks.listen.judge import Judge, ListenOptions
-from misheard.tasks.listen.measures import MEASURES, beam_for, mean_of
-from misheard.text.english.phones import PLACE_OF
-from misheard.text.syllables import frequent_syllables
-
-WORD_SETS = ("commands", "digits-8k", "mandarin")
-GRAMMARS = {name: f"{name}/grammar.txt" for name in WORD_SETS} | {
-    "coffee": "coffee/coffee.gram",
-    "noise": "commands/grammar.txt",
-}
+from misheard.tasks.listen.judge import Judge
+from misheard.tasks.listen.measures import MEASURES, beam_for, measured
 
 
-class Set:
-    def __init__(self, data, name, split, cache, quality="balanced"):
-        self.model = Model(
-            language="zh" if name == "mandarin" else "en", quality=quality, threads=1, cache=cache
-        )
-        self.recogniser = compiled(data / GRAMMARS[name], self.model)[0]
-        self.rows = [
-            json.loads(line) for line in (data / name / f"{split}.jsonl").read_text("utf-8").splitlines()
-        ]
-        samples = (load_audio(data / name / row["audio_filepath"])[:] for row in self.rows)
-        self.heard = list(map(Clip, samples))
-        self.inside = np.array([row.get("in_grammar", False) for row in self.rows])
+def figures(confidences, threshold, right, inside):
+    accepted = np.array(confidences) >= threshold
+    found = {"CER": np.mean(right != accepted)}
+    if inside.any():
+        found["understood and accepted"] = np.mean((right & accepted)[inside])
+        found["understood"] = np.mean(right[inside])
+    if not inside.all():
+        found["outside rejected"] = np.mean(~accepted[~inside])
+    if inside.any() and not inside.all():
+        found["EER"] = metrics.equal_error_rate(confidences, ~right)
+    return ", ".join(f"{name} {value:.3f}" for name, value in found.items())
 
-    def right(self, meanings):
-        same = [
-            meant.slots == row["slots"]
-            if "slots" in row
-            else plain_words(meant.text) == plain_words(row.get("text", ""))
-            for row, meant in zip(self.rows, meanings, strict=True)
-        ]
-        return self.inside & same
 
-    def results(self, measure=None):
-        """Also the CPU milliseconds for each clip, once its phones are known."""
-        judge = Judge(self.recogniser, self.model, ListenOptions(measure))
-        clips = [audio for clip in self.heard if (audio := CommandAudio(self.model, clip)).phones]
-        judge.verdict(CommandAudio(self.model, self.heard[0]), 0, 30)
+def calibrated(name, found):
+    models = {"balanced": found.model, "fast": Model(language=found.model.language, quality="fast")}
+    judges = {
+        (which, quality): Judge(found.grammars[which].recogniser, models[quality])
+        for which, quality in product(found.grammars, models)
+    }
+    results = defaultdict(list)
+    for clip in found.clips():
+        for key, judge in judges.items():
+            results[key].append(judge.verdict(clip, 0, 30))
+    for (which, quality), own in results.items():
+        line = figures([one.confidence for one in own], 0.5, found.right(own), found.inside(which))
+        print(f"{name}, {which} grammar, {quality}: {line}", flush=True)
+
+
+def values_of(measure, found, clips, which):
+    """Each clip's value and whether it is right; and the CPU milliseconds for a clip, once its phones are known.
+
+    A `measure` of None is the search alone.
+    """
+    recogniser, beam = found.grammars[which].recogniser, beam_for(measure or "one-pass")
+    settings = found.model.calibration.settings.get(f"listen-{measure}")
+    values, sentences, spent = [], [], []
+    for clip in clips:
+        fresh = replace(clip, clip=Clip(clip.clip.audio))  # without the searches of other measures
+        vars(fresh).update(phones=clip.phones, scores=clip.scores)
         start = time.process_time()
-        results = [judge.verdict(clips.pop(0), 0, 30) for _ in self.rows]
-        return results, 1000 * (time.process_time() - start) / len(results)
-
-    def figures(self, results):
-        right, accepted = self.right(results), np.array([result.accepted for result in results])
-        figures = {"CER": np.mean(right != accepted)}
-        if self.inside.any():
-            figures["understood and accepted"] = np.mean((right & accepted)[self.inside])
-            figures["understood"] = np.mean(right[self.inside])
-        if not self.inside.all():
-            figures["outside rejected"] = np.mean(~accepted[~self.inside])
-        if self.inside.any() and not self.inside.all():
-            confidences = [result.confidence for result in results]
-            figures["EER"] = metrics.equal_error_rate(confidences, ~right)
-            if not results[0].measure:
-                figures["NCE"] = metrics.normalised_cross_entropy(confidences, ~right)
-        return ", ".join(f"{name} {value:.3f}" for name, value in figures.items())
-
-
-def calibrated(quality, data, split, cache):
-    for name in GRAMMARS:
-        if (data / name / f"{split}.jsonl").exists():
-            found = Set(data, name, split, cache, quality)
-            print(f"{name} {quality}: {found.figures(found.results()[0])}", flush=True)
-
-
-def measures(data, split, cache):
-    for name in WORD_SETS:
-        found = Set(data, name, split, cache)
-        for measure in MEASURES:
-            results, milliseconds = found.results(measure)
-            print(f"{name} {measure}: {found.figures(results)}, {milliseconds:.2f} ms", flush=True)
-
-
-class Clustered(Background):
-    """Syllables whose consonants are made in the same places count as one."""
-
-    @staticmethod
-    def identity(phones):
-        return tuple(PLACE_OF.get(phone, phone) for phone in phones)
-
-
-def background(data, split, cache):
-    for name in ("commands", "mandarin"):
-        sets = [Set(data, name, part, cache) for part in ("dev", split)]
-        model = sets[0].model
-        trials = []
-        for found in sets:
-            clips = [CommandAudio(model, clip) for clip in found.heard]
-            best = [found.recogniser.recognise(clip.scores, beam_for("mpp")).sentences[0] for clip in clips]
-            trials.append((found.heard, best, found.right([sentence.meaning for sentence in best])))
-        sizes = [(count, False, (4,)) for count in (100, 300, 3000) if name == "commands" or count < 1000]
-        sizes += [(1000, False, (1, 2, 4, 8, 16))] + [(1000, True, (4,))] * (name == "commands")
-        for count, clustered, densities in sizes:
-            syllables = frequent_syllables(model.language)
-            kind = Clustered if clustered else Background
-            loop = kind.of_syllables(phone_labels(model), model.language, syllables, count)
-            for density, error in _errors(model, loop, densities, *trials):
-                print(
-                    f"{name}: {len(loop.units) - 1} {'clusters' if clustered else 'syllables'}, "
-                    f"density {density}: CER {error:.3f}"
-                )
-
-
-def _errors(model, loop, densities, dev, reported):
-    """For each density, the CER with the penalty and threshold that are best on dev."""
-    shipped = model.calibration.settings["listen-mpp-syllable"]
-    grid = list(product(densities, shipped["penalty"] * np.array([0.7, 1, 1.4])))
-
-    def mpp(clip, sentence, density, penalty):
-        rivals = loop.rivals(clip.search(loop), density)
-        return mean_of(unit_posteriors(loop, rivals, sentence, clip.scores, penalty, shipped["scale"]))
-
-    def values(heard, sentences):
-        clips = (CommandAudio(model, clip) for clip in heard)
-        rows = [
-            [mpp(clip, sentence, *setting) for setting in grid]
-            for clip, sentence in zip(clips, sentences, strict=True)
-        ]
-        return np.array(rows).T
-
-    tuning, judged = values(*dev[:2]), values(*reported[:2])
-    for density in densities:
-        choices = product((i for i, (d, _) in enumerate(grid) if d == density), np.linspace(0.02, 0.98, 49))
-        index, threshold = min(
-            choices, key=lambda choice: np.mean((tuning[choice[0]] >= choice[1]) != dev[2])
+        recognition = recogniser.recognise(fresh.scores, beam, one_pass=measure == "one-pass")
+        best = next(iter(recognition.sentences), None)
+        has_words = best and best.words
+        values.append(
+            mean_of(measured(measure, fresh, recognition, best, settings)) if has_words and measure else 0
         )
-        yield density, np.mean((judged[index] >= threshold) != reported[2])
+        spent.append(time.process_time() - start)
+        sentences.append(best)
+    return (
+        np.array(values),
+        found.right([best and best.meaning for best in sentences]),
+        1000 * np.median(spent),
+    )
+
+
+def measures(name, found):
+    clips = list(found.clips())
+    print(f"{name}, the search alone: {values_of(None, found, clips, 'own')[2]:.2f} ms")
+    for measure, which in product(MEASURES, found.grammars):
+        values, right, milliseconds = values_of(measure, found, clips, which)
+        threshold = found.model.calibration.settings[f"listen-{measure}"]["threshold"]
+        line = figures(values, threshold, right, found.inside(which))
+        print(f"{name}, {which} grammar, {measure}: {line}, {milliseconds:.2f} ms", flush=True)
+
+
+def main(data, split, part, cache=None, *names):
+    report, sets = {
+        "calibrated": (calibrated, (*WORD_SETS, "coffee", "noise")),
+        "measures": (measures, WORD_SETS),
+    }[part]
+    for name in names or sets:
+        if (data / name / f"{split}.jsonl").exists():
+            report(name, CommandSet(data, name, split, cache))
 
 
 if __name__ == "__main__":
-    report = {"measures": measures, "background": background}.get(sys.argv[3]) or partial(
-        calibrated, sys.argv[3]
-    )
-    report(Path(sys.argv[1]), sys.argv[2], next(iter(sys.argv[4:]), None))
+    main(Path(sys.argv[1]), *sys.argv[2:])

@@ -13,6 +13,8 @@ FIGURES = {
     "hybrid": "paper_hybrid",
     "enhanced": "paper_enhanced",
     "cc-gpp": "paper_context",
+    "background": "paper_background",
+    "one-pass": "paper_one_pass",
 }
 
 

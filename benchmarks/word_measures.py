@@ -27,7 +27,7 @@ from misheard.acoustic.clip import Clip
 from misheard.evaluation.metrics import average_precision, normalised_cross_entropy
 from misheard.grammar.recognise import frame_scores
 from misheard.measures.background import unit_posteriors
-from misheard.measures.one_pass import phone_confidences
+from misheard.measures.one_pass import two_pass
 from misheard.records import Posteriorgram, Segment
 from misheard.search.align import TextSearch
 from misheard.tasks.lattices.decoding import decode
@@ -101,7 +101,7 @@ def one_pass(model: misheard.Model, heard: Posteriorgram) -> Judge:
         heard.scaled_likelihoods(),
     )
     return lambda words: pooled(
-        "confidence", phone_confidences(likelihoods, surviving, [p for word in words for p in word]), words
+        "confidence", two_pass(likelihoods, surviving, [p for word in words for p in word], 2), words
     )
 
 

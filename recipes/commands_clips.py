@@ -1,6 +1,7 @@
 """The speech and sounds on which `listen` is calibrated: dev sets, noisy copies, and phrases cut from sentences."""
 
 import json
+from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -43,6 +44,16 @@ def read_set(manifest: Path, kind: str, most: int | None = None) -> list[Said]:
     ]
 
 
+def grammars_of(data: Path, kind: str) -> dict[str, Path | list[str]]:
+    """A set's own grammar. A list of words also has a mirror: as many of the commonest words outside it."""
+    if kind == "coffee":
+        return {"own": data / "coffee/coffee.gram"}
+    own = (data / kind / "grammar.txt").read_text(encoding="utf-8").split()
+    lines = (data / kind / "dev.jsonl").read_text(encoding="utf-8").splitlines()
+    said = Counter(json.loads(line)["text"] for line in lines)
+    return {"own": own, "mirror": [word for word, _ in said.most_common() if word not in own][: len(own)]}
+
+
 def altered(said: Said, noises, rng) -> Said:
     """Another room, line and voice, with more time around it."""
     samples = distort.faster(said.samples, rng.uniform(0.9, 1.1))
@@ -74,11 +85,11 @@ def phrases(said: Said, model, rng, count: int) -> list[Said]:
 def sounds(data: Path, rng) -> list[Said]:
     whole = read_set(data / "noise/train.jsonl", "noise")
     cut = []
-    for said in whole * 2:
+    for said in whole:
         start = max(int(np.abs(said.samples).argmax()) - rng.integers(SAMPLE_RATE // 2), 0)
         samples = distort.faster(said.samples[start : start + SAMPLE_RATE], rng.uniform(0.6, 1.4))
         cut.append(replace(said, samples=samples, altered=True))
-    return whole + cut
+    return whole[::2] + cut
 
 
 def english(data: Path, model, rng) -> list[Said]:
@@ -88,12 +99,18 @@ def english(data: Path, model, rng) -> list[Said]:
         data / "digits-8k/dev.jsonl", "digits-8k"
     )
     coffee = read_set(data / "coffee/dev.jsonl", "coffee")
-    read = read_set(data / "librispeech/dev.reference.jsonl", "phrases", 100)
-    read += read_set(data / "commonvoice/dev.reference.jsonl", "phrases")
+    read = read_set(data / "librispeech/dev.reference.jsonl", "phrases", 40)
+    read += read_set(data / "commonvoice/dev.reference.jsonl", "phrases", 50)
     cut = [part for said in read for part in phrases(said, model, rng, 3)]
-    cut += read_set(data / "learners/dev.jsonl", "phrases", 50)
+    cut += read_set(data / "learners/dev.jsonl", "phrases", 25)
     cut = [altered(said, noises, rng) if rng.random() < 0.4 else said for said in cut]
-    return [*single, *coffee, *cut, *noise, *(altered(said, noises, rng) for said in single[::2] + coffee)]
+    return [
+        *single,
+        *coffee,
+        *cut,
+        *noise,
+        *(altered(said, noises, rng) for said in single[::4] + coffee[::2]),
+    ]
 
 
 def mandarin(data: Path, model, rng) -> list[Said]:
@@ -115,4 +132,4 @@ def mandarin(data: Path, model, rng) -> list[Said]:
         parts = [own[index] for index in rng.choice(len(own), rng.integers(2, 5))]
         samples = np.concatenate([trimmed(part) for part in parts])
         joined.append(Said("phrases", first.speaker, samples, tuple(part.words[0] for part in parts)))
-    return [*single, *joined, *noise[::2], *(altered(said, noises, rng) for said in single)]
+    return [*single, *joined, *noise, *(altered(said, noises, rng) for said in single)]

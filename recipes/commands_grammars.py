@@ -57,8 +57,8 @@ class RandomGrammars:
         )
         self._large = [self._large_list(size) for size in LARGE_SIZES * 2]
 
-    def trial(self, said: Said) -> Trial:
-        rng = self._rng
+    def trial(self, said: Said, rng) -> Trial:
+        self._rng = rng
         if said.slots:
             return (
                 self._coffee_trial(said) if rng.random() < 0.9 else Trial(self._pick(self._large)[0], False)

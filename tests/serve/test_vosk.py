@@ -37,11 +37,17 @@ def close_code(websocket):
 
 
 def test_phrases_are_found_and_the_rest_is_empty(server):
-    with opened(server, {"sample_rate": 16000.0, "phrase_list": ["stop", "start", LAMP]}) as websocket:
+    with opened(
+        server, {"sample_rate": 16000.0, "phrase_list": ["stop", "start", LAMP], "partial_words": True}
+    ) as websocket:
         found = replies(websocket, pcm(1, "commands/lamp", 1.5, "hello", 1.5, "commands/stop"))
         assert close_code(websocket) == 1000
     assert finals(found) == [LAMP, "", "stop"] and {"text": ""} in found
     assert any(reply.get("partial", "").startswith("set the kitchen") for reply in found)
+    first, *_ = next(reply["partial_result"] for reply in found if "set the" in reply.get("partial", ""))
+    assert (
+        first["word"] == "set" and first["start"] == pytest.approx(1.2, abs=0.15) and 0.5 < first["conf"] <= 1
+    )
     words = next(reply["result"] for reply in found if "result" in reply)
     assert [word["word"] for word in words] == LAMP.split()
     assert words[0]["start"] == pytest.approx(1.2, abs=0.15) and all(word["conf"] > 0.5 for word in words)

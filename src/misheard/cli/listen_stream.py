@@ -65,6 +65,6 @@ def final_results(listener: Listener, chunks: Iterable[Chunk], path: Path | None
         yield from listener.finish()
 
     for update in updates():
-        show_partial("" if update.result else update.text)
+        show_partial("" if update.result else update.text, update.confidence)
         if update.result:
             yield replace(update.result, audio_filepath=str(path)) if path else update.result

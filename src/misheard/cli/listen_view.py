@@ -31,10 +31,11 @@ def show_command(result: Result) -> None:
     Console(highlight=False).print(line)
 
 
-def show_partial(text: str) -> None:
+def show_partial(text: str, confidence: float | None) -> None:
     """An empty `text` clears the line."""
     if sys.stderr.isatty():
         columns = shutil.get_terminal_size().columns
-        shown = printable(text)[-(columns // 2 - 2) :]
+        shown = printable(text)[-max(columns // 2 - 5, 1) :]
+        tail = " …" if confidence is None else f" … {confidence:.2f}"
         # Spaces clear the line, since old Windows consoles print the escape sequence for it.
-        print(f"\r{' ' * (columns - 1)}\r{shown}{' …' if shown else ''}", end="", file=sys.stderr, flush=True)
+        print(f"\r{' ' * (columns - 1)}\r{shown}{tail if shown else ''}", end="", file=sys.stderr, flush=True)

@@ -1,5 +1,6 @@
 """The sentences of a grammar that best fit a posteriorgram."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,8 +9,8 @@ from numpy.typing import NDArray
 from misheard.grammar.compile import SILENCE, STATES_PER_PHONE, compile_net
 from misheard.grammar.word_net import Entry, Meaning, WordNet, meaning
 from misheard.lazy import lazy
-from misheard.records import Floats, Ints, Posteriorgram, Segment
-from misheard.search.beam import Beam, MarkedGraph, Path, beam_search
+from misheard.records import Floats, Ints, Posteriorgram, Seconds, Segment, Word
+from misheard.search.beam import Beam, MarkedGraph, OnePass, Path, beam_search
 from misheard.search.units import Speller
 
 ACOUSTIC_SCALE = 0.3
@@ -77,6 +78,19 @@ class Sentence:
             start = end
         return words
 
+    def timed_words(self, confidences: Iterable[float], frame_seconds: Seconds) -> tuple[Word, ...]:
+        """With a confidence for each entry. Wildcards are left out."""
+        return tuple(
+            Word(
+                word=word.entry.text,
+                start=round(word.start * frame_seconds, 3),
+                end=round(word.end * frame_seconds, 3),
+                confidence=round(float(confidence), 4),
+            )
+            for word, confidence in zip(self.words, confidences, strict=True)
+            if word.phones
+        )
+
     def _phones(self, start: int, end: int) -> tuple[Segment, ...]:
         spoken = start + np.flatnonzero(self.labels[start:end] != SILENCE)
         # A phone's last state is the only one that repeats, so every so many new states begin a phone.
@@ -90,10 +104,9 @@ class Sentence:
 
 @dataclass(frozen=True, eq=False)
 class Recognition:
-    """`sentences` are best first, and none if the audio is too short for any. `surviving` is the search's."""
+    """`sentences` are best first, and none if the audio is too short for any."""
 
     sentences: list[Sentence]
-    surviving: NDArray[np.bool_]
 
     def posteriors(self, scale: float = 1.0) -> NDArray[np.float64]:
         scores = scale * np.array([sentence.score for sentence in self.sentences])
@@ -109,14 +122,18 @@ class Recogniser:
     def of(cls, net: WordNet, speller: Speller, labels: int, *, merge: bool = True) -> "Recogniser":
         return cls(net, compile_net(net, speller, labels, merge=merge))
 
-    def recognise(self, scores: Floats, beam: Beam) -> Recognition:
-        """`scores` are from `frame_scores`."""
-        search = beam_search(self.marked, scores, beam)
-        return Recognition([Sentence(self, path) for path in search.paths()], search.surviving)
+    def recognise(self, scores: Floats, beam: Beam, *, one_pass: bool = True) -> Recognition:
+        """`scores` are from `frame_scores`. With `one_pass`, each path comes with its confidences."""
+        search = beam_search(self.marked, scores, beam, one_pass=_one_pass(scores) if one_pass else None)
+        return Recognition([Sentence(self, path) for path in search.paths()])
 
-    def so_far(self, scores: Floats, beam: Beam) -> tuple[str, float]:
+    def so_far(self, scores: Floats, beam: Beam) -> tuple[Sentence, float]:
         """The words that have been finished, and how far the best whole sentence is behind them."""
-        search = beam_search(self.marked, scores, beam, finish=False)
+        search = beam_search(self.marked, scores, beam, finish=False, one_pass=_one_pass(scores))
         leader = Sentence(self, search.leading_path())
         whole = max((path.score for path in search.paths() if path.marks), default=-np.inf)
-        return leader.meaning.text, leader.score - whole
+        return leader, leader.score - whole
+
+
+def _one_pass(scores: Floats) -> OnePass:
+    return OnePass(1 / ACOUSTIC_SCALE, scores.shape[1] - 1)

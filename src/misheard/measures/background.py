@@ -6,19 +6,26 @@ A grammar's own lattice is too sparse to doubt its best path, so the loop suppli
 
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
+from misheard.errors import UsageError
 from misheard.grammar.compile import SILENCE, unit_loop
+from misheard.grammar.measuring import AnyGrammar, Recognised, searched
 from misheard.grammar.recognise import ACOUSTIC_SCALE, Recognition, Sentence
 from misheard.kernels import kernel
 from misheard.lazy import lazy
-from misheard.records import Floats, Ints, Segment
+from misheard.records import Floats, Ints, Posteriorgram, Segment
 from misheard.search.beam import Beam, MarkedGraph, Search, Spans, beam_search
 from misheard.search.text_graph import Units
-from misheard.text.syllables import syllabify
+from misheard.text.syllables import frequent_syllables, syllabify
 
+SYLLABLES = 1000
+"""Mandarin has fewer, so all of its syllables are used."""
+DENSITY = 4
 _BEAM = Beam(width=10.0)
 
 
@@ -86,6 +93,62 @@ class Background:
     def _numbers(self) -> dict[Hashable, int]:
         names = ([self.labels[label] for label in unit] for unit in self.units)
         return {self.identity(phones): number for number, phones in enumerate(names)}
+
+
+@lru_cache(maxsize=8)
+def usual_background(labels: tuple[str, ...], language: str | None = None) -> Background:
+    """The loop of a language's most frequent syllables, or with no language the loop of phones."""
+    if language is None:
+        return Background.of_phones(labels)
+    return Background.of_syllables(labels, language, frequent_syllables(language), SYLLABLES)
+
+
+def background_posterior(
+    posteriorgram: Posteriorgram,
+    grammar: AnyGrammar,
+    *,
+    units: Literal["syllables", "phones"] = "syllables",
+    penalty: float = 0.2,
+    scale: float = 0.5,
+    language: str = "en",
+) -> Recognised:
+    """The sentence of `grammar` that fits best, with its model-based posterior probability (MPP).
+
+    A free loop of `units` gives a graph of rivals, whose arcs lose `penalty` for each frame (equation 4). A unit
+    of the sentence has the posterior of the arcs that are the same unit at an overlapping time (equation 3),
+    with all scores times `scale`. A word, and the sentence, have the mean over their units (equation 5).
+
+    `grammar` is a `misheard.Grammar`, a list of phrases in `language`, or a dict of words and their phones.
+    Below, "ay" is the best that the grammar has, but the loop knows that "C" was said.
+
+    >>> import misheard
+    >>> frames = misheard.make_posteriorgram([[1e-4, 3e-4, 1e-4, 0.9995]] * 8, ["SIL", "A", "B", "C"])
+    >>> found = background_posterior(frames, {"ay": "A", "bee": "B"}, units="phones")
+    >>> found.text, found.confidence < 0.5
+    ('ay', True)
+    """
+    if units not in ("syllables", "phones"):
+        raise UsageError(f"unknown units {units!r}; use syllables or phones")
+    if not (0 <= penalty < np.inf and 0 < scale < np.inf):
+        raise UsageError(
+            "the penalty or scale is out of range; give a penalty from 0 up, and a scale above 0"
+        )
+    found = searched(posteriorgram, grammar, language)
+    loop = usual_background(found.labels, found.language if units == "syllables" else None)
+    if len(loop.units) == 1:
+        raise UsageError(f"the labels spell no syllable of {found.language}; use units='phones'")
+    if not (sentence := found.sentence):
+        return Recognised()
+    rivals = loop.rivals(loop.search(found.scores), DENSITY)
+    values = unit_posteriors(loop, rivals, sentence, found.scores, penalty, scale)
+    words = sentence.timed_words((mean_of([own]) for own in values), posteriorgram.frame_seconds)
+    return Recognised(sentence.meaning.text, round(mean_of(values), 4), words)
+
+
+def mean_of(values: Sequence[NDArray[np.float64]]) -> float:
+    """Over the units of these words, so that one threshold serves short and long commands."""
+    units = np.concatenate([[], *values])
+    return float(units.mean()) if len(units) else 0.0
 
 
 def unit_posteriors(

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from misheard.kernels import inlined, kernel
 from misheard.lazy import lazy
 from misheard.records import Floats, Ints
 from misheard.search.graph import NULL, Graph, Walk
@@ -15,6 +15,8 @@ from misheard.search.graph import NULL, Graph, Walk
 UNMARKED = -1
 _FAR = 1 << 30
 _STATE, _BEFORE, _FRAMES, _LAST_MARK = range(4)
+# What a token carries for the one-pass confidence: its phone's and word's sums so far, and what it has just formed.
+_PHONE_LOGS, _PHONE_FRAMES, _WORD_SUM, _WORD_PHONES, _PHONE_FORMED, _WORD_FORMED = range(6)
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +31,12 @@ class MarkedGraph:
         ranks = np.zeros(len(self.graph), np.int32)
         ranks[self.graph.null_order] = np.arange(len(self.graph.null_order))
         return ranks
+
+    @lazy
+    def repeats(self) -> NDArray[np.bool_]:
+        """(states,) whether it may last. Such a state is the last of its phone."""
+        graph = self.graph
+        return np.bincount(graph.sources[graph.sources == graph.targets], minlength=len(graph)) > 0
 
     @lazy
     def frames_to_finish(self) -> Ints:
@@ -49,13 +57,29 @@ class Beam:
     rival_width: float = 12.0
 
 
+class OnePass(NamedTuple):
+    """Asks the search for confidences, as `measures/one_pass.py` defines them.
+
+    The scores times `sharpness` are log likelihoods, in the first `columns`. Silence, the first, is not judged.
+    """
+
+    sharpness: float
+    columns: int
+
+
 @dataclass(frozen=True, eq=False)
 class Path:
-    """states: (frames,). marks: each mark that was passed, and after how many frames."""
+    """states: (frames,). marks: each mark that was passed, and after how many frames.
+
+    With `OnePass`, there is a confidence for each phone that has ended, and for each mark. A mark that
+    follows no phone has NaN.
+    """
 
     score: float
     states: Ints
     marks: tuple[tuple[int, int], ...]
+    phone_confidences: NDArray[np.float64]
+    mark_confidences: NDArray[np.float64]
 
 
 class Spans(NamedTuple):
@@ -74,12 +98,14 @@ class Search:
     tokens: (tokens, 4) its state, the token before it, the frames taken, and the last marked token before it.
     totals: (tokens,) its score from the start.
     surviving: (frames, columns) whether any state that survived the frame reads the column.
+    tallies: (tokens, 6) what it carries for the one-pass confidence, or no columns.
     """
 
     marked: MarkedGraph
     tokens: Ints
     totals: NDArray[np.float64]
     surviving: NDArray[np.bool_]
+    tallies: NDArray[np.float64]
 
     def paths(self) -> list[Path]:
         """Those that reach the final state with the last frame, best first."""
@@ -106,14 +132,20 @@ class Search:
         return last[np.argsort(-self.totals[last], kind="stable")]
 
     def _path(self, token: int) -> Path:
-        rows = self.tokens[_ancestors(self.tokens, token)]
+        line = _ancestors(self.tokens, token)
+        rows = self.tokens[line]
         states = rows[:, _STATE]
         marks = self.marked.marks[states]
         passed = marks != UNMARKED
+        phones = words = np.empty(0)
+        if self.tallies.size:
+            phones, words = self.tallies[line, _PHONE_FORMED], self.tallies[line[passed], _WORD_FORMED]
         return Path(
             float(self.totals[token]),
             states[self.marked.graph.labels[states] != NULL],
             tuple(zip(marks[passed].tolist(), rows[passed, _FRAMES].tolist(), strict=True)),
+            phones[~np.isnan(phones)],
+            words,
         )
 
 
@@ -125,36 +157,43 @@ class _Offers(NamedTuple):
     counts: Ints
 
 
-def beam_search(marked: MarkedGraph, scores: Floats, beam: Beam, *, finish: bool = True) -> Search:
+def beam_search(
+    marked: MarkedGraph, scores: Floats, beam: Beam, *, finish: bool = True, one_pass: OnePass | None = None
+) -> Search:
     """With `finish`, a state is dropped once it cannot reach the end in time, so that pruning never leaves
     only dead ends. Without it, `scores` may be the beginning of something longer.
     """
     found = _search(
         np.ascontiguousarray(scores, np.float32),
         marked.graph.walk(marked.graph.outgoing),
-        (marked.marks, marked.null_ranks, marked.frames_to_finish),
+        (marked.marks, marked.null_ranks, marked.frames_to_finish, marked.repeats),
         (float(beam.width), beam.states, beam.tokens, float(beam.rival_width)),
         len(scores) if finish else _FAR - 1,
+        one_pass or OnePass(0.0, 0),
     )
     return Search(marked, *found)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _search(
     scores: Floats,
     graph: Walk,
-    by_state: tuple[Ints, Ints, Ints],
+    by_state: tuple[Ints, Ints, Ints, NDArray[np.bool_]],
     beam: tuple[float, int, int, float],
     deadline: int,
-) -> tuple[Ints, NDArray[np.float64], NDArray[np.bool_]]:
+    one_pass: OnePass,
+) -> tuple[Ints, NDArray[np.float64], NDArray[np.bool_], NDArray[np.float64]]:
     labels, nulls, (offsets, targets, weights), start = graph
-    marks, null_ranks, frames_to_finish = by_state
+    marks, null_ranks, frames_to_finish, repeats = by_state
     width, most_states, most_tokens, rival_width = beam
     tokens = np.empty((4096, 4), np.int32)
     totals = np.empty(4096)
     histories = np.empty(4096, np.int64)  # a hash of the marks passed
     tokens[0], totals[0], histories[0] = 0, 0.0, 0
     tokens[0, _STATE] = start
+    tallies = np.empty((4096, 6 if one_pass.columns else 0))
+    tallies[0, :_PHONE_FORMED], tallies[0, _PHONE_FORMED:] = 0.0, np.nan
+    posteriors = np.empty(one_pass.columns)
     offered = np.empty((len(labels), most_tokens))
     givers = np.empty((len(labels), most_tokens), np.int32)
     counts = np.zeros(len(labels), np.int32)
@@ -184,6 +223,7 @@ def _search(
             ready = _prune(entered, ready, offers, best - width, most_states)
             for index in range(ready):
                 surviving[taken - 1, labels[entered[index]]] = True
+            _log_posteriors(frame, surviving[taken - 1], one_pass.sharpness, posteriors)
             first = count
         # Tokens are made for the surviving states, then for the null states in their order.
         done, spread = 0, first
@@ -208,6 +248,7 @@ def _search(
                 tokens = np.concatenate((tokens, tokens))
                 totals = np.concatenate((totals, totals))
                 histories = np.concatenate((histories, histories))
+                tallies = np.concatenate((tallies, tallies))
             for place in range(counts[state]):
                 if offered[state, place] < offered[state, 0] - rival_width:
                     break
@@ -218,12 +259,52 @@ def _search(
                 totals[count], histories[count] = offered[state, place], histories[giver]
                 if marks[state] != UNMARKED:
                     histories[count] = (histories[giver] + marks[state] + 1) * 0x2545F4914F6CDD1D
+                if one_pass.columns:
+                    left = tokens[giver, _STATE]
+                    _inherit(tallies, count, giver, repeats[left] and left != state, marks[state] != UNMARKED)
+                    if 0 < labels[state] < one_pass.columns:
+                        tallies[count, _PHONE_LOGS] += posteriors[labels[state]]
+                        tallies[count, _PHONE_FRAMES] += 1
                 count += 1
             counts[state] = 0
-    return tokens[:count], totals[:count], surviving
+    return tokens[:count], totals[:count], surviving, tallies[:count]
 
 
-@njit(cache=True, inline="always")
+@kernel
+def _log_posteriors(
+    frame: Floats, surviving: NDArray[np.bool_], sharpness: float, posteriors: NDArray[np.float64]
+) -> None:
+    """Each likelihood over the sum of the survivors'. States that read one column are tied, and count once."""
+    best, total = -np.inf, 0.0
+    for column in range(len(posteriors)):
+        posteriors[column] = sharpness * frame[column]
+        if surviving[column]:
+            best = max(best, posteriors[column])
+    for column in range(len(posteriors)):
+        if surviving[column]:
+            total += np.exp(posteriors[column] - best)
+    shift = best + np.log(total)
+    for column in range(len(posteriors)):
+        posteriors[column] -= shift
+
+
+@inlined
+def _inherit(tallies: NDArray[np.float64], token: int, giver: int, ends_phone: bool, ends_word: bool) -> None:
+    """The token takes over the giver's sums, and forms the confidence of a phone or word that has ended."""
+    logs, frames = tallies[giver, _PHONE_LOGS], tallies[giver, _PHONE_FRAMES]
+    total, phones = tallies[giver, _WORD_SUM], tallies[giver, _WORD_PHONES]
+    phone = word = np.nan
+    if ends_phone and frames:
+        phone = np.exp(logs / frames)
+        logs, frames, total, phones = 0.0, 0.0, total + phone, phones + 1
+    if ends_word and phones:
+        word, total, phones = total / phones, 0.0, 0.0
+    tallies[token, _PHONE_LOGS], tallies[token, _PHONE_FRAMES] = logs, frames
+    tallies[token, _WORD_SUM], tallies[token, _WORD_PHONES] = total, phones
+    tallies[token, _PHONE_FORMED], tallies[token, _WORD_FORMED] = phone, word
+
+
+@inlined
 def _offer(offers: _Offers, histories: NDArray[np.int64], state: int, score: float, token: int) -> None:
     """The token takes the place of a worse one with the same marks, or else of the worst."""
     offered, givers, counts = offers
@@ -241,7 +322,7 @@ def _offer(offers: _Offers, histories: NDArray[np.int64], state: int, score: flo
         offered[state, place], givers[state, place] = score, token
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _prune(entered: Ints, ready: int, offers: _Offers, cutoff: float, most_states: int) -> int:
     """Moves the survivors to the front of `entered`, and counts them."""
     offered, _, counts = offers
@@ -259,7 +340,7 @@ def _prune(entered: Ints, ready: int, offers: _Offers, cutoff: float, most_state
     return kept
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _ancestors(tokens: Ints, token: int) -> Ints:
     line = [np.int32(token)]
     while line[-1]:
@@ -267,7 +348,7 @@ def _ancestors(tokens: Ints, token: int) -> Ints:
     return np.array(line[::-1])
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _frames_to_finish(labels: Ints, offsets: Ints, sources: Ints, final: int) -> Ints:
     frames = np.full(len(labels), _FAR, np.int32)
     queue = [(0, np.int64(final))]

@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from misheard.acoustic.clip import Clip
 from misheard.formats.grammars.phrases import phrase_rules
 from misheard.grammar.tree import Repeat
 from misheard.model import Model
 from misheard.records import SAMPLE_RATE, Floats, Result, Seconds
 from misheard.serve.uploads import check_grammar_size
-from misheard.tasks.listen.command_audio import CommandAudio, speller_of
+from misheard.tasks.listen.command_audio import speller_of
 from misheard.tasks.listen.grammar import Grammar
 from misheard.tasks.listen.judge import Judge, ListenOptions
 from misheard.tasks.listen.stream_readers import Commands, Progress
@@ -62,8 +61,7 @@ class Phrases:
         return progress._replace(patience=2 if is_unfinished else 1)
 
     def verdict(self, samples: Floats, start: Seconds) -> Result:
-        model, end = self._strict.model, start + len(samples) / SAMPLE_RATE
-        clip = CommandAudio(model, Clip(samples))
+        clip, end = self._strict.audio(samples), start + len(samples) / SAMPLE_RATE
         command = self._strict.verdict(clip, start, end)
         if command.accepted:
             return command

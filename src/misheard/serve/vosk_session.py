@@ -13,7 +13,7 @@ from misheard.serve.service import Service
 from misheard.serve.vosk_phrases import NoPhrases, Phrases, sayable
 from misheard.tasks.listen.judge import Judge, ListenOptions
 from misheard.tasks.listen.stream import Stream, Update
-from misheard.tasks.listen.stream_readers import Commands, Dictation, Reader, later
+from misheard.tasks.listen.stream_readers import Commands, Dictation, Reader, later, later_words
 from misheard.text.tokens import plain_word
 
 Reply = dict[str, Any]
@@ -27,6 +27,7 @@ class Config(BaseModel):
     sample_rate: Annotated[float, Field(ge=1000, le=1_000_000)] = 8000
     phrase_list: list[str] | None = None
     words: bool = True
+    partial_words: bool = False
     max_alternatives: int = 0
 
 
@@ -40,14 +41,14 @@ class Session:
         self._reader: Reader | None = None
         self._stream: Stream | None = None
         self._seconds = self._stream_began = 0.0
-        self._partial = ""
+        self._partial = Update("")
         self._unsent: list[Result] = []
         self._ignored: list[str] = []
 
     def reply(self, message: str | bytes) -> Reply | None:
         if isinstance(message, bytes):
             self._hear(message)
-            return (self._final() if self._unsent else {"partial": self._partial}) | self._warnings()
+            return (self._final() if self._unsent else self._so_far()) | self._warnings()
         order = _parsed(message)
         if "config" in order:
             self._configure(order["config"])
@@ -122,7 +123,7 @@ class Session:
             text = (
                 " ".join(filter(None, map(plain_word, update.text.split()))) if is_dictation else update.text
             )
-            self._partial = "" if update.result else text
+            self._partial = Update("") if update.result else replace(update, text=text)
             if update.result:
                 self._service.metrics.count_result("transcribe" if is_dictation else "listen", update.result)
                 shown = _plain(update.result) if is_dictation else self._unless_rejected(update.result)
@@ -137,28 +138,31 @@ class Session:
         unknown = Word(word=_UNKNOWN, start=start, end=start + (result.duration or 0), confidence=confidence)
         return Result(text=_UNKNOWN, confidence=confidence, accepted=False, words=(unknown,))
 
+    def _so_far(self) -> Reply:
+        reply: Reply = {"partial": self._partial.text}
+        if self._config.partial_words and self._partial.words:
+            words = later_words(self._partial.words, self._stream_began)
+            reply["partial_result"] = [_word_reply(word, 0.0) for word in words]
+        return reply
+
     def _final(self) -> Reply:
         """A frame gets one reply, so the results of a long one are joined."""
         results, self._unsent = self._unsent, []
         spoken = [result for result in results if result.text]
         reply: Reply = {"text": " ".join(result.text for result in spoken)}
         if spoken and self._config.words:
-            reply["result"] = [
-                # A wildcard's words have no probability of their own.
-                {
-                    "word": w.word,
-                    "start": w.start,
-                    "end": w.end,
-                    "conf": result.confidence if w.confidence is None else w.confidence,
-                }
-                for result in spoken
-                for w in result.words
-            ]
+            reply["result"] = [_word_reply(word, one.confidence) for one in spoken for word in one.words]
         if len(spoken) == 1 and (spoken[0].intent or spoken[0].slots):
             reply |= {"intent": spoken[0].intent, "slots": dict(spoken[0].slots)}
         if self._config.max_alternatives > 0:
             return {"alternatives": [reply | {"confidence": math.prod(one.confidence for one in results)}]}
         return reply
+
+
+def _word_reply(word: Word, otherwise: float) -> Reply:
+    """A wildcard's words have no confidence of their own."""
+    confidence = otherwise if word.confidence is None else word.confidence
+    return {"word": word.word, "start": word.start, "end": word.end, "conf": confidence}
 
 
 def _parsed(message: str) -> dict[str, Any]:

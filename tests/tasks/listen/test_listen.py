@@ -108,3 +108,21 @@ def test_garbage_is_written_as_heard_and_not_scored(tmp_path):
     assert result.text.lower() == "order 312 apples" and result.accepted
     assert [word.confidence is None for word in result.words] == [True, True, False]
     assert misheard.listen(tmp_path / "h.gram", STOP).text.lower() == "stop"
+
+
+def test_the_letter_model_is_asked_only_about_close_calls(monkeypatch):
+    grammar, asked = misheard.Grammar(["stop", "start"]), []
+    letters = grammar.model.networks.quick_letters
+    hear = letters.posteriorgram
+    monkeypatch.setattr(letters, "posteriorgram", lambda clip: asked.append(clip) or hear(clip))
+    sure = misheard.listen(grammar, STOP)
+    assert sure.accepted and not asked
+    monkeypatch.setattr("misheard.tasks.listen.judge.CLOSE_CALL", np.inf)
+    assert misheard.listen(grammar, STOP).confidence != sure.confidence and asked
+
+
+def test_a_tightly_cut_word_is_heard_and_keeps_its_times():
+    (word,) = misheard.listen(["stop"], STOP).words
+    cut = misheard.listen(["stop", "start"], STOP, offset=word.start, duration=word.end - word.start)
+    assert (cut.text, cut.accepted) == ("stop", True)
+    assert word.start <= cut.words[0].start < word.start + 0.1 < word.end - 0.1 < cut.words[0].end <= word.end

@@ -41,6 +41,10 @@ def test_commands_are_found_whatever_the_size_of_the_chunks(grammar):
     assert results[0].words[0].start == pytest.approx(2.2, abs=0.1)
     partials = [update.text for update in updates[: [u.result for u in updates].index(results[0])]]
     assert len([text for text in partials if LAMP.startswith(text) and text not in ("", LAMP)]) >= 2
+    begun = next(update for update in updates if update.text.startswith("set the"))
+    assert begun.result is None and " ".join(word.word for word in begun.words) == begun.text
+    assert begun.words[0].start == pytest.approx(2.2, abs=0.1)
+    assert 0.5 < begun.confidence <= max(word.confidence for word in begun.words) <= 1
 
 
 def test_the_result_comes_at_the_pause_and_waits_longer_in_mid_sentence():

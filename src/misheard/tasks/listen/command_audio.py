@@ -1,36 +1,37 @@
 """What is known of a clip whatever the grammar. Each part is worked out when first asked for."""
 
 from collections import Counter
-from dataclasses import dataclass, field, replace
-from functools import cache
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, replace
 from itertools import groupby
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from misheard.acoustic.clip import Clip
+from misheard.acoustic.clip import Clip, Value
 from misheard.acoustic.decoder import Decoding, WordScores
+from misheard.acoustic.lulls import SturdyNetwork
 from misheard.grammar.recognise import Recogniser, SaidWord, Sentence, frame_scores
 from misheard.grammar.tree import OneOf, Rules, Say
 from misheard.grammar.word_net import spaced, word_net
 from misheard.layout import is_unspaced
 from misheard.lazy import lazy
-from misheard.measures.background import Background
+from misheard.measures.background import DENSITY, SYLLABLES, Background, usual_background
 from misheard.model import Model
-from misheard.records import Floats, Ints, Posteriorgram
+from misheard.records import SAMPLE_RATE, Floats, Ints, Posteriorgram, Seconds
 from misheard.search.align import force
-from misheard.search.beam import Beam, Search
+from misheard.search.beam import Beam, Search, Spans
 from misheard.search.units import Speller, without_spacing
+from misheard.tasks.listen.opening import Opening, Opinion
 from misheard.tasks.listen.spelled import held
-from misheard.text.syllables import frequent_syllables, syllabify
-from misheard.text.tokens import tokenize
+from misheard.text.syllables import syllabify
+from misheard.text.tokens import Token, tokenize
 
-SYLLABLES = 1000
-"""Mandarin has fewer, so all of its syllables are used."""
+_TIGHT = int(0.8 * SAMPLE_RATE)  # a shorter clip has hardly any silence around its word
+_ROOM = SAMPLE_RATE // 5
 _LETTER_FLOOR = -12.0
 _PUNCTUATION = " .,;:!?…。，！？"
 _UNSCORED = WordScores("", log_prob=0.0, weakest=0.0, lead=0.0, entropy=0.0, tokens=0)
-_phone_loop = cache(Background.of_phones)
 _syllable_loops: WeakKeyDictionary[Model, Background] = WeakKeyDictionary()
 
 
@@ -49,7 +50,7 @@ def recogniser_of(rules: Rules, model: Model, merge: bool = True) -> Recogniser:
 
 
 def phone_background(model: Model) -> Background:
-    return _phone_loop(phone_labels(model))
+    return usual_background(phone_labels(model))
 
 
 def syllable_background(model: Model) -> Background:
@@ -60,7 +61,7 @@ def syllable_background(model: Model) -> Background:
 
 def _syllable_loop(model: Model) -> Background:
     labels, language = phone_labels(model), model.language
-    shipped = Background.of_syllables(labels, language, frequent_syllables(language), SYLLABLES)
+    shipped = usual_background(labels, language)
     if len(shipped.units) > len(labels) or not model.entries:
         return shipped
     # A model with phones of its own takes its syllables from its lexicon.
@@ -71,24 +72,42 @@ def _syllable_loop(model: Model) -> Background:
 
 @dataclass(frozen=True, eq=False)
 class CommandAudio:
+    """`plain` is with one phone network and no opening, which is what a single-stage `Plan` needs.
+
+    `lead` is the silence that was put before the audio.
+    """
+
     model: Model
     clip: Clip
-    _searches: dict[Background, Search] = field(default_factory=dict)
+    plain: bool = False
+    lead: Seconds = 0.0
+
+    @classmethod
+    def of(cls, model: Model, samples: Floats, plain: bool = False) -> "CommandAudio":
+        """The networks learned from speech that has silence around it, so a tightly cut word is given some."""
+        if plain or len(samples) >= _TIGHT or not model.networks.phones:
+            return cls(model, Clip(samples), plain)
+        return cls(model, Clip(np.pad(samples - samples.mean(), _ROOM)), lead=_ROOM / SAMPLE_RATE)
 
     @lazy
     def phones(self) -> Posteriorgram:
-        """In the labels of `speller_of`."""
+        """In the labels of `speller_of`. The two English networks err differently, so they are blended."""
         networks = self.model.networks
-        return (
-            networks.phones.posteriorgram(self.clip)
-            if networks.phones
-            else held(networks.head.posteriorgram(self.clip))
-        )
+        if not networks.phones:
+            return held(networks.head.posteriorgram(self.clip))
+        own = networks.phones.posteriorgram(self.clip)
+        if self.plain or not networks.sturdy_phones:
+            return own
+        sturdy = SturdyNetwork(networks.sturdy_phones, networks.phones).posteriorgram(self.clip)
+        mean = (own.log_probs + sturdy.log_probs) / 2
+        return replace(own, log_probs=mean - np.logaddexp.reduce(mean, axis=1, keepdims=True))
 
     @property
     def letters(self) -> Posteriorgram:
-        assert self.model.networks.letters
-        return self.model.networks.letters.posteriorgram(self.clip)
+        networks = self.model.networks
+        network = networks.letters if self.plain else networks.quick_letters
+        assert network
+        return network.posteriorgram(self.clip)
 
     @property
     def decoding(self) -> Decoding:
@@ -99,13 +118,32 @@ class CommandAudio:
         return frame_scores(self.phones)
 
     def search(self, background: Background) -> Search:
-        if background not in self._searches:
-            self._searches[background] = background.search(self.scores)
-        return self._searches[background]
+        return self._once(("search", background), lambda: background.search(self.scores))
+
+    def rivals(self, background: Background) -> Spans:
+        return self._once(("rivals", background), lambda: background.rivals(self.search(background), DENSITY))
 
     def loop_labels(self, background: Background) -> Ints:
         """(frames,) the best path through the loop."""
-        return background.loop.graph.labels[self.search(background).paths()[0].states]
+        labels = background.loop.graph.labels
+        return self._once(("labels", background), lambda: labels[self.search(background).paths()[0].states])
+
+    def _once(self, key: Hashable, make: Callable[[], Value]) -> Value:
+        return self.clip.once((self.model, self.plain, key), make)
+
+    @property
+    def has_opening(self) -> bool:
+        """Whisper's first token is a word only in a script with spaces."""
+        return self.model.language == "en" and not self.plain
+
+    def opening(self, sentence: Sentence) -> Opinion:
+        """A wildcard may be anything."""
+        word = sentence.words[0]
+        return self._opening.opinion(word) if word.phones else Opinion(0.0, 1.0)
+
+    @lazy
+    def _opening(self) -> Opening:
+        return Opening(self.decoding, self.phones.labels, self.model.lexicon)
 
     @lazy
     def transcript(self) -> Sentence | None:
@@ -118,10 +156,11 @@ class CommandAudio:
             return None
         # On a very short clip Whisper often repeats its one word.
         once = [next(same) for _, same in groupby(tokens, lambda token: token.readings)]
-        texts = dict.fromkeys(spaced(token.text for token in part) for part in (tokens, once))
+        parts = (tokens, once) if self.plain else (tokens, once, _first_time(tokens))
+        texts = dict.fromkeys(spaced(token.text for token in part) for part in parts)
         rules = Rules("", OneOf(tuple(Say(text, "") for text in texts)), {})
         recogniser = recogniser_of(rules, model, merge=False)
-        return next(iter(recogniser.recognise(self.scores, Beam()).sentences), None)
+        return next(iter(recogniser.recognise(self.scores, Beam(), one_pass=False).sentences), None)
 
     def words_of(self, word: SaidWord) -> str:
         """What Whisper hears where `word` lies."""
@@ -158,6 +197,13 @@ class CommandAudio:
         for segment in (segment for placed in forced.tokens if placed for segment in placed.segments):
             labels[segment.start : segment.end] = segment.label
         return scores[np.arange(len(scores)), labels]
+
+
+def _first_time(tokens: list[Token]) -> list[Token]:
+    """Of a sentence that is only repeated."""
+    said = [token.readings for token in tokens]
+    periods = (size for size in range(1, len(said) // 2 + 1) if said[size:] == said[:-size])
+    return tokens[: next(periods, None)]
 
 
 def _is_i(word: str) -> bool:

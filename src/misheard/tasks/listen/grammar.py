@@ -9,6 +9,7 @@ from misheard.formats.grammars.read import Lists, check_no_lists, read_grammar
 from misheard.grammar.recognise import Recogniser
 from misheard.grammar.tree import Rules
 from misheard.model import Model, default_model
+from misheard.search.units import Speller
 from misheard.tasks.language import for_grammar
 from misheard.tasks.listen.command_audio import recogniser_of
 from misheard.text.dictionary import base_language
@@ -44,6 +45,7 @@ class Grammar:
             self._rules = phrase_rules(phrases, "the phrases")
         self.model, doubts = for_grammar(model or default_model(), self._rules)
         self._recognisers: dict[Model, Recogniser] = {}
+        self._by_labels: dict[tuple[str, ...], Recogniser] = {}
         self.warnings = self._recogniser(self.model).net.warnings + doubts
         declared, spoken = self._rules.language, self.model.language
         if declared and base_language(declared) != base_language(spoken):
@@ -55,6 +57,13 @@ class Grammar:
         if model not in self._recognisers:
             self._recognisers[model] = recogniser_of(self._rules, model)
         return self._recognisers[model]
+
+    def _in_labels(self, labels: tuple[str, ...]) -> tuple[Recogniser, str]:
+        """For a posteriorgram that was made elsewhere. Also the language."""
+        if labels not in self._by_labels:
+            speller = Speller(labels, self.model.lexicon)
+            self._by_labels[labels] = Recogniser.of(self._recogniser(self.model).net, speller, len(labels))
+        return self._by_labels[labels], self.model.language
 
 
 def compiled(

@@ -12,22 +12,23 @@ from rapidfuzz.distance import Levenshtein
 from misheard.calibration.scorer import logit
 from misheard.grammar.compile import SILENCE, STATES_PER_PHONE
 from misheard.grammar.recognise import Recognition, Sentence
-from misheard.measures.background import word_posteriors
+from misheard.measures.background import mean_of, word_posteriors
 from misheard.records import Ints, Segment
 from misheard.search.loops import free_segments
+from misheard.tasks.listen.choice import phone_string, rescored
 from misheard.tasks.listen.command_audio import CommandAudio, phone_background, syllable_background
-from misheard.tasks.listen.measures import mean_of, measured
+from misheard.tasks.listen.measures import measured
 from misheard.text.comparison import letters_of
 from misheard.witnesses.inputs.alignment import clarity
 from misheard.witnesses.letters import spelling
+from misheard.witnesses.roster import Panel
 
 Row = dict[str, float]
 Values = NDArray[np.float64]
 
 # Not the tuned settings of `--measure`: those are for a threshold, and these for a graded input.
-_SOFT = {"penalty": 0.2, "scale": 0.5}
-# `one-pass` is left out: it rises as the grammar shrinks, and added nothing on dev.
-_MEASURES = ("catch-all", "mpp-phone", "mpp-syllable")
+_SOFT = {"penalty": 0.2, "scale": 0.5, "parts": 2}
+_MEASURES = ("one-pass", "catch-all", "mpp-phone", "mpp-syllable")
 _SURE = 1e-4
 _AGAINST_TRANSCRIPT = (
     "transcript",
@@ -39,13 +40,14 @@ _AGAINST_TRANSCRIPT = (
 )
 
 
-def phone_string(sentence: Sentence | None) -> list[int]:
-    return [phone.label for word in sentence.words for phone in word.phones] if sentence else []
-
-
 def _spelling(sentence: Sentence | None) -> str:
     entries = (word.entry for word in sentence.words) if sentence else ()
     return "".join(letters_of(entry.readings[0]) for entry in entries if entry.readings)
+
+
+def _share(scores: Values, picked: list[bool]) -> float:
+    """In log odds."""
+    return float(logit(min(np.exp(scores - np.logaddexp.reduce(scores))[picked].sum(), 1 - _SURE)))
 
 
 def _capped(row: Row) -> Row:
@@ -54,12 +56,13 @@ def _capped(row: Row) -> Row:
 
 
 class CommandInputs:
-    """With `whisper`, the decoder and any letter model give their opinions beside the phones'."""
+    """What the witnesses of `panel` say of `sentence`, which is the likeliest once they have had their say."""
 
-    def __init__(
-        self, clip: CommandAudio, recognition: Recognition, sentence: Sentence, whisper: bool
-    ) -> None:
-        self._clip, self._recognition, self._sentence = clip, recognition, sentence
+    def __init__(self, clip: CommandAudio, recognition: Recognition, panel: Panel) -> None:
+        whisper = "decoder" in panel
+        self._clip, self._recognition = clip, recognition
+        self._scores = rescored(clip, recognition, whisper)
+        self.sentence = sentence = recognition.sentences[self._scores.argmax()]
         self._words = words = sentence.words
         self._own = own = self._along(sentence.labels)
         rivals = {
@@ -72,7 +75,7 @@ class CommandInputs:
         # Whatever a wildcard covers is as good as it can be.
         judged = sentence.labels < len(clip.phones.labels)
         self._leads = {name: (own - rival) * judged for name, rival in rivals.items()}
-        if whisper and clip.model.networks.letters:
+        if "letters" in panel:
             self._leads["letters"] = clip.letter_fit(sentence).astype(float) * judged
         self._measures = {name: measured(name, clip, recognition, sentence, _SOFT) for name in _MEASURES}
 
@@ -120,14 +123,19 @@ class CommandInputs:
         return _capped(row)
 
     def command(self) -> Row:
-        sentence, recognition = self._sentence, self._recognition
+        sentence, recognition = self.sentence, self._recognition
         everything = range(len(self._words))
         row = self.part(everything)
         silent = sentence.labels == SILENCE
         for name, lead in self._leads.items():
             row[name], row[f"{name}_in_silence"] = lead.sum(), lead[silent].sum()
         agreeing = [other.meaning.agrees_with(sentence.meaning) for other in recognition.sentences]
-        row["agreement"] = float(logit(min(recognition.posteriors()[agreeing].sum(), 1 - _SURE)))
+        row["agreement"] = _share(np.array([other.score for other in recognition.sentences]), agreeing)
+        if "transcript" in self._leads:
+            row["agreement_with_whisper"] = _share(self._scores, agreeing)
+        if "transcript" in self._leads and self._clip.has_opening:
+            opening = self._clip.opening(sentence)
+            row["opening"], row["opening_near"] = opening.same, 3 * opening.near
         row["prior"] = sentence.score - self._own.sum()
         row["speech"] = float(np.exp(self._clip.phones.log_probs[~silent, SILENCE]).mean())
         row |= self._certainty()
@@ -137,15 +145,19 @@ class CommandInputs:
             row[f"key_{name}"] = values[key].min()
         return _capped(row)
 
+    def is_disputed(self) -> bool:
+        """A lone word, where Whisper heard something else."""
+        return len(self._words) == 1 and bool(self._by_word["edits"].any())
+
     def is_contradicted(self) -> bool:
-        """A lone word, where Whisper heard something else and the letter model spelled a word that sounds unlike."""
-        if len(self._words) != 1 or "letters" not in self._leads or not self._by_word["edits"].any():
+        """It is disputed, and the letter model spelled a word that sounds unlike it."""
+        if "letters" not in self._leads or not self.is_disputed():
             return False
         lexicon, spelled = self._clip.model.lexicon, spelling(self._clip.letters).strip()
-        said = tuple(self._clip.phones.labels[label] for label in phone_string(self._sentence))
+        said = tuple(self._clip.phones.labels[label] for label in phone_string(self.sentence))
         return (
             spelled in lexicon
-            and spelled != _spelling(self._sentence)
+            and spelled != _spelling(self.sentence)
             and said not in lexicon.pronounce(spelled)
         )
 
@@ -163,7 +175,7 @@ class CommandInputs:
         if "letters" in self._leads:
             spelled = letters_of(tuple(spelling(clip.letters).split()))
             row["letters_clarity"] = 5 * clarity(clip.letters)
-            for name, other in (("letters_apart", self._sentence), ("letters_apart_from_whisper", heard)):
+            for name, other in (("letters_apart", self.sentence), ("letters_apart_from_whisper", heard)):
                 row[name] = 3 * Levenshtein.normalized_distance(spelled, _spelling(other))
         return row
 
@@ -182,12 +194,12 @@ class CommandInputs:
             for phone in word.phones
         ]
         edits = np.zeros(len(self._words))
-        for edit in Levenshtein.editops(phone_string(self._sentence), heard) if owners else ():
+        for edit in Levenshtein.editops(phone_string(self.sentence), heard) if owners else ():
             edits[owners[min(edit.src_pos, len(owners) - 1)]] -= 1
         return edits
 
     def _forced(self) -> dict[str, Values]:
-        opinions = self._clip.word_scores(self._sentence)
+        opinions = self._clip.word_scores(self.sentence)
         return {
             "forced": np.array([opinion.log_prob for opinion in opinions]),
             "lead": np.array([opinion.lead for opinion in opinions]),

@@ -5,39 +5,24 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
-from rapidfuzz.distance import Levenshtein
 
-from misheard.acoustic.clip import Clip
 from misheard.calibration.scorer import sigmoid
 from misheard.errors import UsageError
-from misheard.grammar.recognise import Recogniser, Recognition, Sentence
+from misheard.grammar.recognise import Recogniser, Recognition
 from misheard.grammar.tree import Anything, Rules, Say
 from misheard.grammar.word_net import meaning
+from misheard.lazy import lazy
+from misheard.measures.background import mean_of
 from misheard.model import Model
 from misheard.records import SAMPLE_RATE, Floats, Result, Seconds, Word
 from misheard.tasks.listen.command_audio import CommandAudio, recogniser_of
 from misheard.tasks.listen.grammar import Grammar, GrammarSource, compiled
-from misheard.tasks.listen.inputs import CommandInputs, Row, phone_string
-from misheard.tasks.listen.measures import MEASURES, beam_for, mean_of, measured
+from misheard.tasks.listen.inputs import CommandInputs, Row
+from misheard.tasks.listen.measures import MEASURES, beam_for, measured
+from misheard.tasks.listen.panels import CLOSE_CALL, PHONES, Plan, scorer_name, single_stage_name
 from misheard.tasks.listen.spelled import weighed
 from misheard.tasks.verify.options import check_threshold
-
-_EDIT_COST = 1.0
-_WHISPER_LANGUAGES = ("en", "zh")  # those for which its opinions were calibrated
-
-
-def scorer_name(level: str, whisper: bool) -> str:
-    """`level` is `command`, or `part` for a word or slot."""
-    return f"listen-{level}" if whisper else f"listen-{level}-phones"
-
-
-def chosen(clip: CommandAudio, recognition: Recognition, whisper: bool) -> Sentence:
-    """The best sentence, once each has paid for the phones in which it differs from Whisper's transcript."""
-    sentences = [sentence for sentence in recognition.sentences if sentence.entries]
-    if not whisper or len(sentences) == 1 or not all(word.phones for word in sentences[0].words):
-        return sentences[0]
-    heard = phone_string(clip.transcript)
-    return max(sentences, key=lambda s: s.score - _EDIT_COST * Levenshtein.distance(phone_string(s), heard))
+from misheard.witnesses.roster import Panel
 
 
 @dataclass(frozen=True)
@@ -72,7 +57,10 @@ class Judge:
     def __call__(self, samples: Floats, start: Seconds = 0.0, **fields: Any) -> Result:
         """`start` is the time of the first sample, and `fields` are further ones for the result."""
         end = start + len(samples) / SAMPLE_RATE
-        return self.verdict(CommandAudio(self.model, Clip(samples)), start, end, **fields)
+        return self.verdict(self.audio(samples), start, end, **fields)
+
+    def audio(self, samples: Floats) -> CommandAudio:
+        return CommandAudio.of(self.model, samples, self._plan.single_stage)
 
     @property
     def measure(self) -> str | None:
@@ -84,11 +72,14 @@ class Judge:
         entry = next((entry for entry in self.recogniser.net.entries if entry.text), None)
         rules = Rules("", Say(entry.text, "") if entry else Anything(), {})
         replace(self, recogniser=recogniser_of(rules, self.model))(np.zeros(SAMPLE_RATE, np.float32))
+        if self._plan.second and not self.measure:
+            _ = self.audio(np.zeros(SAMPLE_RATE, np.float32)).letters
         if self._asks_whisper:
             self.model.lexicon.pronounce("unlistedword")
 
     def verdict(self, clip: CommandAudio, start: Seconds, end: Seconds, **fields: Any) -> Result:
-        recognition = self.recogniser.recognise(clip.scores, beam_for(self.measure))
+        one_pass = self.measure in (None, "one-pass")
+        recognition = self.recogniser.recognise(clip.scores, beam_for(self.measure), one_pass=one_pass)
         fields["language"] = self.model.language
         # A grammar may allow silence, but silence is never a command.
         if not recognition.sentences or not recognition.sentences[0].entries:
@@ -99,7 +90,8 @@ class Judge:
                 threshold, **fields
             )
         whisper = self._asks_whisper
-        sentence = chosen(clip, recognition, whisper)
+        inputs = None if self.measure else CommandInputs(clip, recognition, self._plan.first)
+        sentence = inputs.sentence if inputs else recognition.sentences[0]
         said = sentence.words
         entries = [
             word.entry if word.phones else replace(word.entry, text=clip.words_of(word)) for word in said
@@ -111,12 +103,12 @@ class Judge:
             confidence = mean_of(values)
             of_parts = [mean_of([values[index] for index in part]) for part in parts]
         else:
-            inputs = CommandInputs(clip, recognition, sentence, whisper)
-            confidence, of_parts = self._probabilities(inputs, parts)
+            assert inputs
+            confidence, of_parts = self._probabilities(inputs, self._whole(clip, recognition, inputs), parts)
         of_slots = dict(zip(meant.places, of_parts[len(said) :], strict=True))
 
         def time(frame: int) -> Seconds:
-            return round(min(start + frame * clip.phones.frame_seconds, end), 3)
+            return round(min(start + max(frame * clip.phones.frame_seconds - clip.lead, 0), end), 3)
 
         def written_words() -> list[Word]:
             words = []
@@ -153,9 +145,13 @@ class Judge:
             **fields,
         )
 
+    @lazy
+    def _plan(self) -> Plan:
+        return Plan.of(self.model)
+
     @property
     def _asks_whisper(self) -> bool:
-        return not self.measure and self.model.quality != "fast" and self.model.language in _WHISPER_LANGUAGES
+        return not self.measure and "decoder" in self._plan.first
 
     @property
     def _settings(self) -> dict[str, float]:
@@ -163,19 +159,30 @@ class Judge:
             return {"threshold": 0.5}
         return dict(self.model.calibration.settings[f"listen-{self.measure}"])
 
-    def _probabilities(
-        self, evidence: CommandInputs, parts: Sequence[list[int]]
-    ) -> tuple[float, list[float]]:
-        def log_odds(level: str, rows: list[Row], whisper: bool = self._asks_whisper) -> np.ndarray:
-            scorer = self.model.calibration.scorers[scorer_name(level, whisper)]
-            return scorer.log_odds({name: np.array([row[name] for row in rows]) for name in rows[0]})
-
-        command = [evidence.command()]
-        (whole,) = log_odds("command", command)
-        if evidence.is_contradicted():
+    def _whole(self, clip: CommandAudio, recognition: Recognition, inputs: CommandInputs) -> float:
+        """The command's log odds."""
+        plan, row = self._plan, inputs.command()
+        (odds,) = self._log_odds("command", plan.first, [row])
+        if plan.second and odds > -CLOSE_CALL and (odds < CLOSE_CALL or inputs.is_disputed()):
+            inputs = CommandInputs(clip, recognition, plan.second)
+            if odds < CLOSE_CALL:
+                (odds,) = self._log_odds("command", plan.second, [inputs.command() | {"command": odds}])
+        if inputs.is_contradicted():
             # Mumbled commands teach the calibrator to forgive this, but acting on "shop" for "stop" is worse.
-            whole = min(whole, *log_odds("command", command, whisper=False))
-        odds = log_odds("part", [evidence.part(part) | {"command": whole} for part in parts])
+            odds = min(odds, *self._log_odds("command", PHONES, [row]))
+        return float(odds)
+
+    def _probabilities(
+        self, inputs: CommandInputs, whole: float, parts: Sequence[list[int]]
+    ) -> tuple[float, list[float]]:
+        odds = self._log_odds(
+            "part", self._plan.first, [inputs.part(part) | {"command": whole} for part in parts]
+        )
         words = 1 + max(map(max, parts))
         odds[[len(part) == words for part in parts]] = whole
         return float(sigmoid(whole)), sigmoid(odds).tolist()
+
+    def _log_odds(self, level: str, panel: Panel, rows: list[Row]) -> np.ndarray:
+        columns = {name: np.array([row[name] for row in rows]) for name in rows[0]}
+        name = (single_stage_name if self._plan.single_stage else scorer_name)(level, panel)
+        return self.model.calibration.scorer_for(columns, name).log_odds(columns)

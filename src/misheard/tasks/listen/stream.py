@@ -14,12 +14,12 @@ from misheard.errors import UsageError
 from misheard.grammar.compile import SILENCE
 from misheard.grammar.recognise import frame_scores
 from misheard.model import Model
-from misheard.records import SAMPLE_RATE, Floats, Result, Seconds
+from misheard.records import SAMPLE_RATE, Floats, Result, Seconds, Word
 from misheard.tasks.listen.command_audio import CommandAudio
 from misheard.tasks.listen.grammar import Grammar, GrammarSource
 from misheard.tasks.listen.judge import Judge, ListenOptions
 from misheard.tasks.listen.stream_input import Chunk, Resampled
-from misheard.tasks.listen.stream_readers import Commands, Reader
+from misheard.tasks.listen.stream_readers import Commands, Reader, later_words
 
 # All in frames of 20 ms.
 _RATE = SAMPLE_RATE // FRAME_SAMPLES
@@ -35,10 +35,15 @@ _STEADY = 2.5  # in energy: a window whose loudest frames are within this of its
 
 @dataclass(frozen=True)
 class Update:
-    """The words so far; or, with a `result`, the verdict on a finished command."""
+    """The words so far; or, with a `result`, the verdict on a finished command.
+
+    The words so far have the one-pass `confidence`, and so has each of `words`. It is not a probability.
+    """
 
     text: str
     result: Result | None = None
+    confidence: float | None = None
+    words: tuple[Word, ...] = ()
 
 
 class Stream:
@@ -113,7 +118,7 @@ class Stream:
         if not self._span and _is_steady(window):
             self._scores = self._scores[:0]
             return
-        phones = CommandAudio(self._model, Clip(window)).phones
+        phones = CommandAudio(self._model, Clip(window), plain=True).phones
         scores = frame_scores(phones)
         # After a steady stretch there are no earlier scores, and the whole window is taken.
         kept = max(len(self._scores) + new - _REVISED, 0)
@@ -137,7 +142,7 @@ class Stream:
         start, end = self._span
         first = max(start - _MARGIN, self._free_from, self._origin)
         kept = first - self._origin
-        text, patience, prepare = self._reader.so_far(
+        text, patience, prepare, confidence, words = self._reader.so_far(
             self._scores[kept:], self._samples[kept * FRAME_SAMPLES :]
         )
         quiet = self._now - end
@@ -148,7 +153,7 @@ class Stream:
         if text == self._partial:
             return []
         self._partial = text
-        return [Update(text)]
+        return [Update(text, None, confidence, later_words(words, first / _RATE))]
 
     def _verdict(self) -> Result:
         assert self._span

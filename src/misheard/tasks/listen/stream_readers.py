@@ -1,11 +1,13 @@
 """What a stream makes of each stretch of speech: a command, or any words."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Protocol
 
-from misheard.acoustic.clip import Clip
+from misheard.acoustic.clip import FRAME_SECONDS, Clip
+from misheard.measures.one_pass import as_recognised
 from misheard.model import Model
-from misheard.records import SAMPLE_RATE, Floats, Result, Seconds
+from misheard.records import SAMPLE_RATE, Floats, Result, Seconds, Word
 from misheard.search.beam import Beam
 from misheard.tasks.listen.judge import Judge
 from misheard.tasks.transcribe.task import transcribe
@@ -19,11 +21,16 @@ _LONG: Seconds = 10.0
 
 
 class Progress(NamedTuple):
-    """`patience` multiplies the pause that ends the speech. `prepare` asks for the verdict while waiting."""
+    """`patience` multiplies the pause that ends the speech. `prepare` asks for the verdict while waiting.
+
+    Under a grammar, the words so far have their one-pass confidence, and times from the start of the stretch.
+    """
 
     text: str
     patience: float
     prepare: bool
+    confidence: float | None = None
+    words: tuple[Word, ...] = ()
 
 
 class Reader(Protocol):
@@ -39,8 +46,10 @@ class Commands:
     judge: Judge
 
     def so_far(self, scores: Floats, samples: Floats) -> Progress:
-        text, behind = self.judge.recogniser.so_far(scores, _BEAM)
-        return Progress(text, 2 if behind > _UNFINISHED else 1, prepare=True)
+        leader, behind = self.judge.recogniser.so_far(scores, _BEAM)
+        found = as_recognised(leader, FRAME_SECONDS)
+        confidence = found.confidence if found.words else None
+        return Progress(found.text, 2 if behind > _UNFINISHED else 1, True, confidence, found.words)
 
     def verdict(self, samples: Floats, start: Seconds) -> Result:
         return self.judge(samples, start)
@@ -68,15 +77,18 @@ class Dictation:
         )
 
 
-def later(result: Result, by: Seconds) -> Result:
-    """With the times of its words and omissions moved."""
-
+def later_words(words: Iterable[Word], by: Seconds) -> tuple[Word, ...]:
     def moved(time: Seconds | None) -> Seconds | None:
         return None if time is None else round(time + by, 3)
 
+    return tuple(replace(word, start=moved(word.start), end=moved(word.end)) for word in words)
+
+
+def later(result: Result, by: Seconds) -> Result:
+    """With the times of its words and omissions moved."""
     return replace(
         result,
-        words=tuple(replace(word, start=moved(word.start), end=moved(word.end)) for word in result.words),
+        words=later_words(result.words, by),
         omissions=tuple(
             replace(one, start=round(one.start + by, 3), end=round(one.end + by, 3))
             for one in result.omissions

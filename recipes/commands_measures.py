@@ -1,0 +1,84 @@
+"""Rebuild the settings of `listen --measure`: python recipes/commands_measures.py DATA en|zh [CACHE]
+
+As in the papers, the penalty is the best one on dev, and so are the scale and the threshold. Each set is tried
+with its own grammar and with its mirror. A grid grows until its best point lies inside it.
+"""
+
+import sys
+from functools import cache
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+from commands_clips import grammars_of, read_set
+
+from misheard.acoustic.store import SHIPPED
+from misheard.calibration.file import Calibration, write_calibration
+from misheard.measures.background import mean_of
+from misheard.model import Model
+from misheard.tasks.listen.command_audio import CommandAudio
+from misheard.tasks.listen.grammar import compiled
+from misheard.tasks.listen.measures import MEASURES, beam_for, measured
+from misheard.tasks.listen.panels import Plan
+
+# The middle of each setting's grid, and the ratio of its steps.
+_BACKGROUND = {"penalty": (0.45, 1.5), "scale": (1, 3)}
+GRIDS = {"mpp-phone": _BACKGROUND, "mpp-syllable": _BACKGROUND, "wpp": {"scale": (0.03, 3)}}
+
+
+def best_threshold(values, right):
+    """The lowest CER, and the middle of the thresholds that come within one error of it."""
+    values = np.round(values, 4)
+    cuts = np.unique([*values, 1.0])
+    rejected, caught = (np.searchsorted(np.sort(values[part]), cuts) for part in (right, ~right))
+    errors = rejected + np.count_nonzero(~right) - caught
+    near = cuts[errors <= errors.min() + 1]
+    return errors.min() / len(values), float(near[len(near) // 2])
+
+
+def tuned(trials, measure):
+    found = [
+        (clip, recogniser.recognise(clip.scores, beam_for(measure)), text)
+        for clip, recogniser, text in trials
+    ]
+    found = [trial for trial in found if trial[1].sentences]
+    right = np.array([recognition.sentences[0].meaning.text == text for _, recognition, text in found])
+    grid = GRIDS.get(measure, {})
+
+    @cache
+    def tried(point):
+        steps = zip(grid.items(), point, strict=True)
+        settings = {name: float(f"{middle * ratio**step:.2g}") for (name, (middle, ratio)), step in steps}
+        values = [mean_of(measured(measure, clip, r, r.sentences[0], settings)) for clip, r, _ in found]
+        error, threshold = best_threshold(values, right)
+        return error, settings | {"threshold": threshold}
+
+    axes, wider = None, [range(-2, 3)] * len(grid)
+    while wider != axes:
+        axes = wider
+        # Of equals, the nearest to the middle is taken, so that a plateau does not draw the grid on.
+        best = min(product(*axes), key=lambda point: (tried(point)[0], np.abs(point).sum()))
+        wider = [
+            range(min(axis.start, at - 1), max(axis.stop, at + 2))
+            for axis, at in zip(axes, best, strict=True)
+        ]
+    error, settings = tried(best)
+    print(f"{measure}: dev CER {error:.3f} with {settings}, at step {best} of {axes}", flush=True)
+    return settings
+
+
+def main(data, language, folder=None):
+    model, trials = Model(language=language, threads=1, cache=folder), []
+    for name in ("commands", "digits-8k") if language == "en" else ("mandarin",):
+        recognisers = [compiled(grammar, model)[0] for grammar in grammars_of(data, name).values()]
+        for said in read_set(data / name / "dev.jsonl", name):
+            clip = CommandAudio.of(model, said.samples, Plan.of(model).single_stage)
+            trials += [(clip, recogniser, said.words[0]) for recogniser in recognisers]
+    settings = {f"listen-{measure}": tuned(trials, measure) for measure in MEASURES}
+    write_calibration(
+        SHIPPED / language / "calibration" / "command_measures.json", Calibration(settings=settings)
+    )
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]), *sys.argv[2:])
