@@ -29,7 +29,7 @@ def panels(image: Path, titles: Sequence[str]) -> Iterator[list[Any]]:
         yield row
         for axes in row:
             if axes.get_legend_handles_labels()[0]:
-                axes.legend(fontsize=7)
+                axes.legend(fontsize=7, frameon=True, edgecolor="white", framealpha=0.85)
     Image.open(image).convert("RGB").quantize(48, Image.Quantize.FASTOCTREE).save(image, optimize=True)
 
 
