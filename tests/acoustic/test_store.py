@@ -8,13 +8,11 @@ from synthetic import SPEECH
 
 from misheard import ModelError
 from misheard.acoustic.hub import PINNED, WEIGHTS, WHISPER_BASE, fetch
-from misheard.acoustic.store import built_once, precision_at_hand
+from misheard.acoustic.store import built_once, convert_ahead, precision_at_hand, pretrained
 
 BUILD = """
 import sys, time
-from misheard import ModelError
-from misheard.acoustic.hub import PINNED, WEIGHTS, WHISPER_BASE, fetch
-from misheard.acoustic.store import built_once, precision_at_hand
+from misheard.acoustic.store import built_once
 
 def build(folder):
     print("building", flush=True)
@@ -53,13 +51,48 @@ def test_a_read_only_store_serves_what_it_has_and_small_networks_are_built_besid
     empty_store, tmp_path, monkeypatch
 ):
     stored = built_once("some--model-int8", lambda folder: None)
-    assert precision_at_hand("some/model", "int7") == "int7"
     monkeypatch.setattr("misheard.acoustic.store.can_write", lambda folder: False)
-    assert precision_at_hand("some/model", "int7") == "int8"
     assert built_once("some--model-int8", pytest.fail) == stored
     made = built_once("small", lambda folder: (folder / "graph").touch())
     assert (made / "graph").exists() and not made.is_relative_to(tmp_path)
     assert built_once("small", pytest.fail) == made
+
+
+@pytest.mark.parametrize("is_folder", [False, True])
+def test_an_earlier_releases_conversion_serves_unless_a_quicker_one_can_be_made_here(
+    empty_store, tmp_path, monkeypatch, is_folder
+):
+    snapshot = tmp_path / "models--openai--whisper-base/snapshots" / PINNED[WHISPER_BASE].revision
+    snapshot.mkdir(parents=True)
+    (snapshot / WEIGHTS).touch()
+    monkeypatch.setattr("huggingface_hub.constants.HF_HUB_CACHE", str(tmp_path))
+    monkeypatch.setattr("misheard.acoustic.store._convert", lambda *_: None)
+    location = snapshot if is_folder else WHISPER_BASE
+    pretrained(location, "whisper", "int8")
+    assert precision_at_hand(location, "whisper", "paired") == "paired"
+    with monkeypatch.context() as read_only:
+        read_only.setattr("misheard.acoustic.store.can_write", lambda folder: False)
+        assert precision_at_hand(location, "whisper", "paired") == "int8"
+    if not is_folder:
+        (snapshot / WEIGHTS).unlink()
+        assert precision_at_hand(location, "whisper", "paired") == "int8"
+
+
+def test_converting_ahead_with_no_network_fails_only_if_no_conversion_serves(
+    empty_store, tmp_path, monkeypatch
+):
+    def offline(*_):
+        raise ModelError("cannot be downloaded")
+
+    monkeypatch.setattr("huggingface_hub.constants.HF_HUB_CACHE", str(tmp_path))
+    monkeypatch.setattr("misheard.acoustic.store._convert", offline)
+    with pytest.raises(ModelError):
+        convert_ahead(WHISPER_BASE)
+    built_once(f"{WHISPER_BASE}-int8", lambda folder: None)
+    convert_ahead(WHISPER_BASE)
+    monkeypatch.setattr("misheard.acoustic.store._convert", lambda *_: None)
+    convert_ahead(WHISPER_BASE)
+    assert precision_at_hand(WHISPER_BASE, "whisper", "paired") == "paired"
 
 
 def test_a_model_that_cannot_be_downloaded_is_one_line(cli, empty_store, tmp_path):

@@ -38,7 +38,7 @@ class Encoder:
     @lazy
     def precision(self) -> Precision:
         wanted = self.runtime.precision(None if self.id == WHISPER_BASE else "int7")
-        return precision_at_hand(self._location, wanted)
+        return precision_at_hand(self._location, "whisper", wanted)
 
     @lazy
     def folder(self) -> Path:

@@ -62,6 +62,21 @@ def fetch(location: Location, file: str) -> Path:
     return path
 
 
+def is_on_disk(location: Location) -> bool:
+    """Whether the weights can be had with no network."""
+    if isinstance(location, Path):
+        return True
+    from huggingface_hub import try_to_load_from_cache
+
+    pin = PINNED.get(location)
+    try:
+        return isinstance(
+            try_to_load_from_cache(location, WEIGHTS, revision=pin.revision if pin else None), str
+        )
+    except OSError:
+        return False
+
+
 def identify(location: Location, kind: str, *tensors: str) -> str:
     """A name for the weights. A copy of a pinned model, told by these few tensors, has that model's name."""
     if isinstance(location, str):

@@ -23,7 +23,7 @@ class LetterModel:
     def __init__(self, location: Location, runtime: Runtime, precision: Precision = "int8") -> None:
         self._location = location
         self._runtime = runtime
-        self._precision = precision_at_hand(location, runtime.precision(precision))
+        self._precision = precision_at_hand(location, "wav2vec2", runtime.precision(precision))
 
     @lazy
     def id(self) -> str:

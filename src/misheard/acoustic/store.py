@@ -15,7 +15,7 @@ from typing import Any, get_args
 from filelock import FileLock
 from platformdirs import user_cache_path
 
-from misheard.acoustic.hub import WAV2VEC2_BASE, WEIGHTS, WHISPER_BASE, Location, fetch
+from misheard.acoustic.hub import WAV2VEC2_BASE, WEIGHTS, WHISPER_BASE, Location, fetch, is_on_disk
 from misheard.acoustic.runtime import Precision
 from misheard.errors import ModelError
 from misheard.io.files import read_text
@@ -77,27 +77,36 @@ def _built(folder: Path, build: Callable[[Path], None]) -> Path:
 
 def pretrained(location: Location, kind: str, precision: Precision) -> Path:
     """The folder with a `whisper` or `wav2vec2` model's graphs, downloading and converting it on first use."""
+    return _built(
+        _converted(location, kind, precision), lambda folder: _convert(location, kind, precision, folder)
+    )
+
+
+def _converted(location: Location, kind: str, precision: Precision) -> Path:
     if isinstance(location, str):
-        name = location
-    else:
-        weights = fetch(location, WEIGHTS)
-        stamp = f"{weights.resolve()} {weights.stat().st_size} {weights.stat().st_mtime_ns}"
-        name = f"{kind}-{hashlib.sha256(os.fsencode(stamp)).hexdigest()[:16]}"
-    return _built(_folder(f"{name}-{precision}"), lambda folder: _convert(location, kind, precision, folder))
+        return _folder(f"{location}-{precision}")
+    weights = fetch(location, WEIGHTS)
+    stamp = f"{weights.resolve()} {weights.stat().st_size} {weights.stat().st_mtime_ns}"
+    return _folder(f"{kind}-{hashlib.sha256(os.fsencode(stamp)).hexdigest()[:16]}-{precision}")
 
 
 def convert_ahead(name: str) -> None:
     """Every conversion of a pinned model that the CPU may be asked to run."""
     kind, precisions = _CONVERSIONS[name]
     for precision in precisions:
-        pretrained(name, kind, precision_at_hand(name, precision))
+        try:
+            pretrained(name, kind, precision)
+        except ModelError:
+            if precision_at_hand(name, kind, precision) == precision:
+                raise
 
 
-def precision_at_hand(location: Location, wanted: Precision) -> Precision:
-    """A read-only store that an earlier release filled has only `int8`, which is slower but serves."""
-    if wanted == "float" or not isinstance(location, str) or can_write(store_folder()):
+def precision_at_hand(location: Location, kind: str, wanted: Precision) -> Precision:
+    """A store that an earlier release filled has only `int8`. It is slower, but needs no writing and no download."""
+    own, earliest = (_converted(location, kind, one).is_dir() for one in (wanted, _EARLIEST))
+    if wanted == "float" or own or not earliest:
         return wanted
-    return next((one for one in (wanted, _EARLIEST) if _folder(f"{location}-{one}").is_dir()), wanted)
+    return wanted if can_write(store_folder()) and is_on_disk(location) else _EARLIEST
 
 
 def is_ready(name: str) -> bool:
