@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from misheard.acoustic.runtime import Runtime
+from misheard.acoustic.runtime import Precision
 from misheard.acoustic.store import read_json
 from misheard.calibration.file import Calibration
 
@@ -12,15 +12,13 @@ _SETTING, _QUICK = "weights", {"exact": False}
 
 def needs_exact_weights(name: str | Path | None) -> bool:
     """Files from before there was a choice do not say. What is no file is the name of a shipped calibration."""
-    if not name or not Path(name).exists():
+    if not name or not Path(name).exists() or Path(name).is_dir():
         return False
     settings = read_json(Path(name)).get("settings") if Path(name).is_file() else None
     return not (isinstance(settings, dict) and settings.get(_SETTING) == _QUICK)
 
 
-def with_weights_noted(calibration: Calibration, runtime: Runtime) -> Calibration:
-    return (
-        calibration
-        if runtime.exact
-        else replace(calibration, settings={**calibration.settings, _SETTING: _QUICK})
-    )
+def with_weights_noted(calibration: Calibration, precision: Precision) -> Calibration:
+    if precision == "int8":
+        return calibration
+    return replace(calibration, settings={**calibration.settings, _SETTING: _QUICK})

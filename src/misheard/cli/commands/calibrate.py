@@ -57,7 +57,9 @@ def command(
             fitted = calibrate_on_corpus(labelled, loaded, task, skipped)
     for warning in fitted.warnings:
         warn(warning)
-    write_calibration(output, with_weights_noted(fitted.calibration, loaded.networks.shared.encoder.runtime))
+    write_calibration(
+        output, with_weights_noted(fitted.calibration, loaded.networks.shared.encoder.precision)
+    )
     print(
         _table(fitted.figures)
         if sys.stdout.isatty()
