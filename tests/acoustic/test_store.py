@@ -4,11 +4,16 @@ import subprocess
 import sys
 
 import pytest
+from reviewing import made_result
 from synthetic import SPEECH
 
 from misheard import ModelError
 from misheard.acoustic.hub import PINNED, WEIGHTS, WHISPER_BASE, fetch
 from misheard.acoustic.store import built_once, convert_ahead, precision_at_hand, pretrained
+from misheard.batch.model_choice import ModelChoice
+from misheard.cli.commands import review
+from misheard.formats.hints import Hints
+from misheard.formats.results.output import write_output
 
 BUILD = """
 import sys, time
@@ -93,6 +98,15 @@ def test_converting_ahead_with_no_network_fails_only_if_no_conversion_serves(
     monkeypatch.setattr("misheard.acoustic.store._convert", lambda *_: None)
     convert_ahead(WHISPER_BASE)
     assert precision_at_hand(WHISPER_BASE, "whisper", "paired") == "paired"
+
+
+def test_review_needs_no_conversion_but_the_one_that_verify_made(model, tmp_path, monkeypatch):
+    shown = []
+    monkeypatch.setattr("misheard.review.sound.Sound", shown.append)
+    monkeypatch.setattr("misheard.review.app.launch", lambda app, opening, address, *_: None)
+    write_output(tmp_path / "results.jsonl", [made_result("yes")])
+    review.command(tmp_path / "results.jsonl", choice=ModelChoice(), hints=Hints())
+    assert shown[0].shared.encoder.precision == model.networks.shared.encoder.precision
 
 
 def test_a_model_that_cannot_be_downloaded_is_one_line(cli, empty_store, tmp_path):
