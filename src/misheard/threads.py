@@ -3,8 +3,12 @@
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent import futures
+from concurrent.futures import Future
+from contextlib import suppress
 from contextvars import ContextVar, copy_context
+from functools import partial
+from threading import Thread
 from typing import TypeVar
 
 Given = TypeVar("Given")
@@ -20,9 +24,13 @@ def usable_cores() -> int:
 
 def in_background(load: Callable[[], object]) -> None:
     """A head start on what will be asked for later. Any error is left to be met then."""
-    pool = ThreadPoolExecutor(1, "misheard-load")
-    pool.submit(load)
-    pool.shutdown(wait=False)
+
+    def quietly() -> None:
+        with suppress(Exception):
+            load()
+
+    with suppress(RuntimeError):  # no thread can be started
+        Thread(target=quietly, name="misheard-load").start()
 
 
 def in_threads(
@@ -35,14 +43,38 @@ def in_threads(
     if at_once == 1:
         yield from map(work, items)
         return
-    pool = ThreadPoolExecutor(at_once, "misheard")
+    pool = _Pool(at_once)
     waiting: deque[Future[Made]] = deque()
     try:
         for item in items:
-            waiting.append(pool.submit(copy_context().run, work, item))
+            waiting.append(pool.submit(partial(copy_context().run, work, item)))
             while waiting and (len(waiting) >= ahead * at_once or waiting[0].done()):
                 yield waiting.popleft().result()
         while waiting:
             yield waiting.popleft().result()
     finally:
-        pool.shutdown(wait=False, cancel_futures=True)
+        pool.close()
+
+
+class _Pool:
+    """Once the main thread has ended, Python's pool refuses work. A thread that outlives it then does its own."""
+
+    def __init__(self, threads: int) -> None:
+        self._pool: futures.Executor | None = None
+        with suppress(RuntimeError):
+            self._pool = futures.ThreadPoolExecutor(threads, "misheard")
+
+    def submit(self, work: Callable[[], Made]) -> Future[Made]:
+        if self._pool:
+            try:
+                return self._pool.submit(work)
+            except RuntimeError as error:
+                if "shutdown" not in str(error):
+                    raise
+        done: Future[Made] = Future()
+        done.set_result(work())
+        return done
+
+    def close(self) -> None:
+        if self._pool:
+            self._pool.shutdown(wait=False, cancel_futures=True)
