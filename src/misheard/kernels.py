@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import update_wrapper
 from typing import Any, TypeVar, cast
 
-from misheard.lazy import lazy
+from misheard.lazy import lazy, once
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _ASKED_BY_CALLERS = (
@@ -43,13 +43,20 @@ class _Kernel:
 
     @lazy
     def _compiled(self) -> Any:
-        from numba import njit
-
-        compiled = njit(cache=True, **self._options)(self._function)
+        compiled = _started_numba().njit(cache=True, **self._options)(self._function)
         # These are Numba's private parts. Where they have changed, loading is only slower.
         with suppress(AttributeError, ImportError):
             _load_without_compiler(compiled._cache)
         return compiled
+
+
+@once
+def _started_numba() -> Any:
+    """The first `njit` sets up Numba's compiler. From Python 3.12 on, two threads could each set up their own."""
+    import numba
+
+    numba.njit(lambda: None)
+    return numba
 
 
 def _load_without_compiler(cache: Any) -> None:

@@ -1,6 +1,7 @@
-"""Attributes that are worked out on first use, safely under threads."""
+"""Values that are worked out on first use, safely under threads."""
 
 from collections.abc import Callable
+from functools import cache, wraps
 from threading import RLock
 from typing import Any, Generic, TypeVar
 
@@ -27,3 +28,15 @@ class lazy(Generic[Value]):
                 known[name] = self._compute(instance)
             known.pop(f"{name} lock", None)
             return known[name]
+
+
+def once(make: Callable[[], Value]) -> Callable[[], Value]:
+    """Like `functools.cache`, which lets two threads make the value at the same time."""
+    cached, lock = cache(make), RLock()
+
+    @wraps(make)
+    def get() -> Value:
+        with lock:
+            return cached()
+
+    return get

@@ -3,7 +3,6 @@
 import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 from threading import Lock
 from typing import Any, Literal
@@ -12,6 +11,7 @@ import numpy as np
 
 from misheard.errors import ModelError, UsageError
 from misheard.io.files import atomic_path
+from misheard.lazy import once
 from misheard.threads import has_one_thread, usable_cores
 
 Precision = Literal["int8", "paired", "int7", "float"]
@@ -125,7 +125,7 @@ class Runtime:
         return value
 
 
-@cache
+@once
 def _shares_memory() -> bool:
     """Gives the networks one pool of working memory. Each would otherwise keep all that its longest clip took."""
     import onnxruntime as ort

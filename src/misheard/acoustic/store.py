@@ -7,7 +7,6 @@ import shutil
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, get_args
@@ -19,6 +18,7 @@ from misheard.acoustic.hub import WAV2VEC2_BASE, WEIGHTS, WHISPER_BASE, Location
 from misheard.acoustic.runtime import Precision
 from misheard.errors import ModelError
 from misheard.io.files import read_text
+from misheard.lazy import once
 from misheard.records import Floats
 from misheard.startup import can_write
 
@@ -44,7 +44,7 @@ def built_once(name: str, build: Callable[[Path], None]) -> Path:
     return _built(folder, build)
 
 
-@cache
+@once
 def _stand_in() -> TemporaryDirectory[str]:
     try:
         return TemporaryDirectory(prefix="misheard-", ignore_cleanup_errors=True)
