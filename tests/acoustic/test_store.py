@@ -2,6 +2,7 @@ import os
 import socket
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from reviewing import made_result
@@ -26,6 +27,19 @@ def build(folder):
     (folder / "second").write_text("2")
 
 print(sorted(path.name for path in built_once("thing", build).iterdir()))
+"""
+INTERRUPTED = """
+from misheard.acoustic import store
+from misheard.batch.run import Batch
+from misheard.cli.app import main
+
+def interrupted(*_):
+    store.can_write = lambda folder: False
+    print(store.built_once("small", lambda folder: None))
+    raise KeyboardInterrupt
+
+Batch.outcomes = interrupted
+main()
 """
 
 
@@ -61,6 +75,12 @@ def test_a_read_only_store_serves_what_it_has_and_small_networks_are_built_besid
     made = built_once("small", lambda folder: (folder / "graph").touch())
     assert (made / "graph").exists() and not made.is_relative_to(tmp_path)
     assert built_once("small", pytest.fail) == made
+
+
+def test_ctrl_c_leaves_nothing_beside_a_read_only_store(empty_store):
+    command = [sys.executable, "-c", INTERRUPTED, "verify", SPEECH / "yes.opus", "--text", "yes"]
+    run = subprocess.run(command, capture_output=True, text=True)
+    assert run.returncode == 130 and run.stdout and not Path(run.stdout.strip()).parent.exists()
 
 
 @pytest.mark.parametrize("is_folder", [False, True])

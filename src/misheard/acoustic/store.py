@@ -54,6 +54,12 @@ def _stand_in() -> TemporaryDirectory[str]:
         ) from None
 
 
+def remove_stand_in() -> None:
+    """For a process that is about to end without Python's own tidying."""
+    with suppress(ModelError):
+        _stand_in().cleanup()
+
+
 def _built(folder: Path, build: Callable[[Path], None]) -> Path:
     """It appears whole or not at all."""
     if folder.is_dir():

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from misheard.acoustic.store import remove_stand_in
 from misheard.batch import cluster
 from misheard.batch.job import Job
 from misheard.batch.journal import check_unused, forget_run
@@ -101,6 +102,7 @@ def work_through(job: Job, model: "Model", items: Listing, run: Run, delivery: D
     except KeyboardInterrupt:
         # Python would wait for the threads, each of which may be at the start of a long recording.
         sys.stdout.flush()
+        remove_stand_in()
         os._exit(_INTERRUPTED)
     if tally.unclear:
         remedy = "; try --quality best" if model.has_better_quality else ""
