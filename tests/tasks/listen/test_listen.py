@@ -126,3 +126,11 @@ def test_a_tightly_cut_word_is_heard_and_keeps_its_times():
     cut = misheard.listen(["stop", "start"], STOP, offset=word.start, duration=word.end - word.start)
     assert (cut.text, cut.accepted) == ("stop", True)
     assert word.start <= cut.words[0].start < word.start + 0.1 < word.end - 0.1 < cut.words[0].end <= word.end
+
+
+@pytest.mark.parametrize(("quality", "expected"), [("balanced", [0.6086, 0.3549]), ("fast", [0.561, 0.3549])])
+def test_a_stored_calibration_of_commands_keeps_its_probabilities(quality, expected):
+    model = misheard.Model(quality=quality, calibration=SPEECH.parent / "samples/calibration/commands-2.json")
+    grammar = misheard.Grammar(["stop", "start", "set the kitchen lights to nine percent"], model=model)
+    found = [misheard.listen(grammar, path).confidence for path in (STOP, SHOP)]
+    assert found == pytest.approx(expected, abs=0.02)
