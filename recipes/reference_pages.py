@@ -85,6 +85,7 @@ def _described(one: Any, name: str) -> Iterator[str]:
     yield f"```py\n{_signature(one, name)}\n```\n"
     # A line that opens with the names of fields or arguments is an item of a list.
     text = re.sub(r"^(\w+(?:, \w+)*): ", r"- `\1`: ", inspect.getdoc(one) or "", flags=re.M)
+    text = re.sub(r"(?m)^>>> .*(\n.+)*", r"```pycon\n\g<0>\n```", text)
     yield re.sub(r"(?m)^(?!- )(.+)\n- ", r"\1\n\n- ", text) + "\n"
 
 

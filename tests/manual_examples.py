@@ -17,7 +17,7 @@ from misheard.cli.app import app
 BLOCK = re.compile(r"^```(sh|python|output)\n(.*?)^```", re.S | re.M)
 READERS_FOLDER = "/home/me/tutorial"
 # Processors differ in times and probabilities, and so in the runners-up and in what is nearest to a rejected command.
-_UNSTABLE = re.compile(r"[<>]?[\d.]+%(, .+ <?\d+%)*|-?\d+\.\d+|nearest: .*")
+_UNSTABLE = re.compile(r"[<>]?[\d.]+%(, .+ <?\d+%)*|-?\d+\.\d+|nearest: .*(\n(?!.*  ).+)?")
 _FIRST_USE = re.compile(r"^Converting .*\n", re.M)
 
 
@@ -58,7 +58,7 @@ def with_real_output(page, names, cache):
 
 def shown_words(page):
     """The lines of the `output` blocks, less what may differ between processors."""
-    shown = "".join(code for language, code in BLOCK.findall(page) if language == "output")
+    shown = "\n".join(code for language, code in BLOCK.findall(page) if language == "output")
     return [" ".join(line.split()) for line in _UNSTABLE.sub("#", shown).splitlines()]
 
 
