@@ -55,6 +55,50 @@ def test_new_words_follow_the_style(text, edits, expected):
     assert edited(Transcript(text=text), edits)[0].text == expected
 
 
+@pytest.mark.parametrize(
+    ("text", "edit", "expected"),
+    [
+        ("He came home home, and left.", (3, 4, ""), "He came home, and left."),
+        ("He came back home; she left.", (3, 4, ""), "He came back; she left."),
+        ("So, well, go.", (1, 2, ""), "So, go."),
+        ("Note this: go.", (1, 2, ""), "Note, go."),
+        ("He saw Dr. Who.", (2, 3, ""), "He saw Who."),
+        ("‘Go home now,’ he said.", (2, 3, ""), "‘Go home,’ he said."),
+        ("'Well go home,' he said.", (0, 1, ""), "'Go home,' he said."),
+        ('He said "no". Go.', (2, 3, ""), "He said. Go."),
+        ('<i>"Well</i> go."', (0, 1, ""), '"Go."'),
+        ("-Well go home.\n-No.", (0, 1, ""), "-Go home.\n-No."),
+        ("♪Go home now♪", (2, 3, ""), "♪Go home♪"),
+        ("It is OK. And then go.", (3, 4, ""), "It is OK. Then go."),
+        ("It is an MP3. Then go.", (3, 4, "album"), "It is an album. Then go."),
+        ("He came home—then left.", (2, 3, "back then"), "He came back—then left."),
+        ("It is well-known here.", (2, 3, "all gone"), "It is all gone here."),
+        ("He saw the dogs' bowl.", (3, 4, "cat's"), "He saw the cat's bowl."),
+        ("Give 'em that.", (1, 2, "him"), "Give him that."),
+        ("Say 'the dogs' now.", (2, 3, "cats"), "Say 'the cats' now."),
+        ("He was goin' home.", (3, 3, "back", True), "He was goin' back home."),
+    ],
+)
+def test_the_signs_around_a_word_outlast_it_and_its_own_do_not(text, edit, expected):
+    assert edited(Transcript(text=text), [edit])[0].text == expected
+
+
+@pytest.mark.parametrize(
+    ("said", "expected"),
+    [
+        ("nineteen ninety five", "1995"),
+        ("forty two days", "42 days"),
+        ("nine thousand five", "nine thousand five"),
+    ],
+)
+def test_a_number_is_written_in_digits_whole_or_not_at_all(said, expected):
+    assert edited(Transcript(text="It was 1994."), [(2, 3, said)])[0].text == f"It was {expected}."
+
+
+def test_a_character_that_only_sounds_like_a_number_stays_a_character():
+    assert edited(Transcript(text="他4好。"), [(1, 2, "是")], "zh")[0].text == "他是好。"
+
+
 def test_other_languages_keep_their_capitals_and_spacing():
     german = edited(Transcript(text="Das Licht in Garage."), [(3, 4, "der Küche")], "de")[0]
     assert german.text == "Das Licht in der Küche."

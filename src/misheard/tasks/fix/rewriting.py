@@ -9,12 +9,13 @@ from itertools import accumulate, pairwise
 from misheard.formats.corrections.text import affixes
 from misheard.layout import in_running_text
 from misheard.records import Change, Transcript
+from misheard.tasks.fix.signs import APOSTROPHES, enclosing, joined_like, without_pairs
 from misheard.tasks.fix.style import Style, ends_sentence, is_title, marks_after
 from misheard.tasks.fix.wording import Said, is_spoken
 from misheard.text.language import unbroken_spans
 from misheard.text.tokens import Token
 
-_PAIRED = re.compile(r"""</?[A-Za-z][^<>]*>|\{\\[^{}]*\}|["“”‘()\[\]«»¿¡「」『』（）]""")
+_LONGEST_QUOTE = 60  # words
 
 
 @dataclass(frozen=True)
@@ -163,39 +164,48 @@ class _Draft:
     def _replace(self, edit: Edit) -> list[int]:
         places = list(range(edit.first, edit.stop))
         olds = [self._texts[at] for at in places]
-        (opening, core, _), closing = affixes(olds[0]), affixes(olds[-1])[2]
+        (opening, core, _), closing = self._parts(places[0]), self._parts(places[-1])[2]
         inner = "".join(affixes(a)[2] + affixes(b)[0] for a, b in pairwise(olds))
-        new = self.style.written(edit.new, " ".join(olds))
+        new = joined_like(core, self.style.written(edit.new, " ".join(olds)))
         if self._opens_sentence(edit.first) or self._is_like_a_name(core, edit.new[0]):
             new = self.style.capitalised(new) if core[:1].isupper() else new
         if closing[:1] == "." and (new[-1] == "." or self._is_title(edit.stop - 1)):
             closing = closing[1:]
         self._texts[edit.first : edit.stop] = [""] * len(places)
-        self._texts[edit.first] = opening + new + "".join(_PAIRED.findall(inner)) + closing
+        self._texts[edit.first] = opening + new + enclosing(inner) + closing
         return places
 
     def _delete(self, edit: Edit) -> list[int]:
+        """What stood around a word goes to its neighbours."""
         written = []
         for at in range(edit.first, edit.stop):
-            opening, core, closing = affixes(self._texts[at])
+            opening, core, closing = self._parts(at)
             opens, ends = self._opens_sentence(at), ends_sentence(self._texts[at]) and not self._is_title(at)
-            opened, closed = ("".join(_PAIRED.findall(part)) for part in (opening, closing))
-            opened, closed = (
-                ("", "") if opened and closed and len(opened) <= len(closed) else (opened, closed)
-            )
+            closing = closing.removeprefix(".") if self._is_title(at) else closing
+            opening, closing = without_pairs(opening, closing)
+            opened, closed = enclosing(opening), enclosing(closing)
             before, after = self._neighbour(at, -1), self._neighbour(at, 1)
             self._texts[at] = opened * (after is None) + closed * (before is None)
             written.append(at)
-            if before is not None and (closed or (ends and not opens)):
-                kept = closing if ends and not opens and not opening else marks_after(closing) * ends + closed
-                self._texts[before] = self._texts[before].rstrip(",;:、，" * ends) + kept
-                written.append(before)
-            if after is not None and (opened or (opens and core[:1].isupper())):
+            if before is not None:
+                last = self._texts[before]
+                is_marked = bool(marks_after(last)) and not self._is_title(before)
+                kept = closed if opens or opened or (is_marked and not ends) else closing
+                if self._opens_sentence(before):
+                    kept = kept.replace(":", ",")  # a colon would make the word a speaker's label
+                if kept:
+                    self._texts[before] = last.rstrip(",;:、，" * ends) + kept
+                    written.append(before)
+            if after is not None:
                 following = self._texts[after]
-                self._texts[after] = opened + (
+                is_turn = opens and not (core[:1].isdigit() or self._is_edge(self._owners[after]))
+                opened = opening if is_turn and opening.startswith(("-", "–", "—")) else opened
+                new = opened + (
                     self.style.capitalised(following) if core[:1].isupper() and opens else following
                 )
-                written.append(after)
+                if new != following:
+                    self._texts[after] = new
+                    written.append(after)
         return written
 
     def _insert(self, edit: Edit) -> list[int]:
@@ -204,7 +214,7 @@ class _Draft:
         opens = edit.new[0].token.text[:1].isupper()
         if edit.follows or edit.first == len(self.tokens):
             at = max(edit.first - 1, 0)
-            opening, core, closing = affixes(self._texts[at])
+            opening, core, closing = self._parts(at)
             has_ended = ends_sentence(self._texts[at])
             if has_ended and opens and not self._is_title(at) and not style.is_name(new.split()[0]):
                 parts = [self._texts[at], style.capitalised(new) + marks]
@@ -214,7 +224,7 @@ class _Draft:
                 parts = [opening + core, new + closing]
         else:
             at = edit.first
-            opening, core, closing = affixes(self._texts[at])
+            opening, core, closing = self._parts(at)
             if self._opens_sentence(at) and core[:1].isupper():
                 is_whole = ends_sentence(new + marks)
                 rest = core if is_whole else style.inside_a_sentence(core)
@@ -223,6 +233,25 @@ class _Draft:
                 parts = [new, self._texts[at]]
         self._texts[at] = in_running_text([part for part in parts if part])
         return [at]
+
+    def _parts(self, at: int) -> tuple[str, str, str]:
+        """As `affixes`, but the apostrophe of `'em` or `dogs'` belongs to the word."""
+        opening, core, closing = affixes(self._texts[at])
+        if opening.endswith(APOSTROPHES) and not self._has_quote(range(at, at + _LONGEST_QUOTE), side=2):
+            opening, core = opening[:-1], opening[-1] + core
+        if closing.startswith(APOSTROPHES) and not self._has_quote(
+            range(at, at - _LONGEST_QUOTE, -1), side=0
+        ):
+            core, closing = core + closing[0], closing[1:]
+        return opening, core, closing
+
+    def _has_quote(self, places: range, side: int) -> bool:
+        """Whether the next single quote there stands on that `side` of its word, as `affixes` counts them."""
+        for at in (at for at in places if 0 <= at < len(self.tokens)):
+            own = [bool(re.search("['‘’]", part)) for part in affixes(self.tokens[at].text)]
+            if own[side] or (own[2 - side] and at != places[0]):
+                return own[side]
+        return False
 
     def _neighbour(self, at: int, step: int) -> int | None:
         """The nearest word on that side that is still there, unless markup comes first."""

@@ -1,10 +1,10 @@
 """How a text is written, so that new words can be written likewise."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from misheard.formats.corrections.text import affixes
 from misheard.layout import in_running_text
@@ -18,7 +18,7 @@ _SENTENCE_END = re.compile(r"[.?!…。？！؟।]")
 _MARKS = ".,;:?!…。、，？！؟،।"
 _PRONOUN = re.compile(r"[Ii](?:['’]\w+)?")
 _EXAMPLE = 5000  # characters
-_MOST_IN_DIGITS = 100
+_IN_DIGITS = (*range(101), *range(1800, 2100))  # small numbers, and years
 
 
 def ends_sentence(text: str) -> bool:
@@ -49,7 +49,10 @@ def names_in(tokens: Sequence[Token]) -> set[str]:
 
 def is_title(token: Token) -> bool:
     """Such as `Dr.`, whose full stop ends no sentence."""
-    return is_spoken(token) and token.text[0].isalpha() and is_shortened(Said(token, token.readings[0]))
+    is_word = (
+        token.text[0].isalpha() and not any(map(str.isdigit, token.text)) and bare(token).lower() != "ok"
+    )
+    return is_spoken(token) and is_word and is_shortened(Said(token, token.readings[0]))
 
 
 @dataclass(frozen=True)
@@ -87,10 +90,10 @@ class Style:
 
     def written(self, said: Sequence[Said], old: str = "") -> str:
         """Without a capital for the sentence's sake, or any punctuation at the end. `old` is what they replace."""
-        in_digits = any(map(str.isdigit, old))
+        said = list(self._in_digits(said)) if any(map(str.isdigit, old)) else said
         words, opens = [], False
         for one in said:
-            word = self._cased(self._spelled(one, in_digits))
+            word = self._cased(self._spelled(one))
             is_last = one is said[-1]
             marks = marks_after(one.token.text) * self.has_marks
             if is_title(one.token):
@@ -115,13 +118,29 @@ class Style:
     def is_name(self, word: str) -> bool:
         return word.lower() in self.names or (self.reader.has_word_list and bool(_PRONOUN.fullmatch(word)))
 
-    def _spelled(self, said: Said, in_digits: bool) -> str:
+    def _in_digits(self, said: Sequence[Said]) -> Iterator[Said]:
+        """A number is written in digits whole, or not at all."""
+        numbers = _numbers(self.reader.lexicon.read_as)
+        words = {word for reading in numbers for word in reading}
+
+        def is_numeral(one: Said) -> bool:
+            """Many a character only sounds like one."""
+            has_spaces = self.reader.lexicon.rules.separator
+            return words.issuperset(one.reading) and bool(has_spaces or bare(one.token).isnumeric())
+
+        for are_numerals, group in groupby(said, is_numeral):
+            run = list(group)
+            reading, last = tuple(word for one in run for word in one.reading), run[-1].token
+            if are_numerals and reading in numbers and not any(map(str.isdigit, last.text)):
+                yield Said(replace(last, text=numbers[reading] + marks_after(last.text)), reading)
+            else:
+                yield from run
+
+    def _spelled(self, said: Said) -> str:
         rules, word = self.reader.lexicon.rules, affixes(said.token.text)[1].replace("’", "'")
         if any(map(str.isdigit, word)):
             spelled = rules.spelled_out(word, [said.reading])
             return word if self.has_digits or not spelled else self._in_words(spelled[0])
-        if in_digits and (number := _numbers(self.reader.lexicon.read_as).get(said.reading)):
-            return number
         if not self.reader.has_word_list:
             return rules.in_script_of(word, self.example)
         if is_shortened(said) and not self.shortens:
@@ -142,5 +161,5 @@ class Style:
 
 @cache
 def _numbers(language: str) -> dict[Reading, str]:
-    digits = map(str, range(_MOST_IN_DIGITS + 1))
+    digits = map(str, _IN_DIGITS)
     return {reading: number for number in digits for reading in tokenize(number, language)[0].readings[:1]}
