@@ -61,9 +61,9 @@ def weights_of(sets: np.ndarray) -> np.ndarray:
     ]
 
 
-def heard_by(rows: Inputs, panel: Panel) -> Inputs:
-    """The rows that this panel was asked about, with its inputs and the facts."""
-    inputs = with_panel(rows, panel)
+def heard_by(rows: Inputs, *panels: Panel) -> Inputs:
+    """The rows that these panels were asked about, with their inputs and the facts."""
+    inputs = {name: column for panel in panels for name, column in with_panel(rows, panel).items()}
     asked = ~np.any([np.isnan(column) for column in inputs.values()], axis=0)
     return rows_of(inputs | {name: column for name, column in rows.items() if "." not in name}, asked)
 
@@ -120,15 +120,14 @@ def verifying(items: dict[str, Inputs], panel: Panel) -> Calibration:
         "gap": fit(gaps, **GAPS),
         "stumble": fit_stumble(gaps),
     }
-    crowd = words["sets"] == "read/crowd"
-    basis = f"crowd workers' of audiobooks, with {1 - words['right'][crowd].mean():.0%} of their words wrong"
-    settings = {
-        bounds_name("word"): error_bounds(
-            said[crowd], ~words["right"][crowd], words["speakers"][crowd], basis
-        ),
-        "rules": asdict(RULES[panel]),
-    }
+    settings = {bounds_name("word"): crowd_bounds(words, said), "rules": asdict(RULES[panel])}
     return Calibration({}, scorers, settings)
+
+
+def crowd_bounds(words: Inputs, said: np.ndarray) -> dict:
+    crowd = words["sets"] == "read/crowd"
+    basis = f"those that crowd workers typed of audiobooks, with {1 - words['right'][crowd].mean():.0%} of their words wrong"
+    return error_bounds(said[crowd], ~words["right"][crowd], words["speakers"][crowd], basis)
 
 
 def transcribing(items: dict[str, Inputs], panel: Panel, data: Path, work: Path) -> Calibration:

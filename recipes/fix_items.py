@@ -20,7 +20,6 @@ from misheard.records import Transcript
 from misheard.tasks.audio_input import AudioInput
 from misheard.tasks.fix.disputes import Dispute
 from misheard.tasks.fix.mending import Mender
-from misheard.tasks.fix.panel import with_full_panel
 from misheard.tasks.fix.wording import Key, Reader
 from misheard.tasks.verify.alternatives import rivals
 from misheard.tasks.verify.options import VerifyOptions
@@ -117,9 +116,9 @@ class Gatherer:
 
     def items(self, job: Job) -> Iterator[Item]:
         given, language = AudioInput(job.row["path"]), job.row.get("language", "en")
-        models = {name: with_full_panel(model.in_language(language)) for name, model in self._models.items()}
+        models = {name: model.in_language(language)) for name, model in self._models.items(.without_cascade()}
         models["fast"].at_hand = models["balanced"].at_hand
-        models["fast"] = with_full_panel(models["fast"])
+        models["fast"] = models["fast"].without_cascade()
         speech, checks = Speech.of(given.load(), models["balanced"].witnesses), {}
         for kind, quality, (text, *others) in job.texts:
             model = models[quality]

@@ -8,13 +8,14 @@ It needs the program espeak-ng, and the packages torch, wordfreq and pykakasi.
 import json
 import sys
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import torch
 from dev_sets import rows
-from letter_speech import is_held_out, lessons
+from letter_speech import Lesson, is_held_out, lessons
 
 from misheard.acoustic.clip import Clip
 from misheard.acoustic.convert.phones import FEATURE_LIMIT
@@ -38,14 +39,14 @@ class Example:
     features: np.ndarray
 
 
-def encode(data: Path, folder: Path, share: int) -> None:
+def encode(material: Iterable[Lesson], folder: Path, share: int) -> None:
     index = folder / f"{share}.json"
     if index.exists():
         return
     folder.mkdir(parents=True, exist_ok=True)
     encoder, listed = Encoder(WHISPER_BASE, Runtime(1)), []
     with (folder / f"{share}.f16").open("wb") as file:
-        for lesson in lessons(data, share, SHARES):
+        for lesson in material:
             clip = Clip(lesson.samples)
             file.write(stacked(encoder.layers(clip), LAYERS, clip.frames).astype(np.float16).tobytes())
             listed.append([lesson.language, lesson.letters, clip.frames])
@@ -83,14 +84,16 @@ def batches(material: list[Example], rng: np.random.Generator) -> list[list[Exam
     return [found[index] for index in rng.permutation(len(found))]
 
 
-def loss_of(network: Network, batch: list[Example], taught: list[str]) -> torch.Tensor:
+def loss_of(
+    network: Network, batch: list[Example], taught: list[str], labels: tuple[str, ...]
+) -> torch.Tensor:
     """Dropout of the inputs hides the language in one clip of five, which teaches the head to do without."""
     frames = [len(example.features) for example in batch]
     features = np.zeros((len(batch), max(frames), WIDTH + len(taught)), np.float16)
     for row, example in zip(features, batch, strict=True):
         row[: len(example.features)] = with_language(example.features, example.language, taught)
     log_probs = network(torch.from_numpy(features)).log_softmax(2).transpose(0, 1)
-    wanted = torch.tensor([LABELS.index(letter) for one in batch for letter in one.letters], dtype=torch.long)
+    wanted = torch.tensor([labels.index(letter) for one in batch for letter in one.letters], dtype=torch.long)
     lengths = [len(example.letters) for example in batch]
     total = torch.nn.functional.ctc_loss(
         log_probs, wanted, frames, lengths, reduction="sum", zero_infinity=True
@@ -107,36 +110,46 @@ def real_minutes(data: Path, taught: list[str]) -> dict[str, float]:
     return {language: round(seconds[language] / 60, 1) for language in taught}
 
 
-def train(data: Path, material: list[Example]) -> None:
-    torch.manual_seed(0)
+def train(
+    network: Network,
+    material: list[Example],
+    minutes: dict[str, float],
+    labels: tuple[str, ...],
+    folder: Path,
+    epochs: int,
+    rate: float,
+) -> None:
     torch.set_flush_denormal(True)
-    taught, rng = sorted({example.language for example in material}), np.random.default_rng(0)
-    network = started(len(taught)).train()
+    rng = np.random.default_rng(0)
+    network.train()
     optimiser = torch.optim.AdamW(network.parameters(), weight_decay=0.1, fused=True)
-    FOLDER.mkdir(exist_ok=True)
-    for epoch in range(EPOCHS):
+    folder.mkdir(exist_ok=True)
+    for epoch in range(epochs):
         steps, losses = batches(material, rng), []
         for step, batch in enumerate(steps):
-            progress = (epoch + (step + 0.5) / len(steps)) / EPOCHS
-            optimiser.param_groups[0]["lr"] = float(np.interp(progress, [0, 0.02, 1], [0, RATE, 0]))
+            progress = (epoch + (step + 0.5) / len(steps)) / epochs
+            optimiser.param_groups[0]["lr"] = float(np.interp(progress, [0, 0.02, 1], [0, rate, 0]))
             optimiser.zero_grad()
-            loss = loss_of(network, batch, taught)
+            loss = loss_of(network, batch, list(minutes), labels)
             loss.backward()
             torch.nn.utils.clip_grad_norm_(network.parameters(), 1.0)
             optimiser.step()
             losses.append(loss.item())
-        print(f"Epoch {epoch + 1} of {EPOCHS}: loss {np.mean(losses):.3f}", flush=True)
+        print(f"Epoch {epoch + 1} of {epochs}: loss {np.mean(losses):.3f}", flush=True)
         weights = {name: value.numpy() for name, value in network.state_dict().items()}
-        write_head(FOLDER, real_minutes(data, taught), weights)
+        write_head(folder, minutes, weights)
 
 
 def main(data: Path, work: Path, share: str | None = None) -> None:
     folder = work / "letter-material"
     for number in range(SHARES) if share is None else [int(share)]:
-        encode(data, folder, number)
+        encode(lessons(data, number, SHARES), folder, number)
     if share is None:
-        train(data, examples(folder))
+        material = examples(folder)
+        taught = sorted({example.language for example in material})
+        train(started(len(taught)), material, real_minutes(data, taught), LABELS, FOLDER, EPOCHS, RATE)
 
 
 if __name__ == "__main__":
+    torch.manual_seed(0)
     main(*map(Path, sys.argv[1:3]), *sys.argv[3:])

@@ -74,18 +74,24 @@ def lessons(data: Path, share: int, shares: int) -> Iterator[Lesson]:
         language, samples = row["language"], samples_of(row)
         kinds = ["clean", "mild", "hard"] + ["mild"] * (clips_of.get(language, 0) <= 30)
         for kind in kinds if row in many else [rng.choice(kinds[:3])]:
-            yield Lesson(language, spelled(row["text"], language), _altered(samples, kind, surroundings))
+            yield Lesson(language, spelled(row["text"], language), altered(samples, kind, surroundings))
     for language in sorted(wordfreq.available_languages()):
         for _ in range(_SYNTHETIC_CLIPS // shares if _ESPEAK.get(language, language) else 0):
             text = _random_words(language, rng)
-            samples = _altered(_synthesised(text, language, rng), "mild", surroundings)
+            samples = altered(_synthesised(text, language, rng), "mild", surroundings)
             yield Lesson(_WHISPER_CODES.get(language, language), spelled(text, language), samples)
-    for _ in range(150 // shares):
-        noise = some_noise(int(rng.uniform(1, 8) * SAMPLE_RATE), noises, rng)
-        yield Lesson(rng.choice(_languages(many)), "", noise * (rng.random() < 0.85))
+    yield from silences(150 // shares, _languages(many), surroundings)
 
 
-def _altered(samples: Floats, kind: str, surroundings: Surroundings) -> Floats:
+def silences(count: int, languages: list[str], surroundings: Surroundings) -> Iterator[Lesson]:
+    """Noises with no speech, and some clips with no sound at all."""
+    rng = surroundings.rng
+    for _ in range(count):
+        noise = some_noise(int(rng.uniform(1, 8) * SAMPLE_RATE), surroundings.noises, rng)
+        yield Lesson(rng.choice(languages), "", noise * (rng.random() < 0.85))
+
+
+def altered(samples: Floats, kind: str, surroundings: Surroundings) -> Floats:
     rng = surroundings.rng
     if kind == "clean":
         return samples

@@ -9,7 +9,13 @@ from misheard.acoustic.networks import Networks
 from misheard.acoustic.phone_network import LEXICON_FILE
 from misheard.acoustic.runtime import Runtime
 from misheard.calibration.calibrator import Calibrator
-from misheard.calibration.choice import chosen_calibration, chosen_panel, serves_many, shipped_calibrations
+from misheard.calibration.choice import (
+    chosen_calibration,
+    chosen_panel,
+    serves_many,
+    shipped_calibrations,
+    shipped_cascade,
+)
 from misheard.calibration.file import Calibration, layered, scorer_name
 from misheard.calibration.measured import measured_languages
 from misheard.calibration.precision import needs_exact_weights
@@ -94,6 +100,10 @@ class Model:
         # A calibration that was fitted on prose keeps its probabilities, those of left-out fillers too.
         self.usual_style = "verbatim" if self._is_fitted_by_user and not knows_talk(panel) else "clean"
         self.proposer = self.at_hand[self._proposer_in(panel)]
+        has_own_parts = self._is_fitted_by_user or networks.brought or networks.has_own_whisper
+        self.cascade = (
+            shipped_cascade(quality, self.at_hand) if "sturdy" in panel and not has_own_parts else None
+        )
 
     def _proposer_in(self, panel: Panel) -> str:
         """The witness whose text `transcribe` starts from."""
@@ -123,13 +133,10 @@ class Model:
             self._family.setdefault(code, other)
         return self._family[code]
 
-    def asking(self, panel: Panel) -> "Model":
-        """The model with these witnesses, if it has them and the user's calibration does not name its own."""
+    def without_cascade(self) -> "Model":
+        """The same in one language, with every witness hearing all the audio."""
         other = copy(self)
-        other.tells_language = False
-        if not self._is_fitted_by_user and self.at_hand.keys() >= set(panel):
-            other.witnesses = tuple(self.at_hand[name] for name in panel)
-            vars(other).pop("calibration", None)
+        other.tells_language, other.cascade = False, None
         return other
 
     @lazy
@@ -188,15 +195,20 @@ class Model:
                 "--max-error needs the language that --calibration was fitted on; give --language"
             )
         calibrator = self.calibrator(task)
-        name = bounds_name(scorer_name(calibrator.kind, calibrator.panel))
         # Unlike a probability, a promise is not lent to a model that it was not measured on.
         is_measured = self.language == "en" and not self._has_brought_witness
+        name = _bounds_name(calibrator)
         if name not in self._chosen.settings and not (is_measured and name in self.calibration.settings):
             raise UsageError(
                 "--max-error has not been measured for this model and quality; "
                 "run `misheard calibrate` and give its file to --calibration"
             )
-        return promise(self.calibration.settings[name], max_error)
+        # Some texts pass the cascade by, so the threshold must hold both with it and without.
+        staged = [self.cascade.load(self.cascade.stages[-1])] if self.cascade and task == "verify" else []
+        promises = (
+            promise(one.calibration.settings[_bounds_name(one)], max_error) for one in (calibrator, *staged)
+        )
+        return max(promises, key=lambda one: one.threshold)
 
     @property
     def _has_brought_witness(self) -> bool:
@@ -211,6 +223,10 @@ class Model:
         if lexicon:
             entries = overridden(entries, read_entries(lexicon, network.labels if network else None))
         return entries
+
+
+def _bounds_name(calibrator: Calibrator) -> str:
+    return bounds_name(scorer_name(calibrator.kind, calibrator.panel))
 
 
 @cache

@@ -19,8 +19,9 @@ from misheard.text.plain_letters import ALPHABET
 
 FOLDER = SHIPPED / "any"
 LABELS = ("<blank>", "|", *ALPHABET)
+ENGLISH_FOLDER, ENGLISH_LABELS = SHIPPED / "en" / "head", (*LABELS, "'")
 LAYERS = (4, 5, 6)
-_CARD_FILE, _WEIGHTS_FILE = "head.json", "head.safetensors"
+_CARD_FILE, WEIGHTS_FILE = "head.json", "head.safetensors"
 
 
 def with_language(features: np.ndarray, language: str, taught: Sequence[str]) -> np.ndarray:
@@ -33,19 +34,19 @@ def write_head(folder: Path, minutes: Mapping[str, float], weights: Mapping[str,
     """`minutes` has the real speech of each language that was taught, in the order of their inputs."""
     from safetensors.numpy import save
 
-    with atomic_path(folder / _WEIGHTS_FILE) as scratch:
+    with atomic_path(folder / WEIGHTS_FILE) as scratch:
         scratch.write_bytes(save({name: array.astype(np.float16) for name, array in weights.items()}))
     write_text(folder / _CARD_FILE, json.dumps({"minutes": minutes}, indent=1) + "\n")
 
 
 class LetterHead:
-    def __init__(self, encoder: Encoder, folder: Path = FOLDER) -> None:
-        self._encoder, self._folder = encoder, folder
+    def __init__(self, encoder: Encoder, folder: Path = FOLDER, labels: tuple[str, ...] = LABELS) -> None:
+        self._encoder, self._folder, self.labels = encoder, folder, labels
         self._precision = encoder.runtime.precision("int7")
 
     @lazy
     def id(self) -> str:
-        return f"head-{hashlib.sha256(read_bytes(self._folder / _WEIGHTS_FILE)).hexdigest()[:12]}"
+        return f"head-{hashlib.sha256(read_bytes(self._folder / WEIGHTS_FILE)).hexdigest()[:12]}"
 
     @lazy
     def minutes(self) -> dict[str, float]:
@@ -64,7 +65,7 @@ class LetterHead:
                 self._encoder.precision == "paired"
             )
             return Posteriorgram(
-                self._encoder.runtime.remembered(name, clip.samples, log_probs), LABELS, ctc=True
+                self._encoder.runtime.remembered(name, clip.samples, log_probs), self.labels, ctc=True
             )
 
         return clip.once((self, language), hear)
@@ -77,7 +78,7 @@ class LetterHead:
     def _convert(self, folder: Path) -> None:
         from misheard.acoustic.convert.phones import convert_phone_network
 
-        convert_phone_network(read_weights(self._folder / _WEIGHTS_FILE), folder, self._precision)
+        convert_phone_network(read_weights(self._folder / WEIGHTS_FILE), folder, self._precision)
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +87,10 @@ class HeadInLanguage:
 
     head: LetterHead
     language: str
-    labels = LABELS
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return self.head.labels
 
     @property
     def id(self) -> str:

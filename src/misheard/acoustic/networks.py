@@ -7,7 +7,7 @@ from pathlib import Path
 from misheard.acoustic.decoder import Decoder
 from misheard.acoustic.encoder import Encoder
 from misheard.acoustic.hub import PINNED, WAV2VEC2_BASE, WHISPER_BASE, WHISPER_SMALL, Location
-from misheard.acoustic.letter_head import HeadInLanguage, LetterHead
+from misheard.acoustic.letter_head import ENGLISH_FOLDER, ENGLISH_LABELS, HeadInLanguage, LetterHead
 from misheard.acoustic.letters import LetterModel
 from misheard.acoustic.phone_network import CARD_FILE, PhoneNetwork
 from misheard.acoustic.runtime import Runtime
@@ -70,6 +70,8 @@ class Networks:
         self.quick_letters = LetterModel(letters, runtime, "int7") if letters else None
         self._family = {self.language: self}
         self.head = HeadInLanguage(shared.head, self.language)
+        english = LetterHead(shared.encoder, ENGLISH_FOLDER, ENGLISH_LABELS)
+        self.english_head = HeadInLanguage(english, "en") if self.language == "en" else None
         self.decoder, self.second_decoder = shared.decoder, shared.second_decoder
         self.has_own_whisper = shared.has_own_whisper
         brought = {

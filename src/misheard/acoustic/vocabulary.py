@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from misheard.lazy import lazy
+from misheard.records import Floats
 
 _BREAKS = ("Ġ", *punctuation.replace("'", "").replace("-", ""), "âĢ", "ØĮ", "ØŁ", "à¥¤", "ãĢ", "ï¼")
 """A space, ASCII's marks, and those of typography, Arabic, the Indic scripts and Chinese."""
@@ -30,6 +31,32 @@ class Vocabulary:
     def word_breaks(self) -> NDArray[np.intp]:
         """The tokens that cannot be part of the word before them."""
         return np.concatenate([*map(self._beginning, _BREAKS), [len(self._names)]])
+
+    @lazy
+    def is_word_break(self) -> Floats:
+        """1 for each of `word_breaks`, and 0 for every other token."""
+        flags = np.zeros(len(self._names) + 1, np.float32)
+        flags[self.word_breaks] = 1
+        return flags
+
+    @lazy
+    def marks(self) -> NDArray[np.intp]:
+        """The tokens that begin with punctuation. An apostrophe is part of its word."""
+        starts = (space + mark for space in ("", "Ġ") for mark in (*punctuation.replace("'", ""), "âĢ"))
+        return np.concatenate(list(map(self._beginning, starts)))
+
+    @lazy
+    def mark_set(self) -> frozenset[int]:
+        return frozenset(self.marks.tolist())
+
+    def in_any_case(self, token: int) -> list[int]:
+        """The tokens that differ from this one only in case."""
+        order, names = self._sorted
+        name = self._names[token]
+        space, letters = ("Ġ", name[1:]) if name.startswith("Ġ") else ("", name)
+        forms = {name, *(space + case(letters) for case in (str.lower, str.capitalize, str.upper))}
+        places = ((form, bisect_left(names, form)) for form in sorted(forms))
+        return [order[place] for form, place in places if names[place : place + 1] == [form]]
 
     @lazy
     def digits(self) -> NDArray[np.intp]:

@@ -2,15 +2,18 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
+from misheard.acoustic.letter_head import ENGLISH_FOLDER
 from misheard.acoustic.letter_head import FOLDER as HEAD_FOLDER
 from misheard.acoustic.networks import Networks
 from misheard.acoustic.store import SHIPPED
+from misheard.calibration.calibrator import Calibrator
+from misheard.calibration.cascade import BOUNDS, Cascade
 from misheard.calibration.file import Calibration, read_calibration
 from misheard.errors import ModelError
-from misheard.witnesses.roster import QUALITIES, Panel, panels_for
+from misheard.witnesses.roster import CASCADES, QUALITIES, Panel, panels_for
 from misheard.witnesses.witness import Witness
 
 Witnesses = Mapping[str, Witness]
@@ -37,6 +40,16 @@ def shipped_calibrations(networks: Networks, at_hand: Witnesses, panel: Panel) -
 
 
 _read_shipped = cache(read_calibration)  # one file serves many languages
+
+
+def shipped_cascade(quality: str, at_hand: Witnesses) -> Cascade:
+    return Cascade(CASCADES[quality], BOUNDS[quality], partial(_stage, at_hand))
+
+
+def _stage(at_hand: Witnesses, panel: Panel) -> Calibrator:
+    file = panel_file(ENGLISH_FOLDER, panel)
+    _check_networks(file, _read_shipped(file), at_hand, ())
+    return Calibrator(tuple(at_hand[name] for name in panel), _read_shipped(file))
 
 
 def panel_file(folder: Path, panel: Panel) -> Path:

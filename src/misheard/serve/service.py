@@ -6,7 +6,8 @@ from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import Any, TypeVar
 
-from misheard.acoustic.clip import FRAME_SECONDS, MOST_FRAMES
+from misheard.acoustic.clip import FRAME_SECONDS, MOST_FRAMES, Clip
+from misheard.audio.decode import load_audio
 from misheard.demo import RECORDING
 from misheard.errors import UsageError
 from misheard.model import Model
@@ -27,6 +28,8 @@ from misheard.web.server import GRACE_SECONDS
 Value = TypeVar("Value")
 LONGEST_COMMAND: Seconds = MOST_FRAMES * FRAME_SECONDS
 _LONGEST_LANGUAGE = 40
+
+_WARM_UP_FRAMES = 50
 
 
 class Service:
@@ -53,6 +56,8 @@ class Service:
             else ""
         )
         verify(recording, heard, model=model, duration=2)
+        if model.cascade:
+            model.cascade.warm_up(Clip(load_audio(recording), end=_WARM_UP_FRAMES))
         if self.grammar or heard:
             listen(self.grammar or [heard], recording, model=model, duration=2)
 

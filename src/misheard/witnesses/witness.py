@@ -34,7 +34,7 @@ class Witness(Protocol):
 
     @property
     def kind(self) -> str:
-        """`phones`, `letters`, `head`, `decoder` or `polyglot`. Witnesses of one kind give the same inputs."""
+        """`phones`, `letters`, `head`, `reader`, `decoder` or `polyglot`. Those of one kind give the same inputs."""
 
     @property
     def network(self) -> str:

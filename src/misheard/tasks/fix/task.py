@@ -12,7 +12,6 @@ from misheard.tasks.audio_input import AudioInput
 from misheard.tasks.fix.mending import Mender
 from misheard.tasks.fix.options import FixOptions
 from misheard.tasks.fix.pairing import source_of
-from misheard.tasks.fix.panel import with_full_panel
 from misheard.tasks.fix.rewriting import rewritten
 from misheard.tasks.fix.style import Style
 from misheard.tasks.fix.wording import Reader
@@ -66,7 +65,7 @@ def fixed(given: AudioInput, transcripts: Sequence[Transcript], model: Model, op
         raise UsageError("there is no transcript to fix; give at least one")
     first, texts = transcripts[0], [transcript.text for transcript in transcripts]
     speech = Speech.of(given.load(), model.witnesses, model.lanes)
-    model = with_full_panel(for_text(model, max(texts, key=len), speech, given.language))
+    model = for_text(model, max(texts, key=len), speech, given.language).without_cascade()
     reader, checks = Reader(model.lexicon), options.checks()
     mender = Mender(reader, texts[1:], options.style or model.usual_style)
     before = checked(given, speech, first, None, model, replace(checks, threshold=0.5), mender.watch)

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, TypeVar
 
 from misheard.acoustic.clip import Clip
+from misheard.calibration.cascade import Cascade
 from misheard.records import Seconds
 from misheard.search import long_audio
 from misheard.search.align import Span
@@ -100,12 +102,17 @@ def examined_pieces(
     text: SpelledText,
     lexicon: Lexicon,
     judge: Callable[[Piece, Evidence], Any] = lambda _, evidence: evidence,
+    cascade: Cascade | None = None,
 ) -> Iterator[tuple[Piece, Any]]:
-    """Each piece with its evidence, or with what `judge` makes of that on the piece's own thread."""
+    """Each piece with its evidence, or with what `judge` makes of that on the piece's own thread.
+
+    Without a `cascade`, all the speech's witnesses are asked.
+    """
+    ask = cascade.gather if cascade else partial(gather, speech.witnesses)
 
     def examined(typed: Piece) -> tuple[Piece, Any]:
         piece = typed.as_heard(speech.witnesses, lexicon)
-        made = judge(piece, gather(speech.witnesses, piece.clip, piece.tokens, lexicon, piece.sounds))
+        made = judge(piece, ask(piece.clip, piece.tokens, lexicon, piece.sounds))
         # While it waits for its turn, it must not hold all that the networks made of it.
         return replace(piece, clip=speech.clip(piece.clip.start, piece.clip.end or speech.frames)), made
 

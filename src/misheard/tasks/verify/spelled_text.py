@@ -82,11 +82,15 @@ def spell(
     return replace(text, sounds=own, given=given)
 
 
-def _own_confidences(transcript: Transcript, tokens: Sequence[Token]) -> list[float | None]:
+def has_own_confidences(transcript: Transcript) -> bool:
     """One value throughout is a placeholder, not an opinion."""
-    given = transcript.confidences or ()
-    if len(set(given) - {None}) < 2:
+    return len(set(transcript.confidences or ()) - {None}) > 1
+
+
+def _own_confidences(transcript: Transcript, tokens: Sequence[Token]) -> list[float | None]:
+    if not has_own_confidences(transcript):
         return [None] * len(tokens)
+    given = transcript.confidences or ()
     starts = [start for start, _ in unbroken_spans(transcript.text)]
     return [given[bisect_right(starts, token.start) - 1] for token in tokens]
 

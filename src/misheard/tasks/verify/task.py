@@ -8,6 +8,7 @@ from misheard.acoustic.clip import MOST_FRAMES
 from misheard.acoustic.networks import no_phones
 from misheard.audio.decode import Audio
 from misheard.calibration.calibrator import Calibrator, Chances
+from misheard.calibration.cascade import Cascade
 from misheard.errors import InputError, MisheardError, ModelError, UsageError
 from misheard.model import Model, default_model
 from misheard.records import Omission, Posteriorgram, Result, Seconds, Transcript, Word
@@ -25,7 +26,7 @@ from misheard.tasks.verify.pieces import Piece, examined_pieces
 from misheard.tasks.verify.settled import settle
 from misheard.tasks.verify.sides import with_channels
 from misheard.tasks.verify.speech import Speech, open_speech
-from misheard.tasks.verify.spelled_text import SpelledText, spell
+from misheard.tasks.verify.spelled_text import SpelledText, has_own_confidences, spell
 from misheard.tasks.verify.spoken import with_readings, with_unchecked
 from misheard.tasks.verify.text_verdict import TextVerdict
 from misheard.tasks.verify.verdicts import judge_gaps, judge_words
@@ -132,6 +133,9 @@ def checked(
         options = replace(options, level="word")
     if len(speech.audio):
         speech = replace(speech, witnesses=_witnesses(model, options, bool(phones) and model.uses_head))
+    cascade = None if _needs_every_witness(speech, transcript, phones, options) else model.cascade
+    if cascade:
+        speech = replace(speech, witnesses=(*speech.witnesses, model.at_hand["english_head"]))
     calibrator = model.calibrator()
     if options.measure or not len(speech.audio):
         calibrator = replace(calibrator, witnesses=speech.witnesses)
@@ -143,7 +147,7 @@ def checked(
             transcript, phones, speech.timekeeper.speller(model.lexicon), model.lexicon, settled.tokens
         )
         parts = [
-            _judged(side.speech, side.part_of(text), calibrator, model, options, watch)
+            _judged(side.speech, side.part_of(text), calibrator, cascade, model, options, watch)
             for side in settled.sides
         ]
         for part in parts:
@@ -175,6 +179,14 @@ def checked(
     )
 
 
+def _needs_every_witness(
+    speech: Speech, transcript: Transcript, phones: str | None, options: VerifyOptions
+) -> bool:
+    """A cascade only judges words in audio. And its first stage is Whisper's, so it shares a recogniser's mistakes."""
+    is_of_words = options.level == "word" and not options.measure and not phones
+    return not is_of_words or not len(speech.audio) or has_own_confidences(transcript)
+
+
 def _without_phones(model: Model, speech: Speech, given: AudioInput) -> MisheardError:
     """If the language is this recording's own, the rest of a corpus can go on."""
     if speech.timekeeper.kind != "head":
@@ -196,17 +208,19 @@ def _judged(
     speech: Speech,
     text: SpelledText,
     calibrator: Calibrator,
+    cascade: Cascade | None,
     model: Model,
     options: VerifyOptions,
     watch: Watcher | None,
 ) -> TextVerdict:
     verdict, doubt = TextVerdict.unheard(text, options), max(options.threshold, 0.5)
-    rules, style = calibrator.rules, options.style or model.usual_style
+    style = options.style or model.usual_style
 
     def judge(
         piece: Piece, evidence: Evidence
     ) -> tuple[list[Word], list[Omission], Chances, JudgedPiece | None]:
-        chances = calibrator.chances(evidence, options.error_rate)
+        stage = cascade.calibrator(evidence) if cascade else calibrator
+        chances, rules = stage.chances(evidence, options.error_rate), stage.rules
         chances.words[:] = calibrator.with_own_confidence(
             chances.words, [text.own[at] for at in piece.places]
         )
@@ -224,7 +238,9 @@ def _judged(
         seen = JudgedPiece(text, piece, evidence, words, omissions) if watch else None
         return words, omissions, replace(chances, gaps=gaps), seen
 
-    for piece, (words, omissions, chances, seen) in examined_pieces(speech, text, model.lexicon, judge):
+    for piece, (words, omissions, chances, seen) in examined_pieces(
+        speech, text, model.lexicon, judge, cascade
+    ):
         verdict.add(piece, words, omissions, chances)
         if watch:
             with speech.lane():

@@ -136,12 +136,16 @@ def _heard(
         return f"/{between.join(inside)}/" if inside else None
     ranks = {witness.name: rank for rank, witness in enumerate(decoders_of(evidence.witnesses), 1)}
 
-    def merit(witness: str) -> float:
-        listed = all(
+    def is_listed(witness: str) -> bool:
+        return all(
             word in evidence.lexicon for word in evidence.comparisons[witness].spelled(rivals[witness])
         )
-        margin = sum(column[row] for column in margins[witness])
-        return _DECODER_BONUS * ranks.get(witness, 0) + _LISTED_BONUS * listed - margin
 
-    best = max((witness for witness, rival in rivals.items() if rival), key=merit, default=None)
+    def merit(witness: str) -> float:
+        margin = sum(column[row] for column in margins[witness])
+        return _DECODER_BONUS * ranks.get(witness, 0) + _LISTED_BONUS * is_listed(witness) - margin
+
+    # The small head misspells too often for a word of its own making to be quoted.
+    quotable = (one for one, rival in rivals.items() if rival and (one != "english_head" or is_listed(one)))
+    best = max(quotable, key=merit, default=None)
     return best and evidence.comparisons[best].written(rivals[best])

@@ -6,6 +6,7 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from misheard.text.comparison import Comparison
+from misheard.text.lexicon import Lexicon
 from misheard.text.readings import Reading
 from misheard.witnesses.inputs.talk import add_extra_kinds, add_misplaced_inputs
 from misheard.witnesses.table import Table
@@ -57,24 +58,28 @@ def add_sound_distances(evidence: "Evidence", source: str) -> None:
         evidence.table.add_words(f"{source}+{rival}", phones_apart=apart)
 
 
+def rarity(reading: Reading, lexicon: Lexicon) -> float:
+    return max((-lexicon.log_frequency(word) / 5 for word in reading), default=0.0)
+
+
 def add_frequencies(evidence: "Evidence", source: str) -> None:
     """Of the text's words, and of those that this decoder and each letter model heard."""
     table, lexicon = evidence.table, evidence.lexicon
 
-    def rarity(reading: Reading) -> float:
-        return max((-lexicon.log_frequency(word) / 5 for word in reading), default=0.0)
+    def rarities(readings: list[Reading]) -> list[float]:
+        return [rarity(reading, lexicon) for reading in readings]
 
     def listed(reading: Reading) -> bool:
         return all(word in lexicon for word in reading)
 
     readings = evidence.comparisons[source].readings
-    table.add_words(source, rarity=list(map(rarity, readings)), listed=list(map(listed, readings)))
+    table.add_words(source, rarity=rarities(readings), listed=list(map(listed, readings)))
     spellers = {f"{source}+{one.name}": one.name for one in evidence.witnesses if one.kind == "letters"}
     for both, rival in ({source: source} | spellers).items():
         comparison = evidence.comparisons[rival]
         rivals, extra = _rivals(comparison), list(map(comparison.spelled, comparison.inserted))
-        table.add_words(both, rival_rarity=list(map(rarity, rivals)), rival_listed=list(map(listed, rivals)))
-        table.add_gaps(both, extra_rarity=list(map(rarity, extra)))
+        table.add_words(both, rival_rarity=rarities(rivals), rival_listed=list(map(listed, rivals)))
+        table.add_gaps(both, extra_rarity=rarities(extra))
 
 
 def add_agreement(table: Table, source: str, one: Comparison, other: Comparison) -> None:
