@@ -126,7 +126,8 @@ def verifying(items: dict[str, Inputs], panel: Panel) -> Calibration:
 
 def crowd_bounds(words: Inputs, said: np.ndarray) -> dict:
     crowd = words["sets"] == "read/crowd"
-    basis = f"those that crowd workers typed of audiobooks, with {1 - words['right'][crowd].mean():.0%} of their words wrong"
+    wrong = 1 - words["right"][crowd].mean()
+    basis = f"those that crowd workers typed of audiobooks, with {wrong:.0%} of their words wrong"
     return error_bounds(said[crowd], ~words["right"][crowd], words["speakers"][crowd], basis)
 
 

@@ -116,9 +116,11 @@ class Gatherer:
 
     def items(self, job: Job) -> Iterator[Item]:
         given, language = AudioInput(job.row["path"]), job.row.get("language", "en")
-        models = {name: model.in_language(language)) for name, model in self._models.items(.without_cascade()}
-        models["fast"].at_hand = models["balanced"].at_hand
-        models["fast"] = models["fast"].without_cascade()
+        models = {name: model.in_language(language).without_cascade() for name, model in self._models.items()}
+        # The two qualities share their networks, and so what those make of the clip.
+        models["fast"].witnesses = tuple(
+            models["balanced"].at_hand[one.name] for one in models["fast"].witnesses
+        )
         speech, checks = Speech.of(given.load(), models["balanced"].witnesses), {}
         for kind, quality, (text, *others) in job.texts:
             model = models[quality]
