@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from synthetic import spoken
+from synthetic import SPEECH, spoken
 
 import misheard
 from misheard.acoustic.clip import Clip
@@ -36,18 +36,18 @@ def test_only_a_real_doubt_sends_a_piece_on_and_then_slight_ones_are_heard_too()
 
 
 def test_a_plainly_right_text_needs_no_dear_witness(model, heard):
-    assert misheard.verify(spoken("go"), RIGHT, model=model).accepted
+    assert misheard.verify(SPEECH / "go.opus", RIGHT, model=model).accepted
     assert heard == []
 
 
 def test_a_plainly_wrong_word_is_still_told_what_was_heard(model):
-    last = misheard.verify(spoken("go"), RIGHT.replace("garden", "kitchen"), model=model).words[-1]
+    last = misheard.verify(SPEECH / "go.opus", RIGHT.replace("garden", "kitchen"), model=model).words[-1]
     assert (last.confidence < 0.5, last.heard) == (True, "garden")
 
 
 def test_a_text_with_a_recognisers_confidences_is_heard_whole(model, heard):
     text = misheard.Transcript(text=RIGHT, confidences=(0.9, 0.8, 0.9, 0.9, 0.9, 0.9, 0.7))
-    misheard.verify(spoken("go"), text, model=model)
+    misheard.verify(SPEECH / "go.opus", text, model=model)
     assert set(heard) == {Clip(spoken("go")).frames}
 
 

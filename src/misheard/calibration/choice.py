@@ -35,7 +35,7 @@ def shipped_calibrations(networks: Networks, at_hand: Witnesses, panel: Panel) -
     for file, is_own in files.items():
         found.append(_read_shipped(file) if file.is_relative_to(SHIPPED) else read_calibration(file))
         if is_own:
-            _check_networks(file, found[-1], at_hand, networks.brought)
+            _check_networks(file, _of_those_at_hand(found[-1], at_hand), at_hand, networks.brought)
     return found
 
 
@@ -64,8 +64,7 @@ def chosen_calibration(name: str | Path, networks: Networks, at_hand: Witnesses)
     calibration = read_calibration(shipped if is_shipped else Path(name))
     if serves_many(calibration):
         # It serves many languages, and each has only some of its witnesses.
-        named = {witness: network for witness, network in calibration.networks.items() if witness in at_hand}
-        _check_networks(name, replace(calibration, networks=named), at_hand, ())
+        _check_networks(name, _of_those_at_hand(calibration, at_hand), at_hand, ())
         return calibration
     _check_networks(name, calibration, at_hand, networks.brought if is_shipped else ())
     if any(set(panel) - set(at_hand) for panel in calibration.panels("word", "transcribed")):
@@ -88,6 +87,12 @@ def chosen_panel(chosen: Calibration, quality: str, networks: Networks, at_hand:
 def serves_many(calibration: Calibration) -> bool:
     """Whether it was fitted with the letter head, and so holds for any language that has the same witnesses."""
     return any("head" in panel for panel in calibration.panels("word", "transcribed"))
+
+
+def _of_those_at_hand(calibration: Calibration, at_hand: Witnesses) -> Calibration:
+    """For a file with scorers for several panels, of which a model may fill only some."""
+    named = {witness: network for witness, network in calibration.networks.items() if witness in at_hand}
+    return replace(calibration, networks=named)
 
 
 def _check_networks(
