@@ -75,9 +75,8 @@ def main(data, language, folder=None):
             clip = CommandAudio.of(model, said.samples, Plan.of(model).single_stage)
             trials += [(clip, recogniser, said.words[0]) for recogniser in recognisers]
     settings = {f"listen-{measure}": tuned(trials, measure) for measure in MEASURES}
-    write_calibration(
-        SHIPPED / language / "calibration" / "command_measures.json", Calibration(settings=settings)
-    )
+    calibration = Calibration({"phones": model.at_hand["phones"].network}, settings=settings)
+    write_calibration(SHIPPED / language / "calibration" / "command_measures.json", calibration)
 
 
 if __name__ == "__main__":

@@ -10,8 +10,6 @@ from synthetic import SPEECH
 
 import misheard
 from misheard.acoustic.clip import Clip
-from misheard.calibration.file import read_calibration, write_calibration
-from misheard.calibration.precision import with_weights_noted
 
 SAMPLES = Path(__file__).parent / "samples"
 
@@ -32,21 +30,6 @@ def test_a_calibration_of_each_format_brings_in_its_own_phone_network(version, p
     assert model.promise(0.02).threshold == 0.7
     words = misheard.verify(SPEECH / "go.opus", "please do not go into the kitchen", model=model).words
     assert min(words, key=lambda word: word.confidence).word == "kitchen"
-
-
-def test_what_a_user_fitted_is_heard_with_the_weights_that_it_was_fitted_on(tmp_path, monkeypatch):
-    def precision(*folder, **options):
-        return misheard.Model(*folder, quality="fast", **options).networks.shared.encoder.precision
-
-    old, new = SAMPLES / "calibration/format-2.json", tmp_path / "new.json"
-    write_calibration(new, with_weights_noted(read_calibration(old), "paired"))
-    assert precision(calibration=old) == precision(SAMPLES / "model-format-1") == "int8"
-    assert precision(calibration=new) == precision() == "paired"
-    write_calibration(new, with_weights_noted(read_calibration(old), "int8"))
-    assert precision(calibration=new) == "int8"
-    monkeypatch.chdir(tmp_path)
-    Path("learners").mkdir()  # a corpus, and not the shipped calibration of that name
-    assert precision(calibration="learners") == "paired"
 
 
 def test_a_model_of_format_1():

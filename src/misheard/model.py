@@ -18,7 +18,6 @@ from misheard.calibration.choice import (
 )
 from misheard.calibration.file import Calibration, layered, scorer_name
 from misheard.calibration.measured import measured_languages
-from misheard.calibration.precision import needs_exact_weights
 from misheard.calibration.promise import Promise, bounds_name, promise
 from misheard.entries import Entries, overridden, read_entries
 from misheard.errors import ModelError, UsageError
@@ -73,7 +72,7 @@ class Model:
     ) -> None:
         if quality not in QUALITIES:
             raise UsageError(f"unknown quality {quality!r}; use {', '.join(QUALITIES)}")
-        runtime = Runtime(threads, device, Path(cache) if cache else None, needs_exact_weights(calibration))
+        runtime = Runtime(threads, device, Path(cache) if cache else None)
         self.quality, self._calibration_name = quality, calibration
         self._set_up(Networks(folder, language, runtime), Path(lexicon) if lexicon else None, calibration)
         self.tells_language = language is None and not self.networks.is_bound and not lexicon

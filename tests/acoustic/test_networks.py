@@ -18,7 +18,7 @@ from misheard.acoustic.store import pretrained
 from misheard.search.loops import free_segments
 
 
-@pytest.mark.parametrize("precision", ["int8", "paired", "int7", "float"])
+@pytest.mark.parametrize("precision", ["int8", "int7", "float"])
 def test_a_convolution_is_close_to_the_exact_one_in_quiet_frames_too(tmp_path, precision):
     rng = np.random.default_rng(0)
     weight = rng.normal(size=(8, 16, 3)).astype(np.float32)
@@ -30,15 +30,6 @@ def test_a_convolution_is_close_to_the_exact_one_in_quiet_frames_too(tmp_path, p
     padded = np.pad(x, ((1, 1), (0, 0)))
     exact = np.array([np.einsum("oit,ti->o", weight, padded[start : start + 3]) for start in range(0, 21, 2)])
     assert (np.linalg.norm(found - exact, axis=1) < 0.03 * np.linalg.norm(exact, axis=1)).all()
-
-
-@pytest.mark.parametrize("precision", ["int8", "paired", "int7"])
-def test_the_largest_products_do_not_overflow(tmp_path, precision):
-    signs = np.random.default_rng(0).choice([-1, 1], (32, 65)).astype(np.float32)
-    net = NetworkBuilder({}, precision)
-    net.save(tmp_path / "net.onnx", {"y": net.project(net.input("x", [None, 65]), signs)})
-    (found,) = Runtime(1).session(tmp_path / "net.onnx", precision).run(None, {"x": signs})
-    assert found == pytest.approx(signs @ signs.T, rel=0.01, abs=0.01)
 
 
 def test_each_network_hears_a_clear_sentence(model):

@@ -5,16 +5,11 @@ import sys
 from pathlib import Path
 
 import pytest
-from reviewing import made_result
 from synthetic import SPEECH
 
 from misheard import ModelError
-from misheard.acoustic.hub import PINNED, WEIGHTS, WHISPER_BASE, fetch
+from misheard.acoustic.hub import PINNED, WAV2VEC2_BASE, WEIGHTS, WHISPER_BASE, fetch
 from misheard.acoustic.store import built_once, convert_ahead, precision_at_hand, pretrained
-from misheard.batch.model_choice import ModelChoice
-from misheard.cli.commands import review
-from misheard.formats.hints import Hints
-from misheard.formats.results.output import write_output
 
 BUILD = """
 import sys, time
@@ -87,20 +82,20 @@ def test_ctrl_c_leaves_nothing_beside_a_read_only_store(empty_store):
 def test_an_earlier_releases_conversion_serves_unless_a_quicker_one_can_be_made_here(
     empty_store, tmp_path, monkeypatch, is_folder
 ):
-    snapshot = tmp_path / "models--openai--whisper-base/snapshots" / PINNED[WHISPER_BASE].revision
+    snapshot = tmp_path / "models--facebook--wav2vec2-base-960h/snapshots" / PINNED[WAV2VEC2_BASE].revision
     snapshot.mkdir(parents=True)
     (snapshot / WEIGHTS).touch()
     monkeypatch.setattr("huggingface_hub.constants.HF_HUB_CACHE", str(tmp_path))
     monkeypatch.setattr("misheard.acoustic.store._convert", lambda *_: None)
-    location = snapshot if is_folder else WHISPER_BASE
-    pretrained(location, "whisper", "int8")
-    assert precision_at_hand(location, "whisper", "paired") == "paired"
+    location = snapshot if is_folder else WAV2VEC2_BASE
+    pretrained(location, "wav2vec2", "int8")
+    assert precision_at_hand(location, "wav2vec2", "int7") == "int7"
     with monkeypatch.context() as read_only:
         read_only.setattr("misheard.acoustic.store.can_write", lambda folder: False)
-        assert precision_at_hand(location, "whisper", "paired") == "int8"
+        assert precision_at_hand(location, "wav2vec2", "int7") == "int8"
     if not is_folder:
         (snapshot / WEIGHTS).unlink()
-        assert precision_at_hand(location, "whisper", "paired") == "int8"
+        assert precision_at_hand(location, "wav2vec2", "int7") == "int8"
 
 
 def test_converting_ahead_with_no_network_fails_only_if_no_conversion_serves(
@@ -112,21 +107,12 @@ def test_converting_ahead_with_no_network_fails_only_if_no_conversion_serves(
     monkeypatch.setattr("huggingface_hub.constants.HF_HUB_CACHE", str(tmp_path))
     monkeypatch.setattr("misheard.acoustic.store._convert", offline)
     with pytest.raises(ModelError):
-        convert_ahead(WHISPER_BASE)
-    built_once(f"{WHISPER_BASE}-int8", lambda folder: None)
-    convert_ahead(WHISPER_BASE)
+        convert_ahead(WAV2VEC2_BASE)
+    built_once(f"{WAV2VEC2_BASE}-int8", lambda folder: None)
+    convert_ahead(WAV2VEC2_BASE)
     monkeypatch.setattr("misheard.acoustic.store._convert", lambda *_: None)
-    convert_ahead(WHISPER_BASE)
-    assert precision_at_hand(WHISPER_BASE, "whisper", "paired") == "paired"
-
-
-def test_review_needs_no_conversion_but_the_one_that_verify_made(model, tmp_path, monkeypatch):
-    shown = []
-    monkeypatch.setattr("misheard.review.sound.Sound", shown.append)
-    monkeypatch.setattr("misheard.review.app.launch", lambda app, opening, address, *_: None)
-    write_output(tmp_path / "results.jsonl", [made_result("yes")])
-    review.command(tmp_path / "results.jsonl", choice=ModelChoice(), hints=Hints())
-    assert shown[0].shared.encoder.precision == model.networks.shared.encoder.precision
+    convert_ahead(WAV2VEC2_BASE)
+    assert precision_at_hand(WAV2VEC2_BASE, "wav2vec2", "int7") == "int7"
 
 
 def test_a_model_that_cannot_be_downloaded_is_one_line(cli, empty_store, tmp_path):

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from misheard.acoustic.clip import MOST_FRAMES, Clip
 from misheard.acoustic.hub import PINNED, WHISPER_BASE, Location, identify
 from misheard.acoustic.runtime import Precision, Runtime
-from misheard.acoustic.store import SHIPPED, precision_at_hand, pretrained, read_json
+from misheard.acoustic.store import SHIPPED, pretrained, read_json
 from misheard.audio.spectrum import FRAME_SAMPLES, log_mel
 from misheard.lazy import lazy
 from misheard.records import Floats
@@ -37,8 +37,8 @@ class Encoder:
 
     @lazy
     def precision(self) -> Precision:
-        wanted = self.runtime.precision(None if self.id == WHISPER_BASE else "int7")
-        return precision_at_hand(self._location, "whisper", wanted)
+        """Whisper base keeps the eight bits that stored calibrations were fitted on."""
+        return self.runtime.precision("int8" if self.id == WHISPER_BASE else "int7")
 
     @lazy
     def folder(self) -> Path:

@@ -61,9 +61,7 @@ class LetterHead:
             )[0]
 
         def hear() -> Posteriorgram:
-            name = f"{self.id}-{self._precision}-{language}" + "-paired" * (
-                self._encoder.precision == "paired"
-            )
+            name = f"{self.id}-{self._precision}-{language}"
             return Posteriorgram(
                 self._encoder.runtime.remembered(name, clip.samples, log_probs), self.labels, ctc=True
             )

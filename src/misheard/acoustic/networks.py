@@ -1,7 +1,6 @@
 """The networks at hand for one language: the shipped ones, and those that the user brings."""
 
 import re
-from dataclasses import replace
 from pathlib import Path
 
 from misheard.acoustic.decoder import Decoder
@@ -46,7 +45,6 @@ class Networks:
         self, folder: str | Path | None, language: str | None, runtime: Runtime, shared: Shared | None = None
     ) -> None:
         parts = find_parts(folder) if folder else {}
-        runtime = replace(runtime, exact=True) if "phones" in parts else runtime
         self.shared = shared = shared or Shared(parts.get("whisper", WHISPER_BASE), runtime)
         self.is_bound = "phones" in parts or "wav2vec2" in parts
         # A user's own model may call its language anything.

@@ -68,7 +68,7 @@ class PhoneNetwork:
         self.labels = self.card.labels
         self.id = f"phones-{hashlib.sha256(read_bytes(folder / WEIGHTS_FILE)).hexdigest()[:12]}"
         self._encoder, self._runtime = encoder, encoder.runtime
-        self._precision = encoder.precision
+        self._precision = self._runtime.precision()
 
     @lazy
     def _session(self) -> Any:

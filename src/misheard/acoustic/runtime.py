@@ -14,11 +14,8 @@ from misheard.io.files import atomic_path
 from misheard.lazy import once
 from misheard.threads import has_one_thread, usable_cores
 
-Precision = Literal["int8", "paired", "int7", "float"]
-"""Of a graph's weights. Without VNNI, the quick product adds neighbouring terms in 16 bits, which `int8` overflows.
-
-In `paired`, each two neighbours share the range of a byte. So it cannot overflow, and nor can `int7`, which is coarser.
-"""
+Precision = Literal["int8", "int7", "float"]
+"""Of a graph's weights. Products of 7-bit weights cannot overflow, so every processor takes its quickest path."""
 
 _INSTRUCTIONS = ("sse2", "avx2", "avxvnni", "avx512f", "avx512vnni", "amx-int8", "neon", "dotprod", "i8mm")
 _PROVIDERS = {"cpu": "CPUExecutionProvider", "cuda": "CUDAExecutionProvider"}
@@ -45,15 +42,11 @@ class Session:
 
 @dataclass(frozen=True)
 class Runtime:
-    """`threads` of None uses every core that this process may use. `cache` is a folder for networks' outputs.
-
-    `exact` keeps the weights that stored calibrations and trained models were fitted on, which run more slowly.
-    """
+    """`threads` of None uses every core that this process may use. `cache` is a folder for networks' outputs."""
 
     threads: int | None = None
     device: str = "cpu"
     cache: Path | None = None
-    exact: bool = True
 
     def __post_init__(self) -> None:
         if self.device not in _PROVIDERS:
@@ -61,9 +54,9 @@ class Runtime:
         if self.threads is not None and self.threads < 1:
             raise UsageError(f"cannot run on {self.threads} threads; give 1 or more")
 
-    def precision(self, on_cpu: Precision | None = None) -> Precision:
+    def precision(self, on_cpu: Precision = "int8") -> Precision:
         """Only the CPU has the integer product that our graphs use."""
-        return (on_cpu or ("int8" if self.exact else "paired")) if self.device == "cpu" else "float"
+        return on_cpu if self.device == "cpu" else "float"
 
     @property
     def lanes(self) -> int:

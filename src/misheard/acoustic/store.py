@@ -26,7 +26,7 @@ SHIPPED = Path(__file__).parents[1] / "models"
 _GRAPH_VERSION = 3  # raise it when the graphs change, so that older conversions are not used
 _EARLIEST: Precision = "int8"
 _CONVERSIONS: dict[str, tuple[str, tuple[Precision, ...]]] = {
-    WHISPER_BASE: ("whisper", ("paired", "int8")),
+    WHISPER_BASE: ("whisper", ("int8",)),
     WAV2VEC2_BASE: ("wav2vec2", ("int7", "int8")),
 }
 _SIDE_FILES = {"whisper": "tokenizer.json", "wav2vec2": "vocab.json"}

@@ -14,7 +14,7 @@ from misheard.records import Floats
 
 _RUNTIME = "com.microsoft"
 _ZERO = np.uint8(128)
-_LARGEST_WEIGHT = {"int8": 127, "paired": 127, "int7": 63}
+_LARGEST_WEIGHT = {"int8": 127, "int7": 63}
 
 
 class Bytes(NamedTuple):
@@ -83,11 +83,7 @@ class NetworkBuilder:
 
     def _rounded(self, weight: Floats) -> tuple[np.ndarray, Floats]:
         """The transpose of `weight` in integers, and each column's step."""
-        sizes = np.abs(weight)
-        if self.precision == "paired":
-            sums = np.add.reduceat(weight, np.arange(0, weight.shape[1], 2), axis=1)
-            sizes = np.hstack([sizes, np.abs(sums)])
-        step = np.maximum(sizes.max(axis=1), 1e-12) / _LARGEST_WEIGHT[self.precision]
+        step = np.maximum(np.abs(weight).max(axis=1), 1e-12) / _LARGEST_WEIGHT[self.precision]
         return np.round(weight / step[:, None]).astype(np.int8).T, step
 
     def all_in_bytes(self, x: str) -> Bytes:

@@ -39,7 +39,6 @@ def command(
     from tempfile import TemporaryDirectory
 
     from misheard.calibration.file import CALIBRATION_FORMAT, write_calibration
-    from misheard.calibration.precision import with_weights_noted
     from misheard.cli.deliver import check_not_an_input
     from misheard.review.journal import SUFFIX
     from misheard.review.labels import review_labels
@@ -57,9 +56,7 @@ def command(
             fitted = calibrate_on_corpus(labelled, loaded, task, skipped)
     for warning in fitted.warnings:
         warn(warning)
-    write_calibration(
-        output, with_weights_noted(fitted.calibration, loaded.networks.shared.encoder.precision)
-    )
+    write_calibration(output, fitted.calibration)
     print(
         _table(fitted.figures)
         if sys.stdout.isatty()

@@ -65,7 +65,7 @@ def command(
     from misheard.web.access import Access
     from misheard.web.address import bind
 
-    address, networks = bind(host, port), Networks(choice.model, choice.language, Runtime(exact=False))
+    address, networks = bind(host, port), Networks(choice.model, choice.language, Runtime())
     access = Access.of(address, token)
     with held_alone(results):
         opening = Opening(results)

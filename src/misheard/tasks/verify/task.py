@@ -236,7 +236,9 @@ def _judged(
         elif options.level == "phone":
             words = judge_phones(evidence, words, model, doubt, piece.clock)
         seen = JudgedPiece(text, piece, evidence, words, omissions) if watch else None
-        return words, omissions, replace(chances, gaps=gaps), seen
+        # Audio has not drowned a word of which the witnesses are sure.
+        drowned = chances.poor & (chances.words < rules.sure)
+        return words, omissions, replace(chances, gaps=gaps, poor=drowned), seen
 
     for piece, (words, omissions, chances, seen) in examined_pieces(
         speech, text, model.lexicon, judge, cascade
