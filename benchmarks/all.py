@@ -16,6 +16,7 @@ def sections(data: Path, work: Path) -> dict[str, list[tuple]]:
     return {
         "words": [
             ("verify_accuracy", data, work, "words", "fast", "best", "conditions", "promise"),
+            ("cascade", data, work),
             ("long_audio", data, work),
             ("notes", data, work),
             ("cut", data, work, "test", 4),

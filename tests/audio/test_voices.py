@@ -29,5 +29,11 @@ def test_what_leaks_from_the_other_side_is_muted_whatever_the_gain():
     assert ann[len(HELLO) :].std() < BO[len(HELLO) :].std() / 50
 
 
+def test_a_speaker_who_talks_all_through_the_others_turn_is_not_muted():
+    story = spoken("story")
+    hello = np.pad(HELLO, (16000, len(story) - len(HELLO) - 16000))
+    assert np.corrcoef(voices(story + hello / 10, hello + story / 10)[1].recording[:], story)[0, 1] > 0.99
+
+
 def test_a_copy_of_a_channel_is_no_further_voice():
     assert list(voices(ANN, BO, ANN / 2)) == [1, 2]

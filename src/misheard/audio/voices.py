@@ -17,6 +17,7 @@ _SILENT = -80.0
 _SPEECH_RANGE = 20.0
 _LEAST_SEPARATION = 18.0  # how far the balance of two channels swings as their speakers take turns
 _ABOVE_LEAK = 6.0
+_STEADY_LEAK = 4.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +66,14 @@ def _are_separate(one: Floats, other: Floats) -> bool:
 def _leaks(own: Floats, other: Floats) -> np.ndarray:
     """The frames in which a channel holds something, but no more than the other leaks into it."""
     leak = other + _leak_gain(own, other)
-    return (own < leak + _ABOVE_LEAK) & (own > _SILENT)
+    return (own < leak + _ABOVE_LEAK) & (own > _SILENT) & (not _talks_throughout(own, other))
+
+
+def _talks_throughout(own: Floats, other: Floats) -> bool:
+    """Then what was taken for the other's leak is its own speech: as loud as the rest, and not following the other."""
+    low, high = np.quantile((own - other)[_is_loud(other)], [0.05, 0.4])
+    is_as_loud = other.max() + _leak_gain(own, other) > own.max() - _ABOVE_LEAK
+    return bool(is_as_loud and high - low > _STEADY_LEAK)
 
 
 def _muted(recording: Recording, frames: np.ndarray) -> Recording:

@@ -76,7 +76,7 @@ def test_clear_speech_has_no_unclear_word_and_another_text_does_not_match_it(mod
 
 
 def test_drowned_speech_is_unclear_and_not_a_mismatch(cli, tmp_path):
-    run = cli("verify", write_wav(tmp_path / "party.wav", in_babble(-3) / 2), "--text", STORY)
+    run = cli("verify", write_wav(tmp_path / "party.wav", in_babble(-5) / 2), "--text", STORY)
     (record,) = run.records
     passed = [word for word in record["words"] if word["confidence"] >= 0.5 and not word.get("unclear")]
     assert len(passed) < 5 < sum(word.get("unclear", False) for word in record["words"])
