@@ -88,12 +88,11 @@ class Speech:
         if len(self.edges) == 2:
             return self.timekeeper.posteriorgram(self.clip(0, self.frames))
         windows = list(pairwise(self.edges))
-        log_probs = None
+        log_probs: Any = None  # in half precision, since hours of it are kept
         for (start, end), heard in zip(windows, self.each(self._heard, windows, "Listening"), strict=True):
             if log_probs is None:
                 log_probs = np.empty((self.frames, len(heard.labels)), np.float16)
             log_probs[start:end] = heard.log_probs
-        assert log_probs is not None
         return replace(heard, log_probs=log_probs)
 
     def _heard(self, window: tuple[int, int]) -> Posteriorgram:
