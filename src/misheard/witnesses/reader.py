@@ -12,7 +12,7 @@ from misheard.acoustic.read_through import Step, read_through
 from misheard.text.readings import Reading
 from misheard.witnesses.decoder import DecoderWitness
 from misheard.witnesses.evidence import Evidence
-from misheard.witnesses.inputs.rivals import rarity
+from misheard.witnesses.inputs.rivals import is_listed, rarity
 from misheard.witnesses.table import Table
 
 _NEAR_WORDS = 3
@@ -38,7 +38,7 @@ class ReaderWitness(DecoderWitness):
         evidence.table.add_words(
             self.name,
             rarity=[rarity(reading, lexicon) for reading in readings],
-            listed=[all(word in lexicon for word in reading) for reading in readings],
+            listed=[is_listed(reading, lexicon) for reading in readings],
         )
 
 

@@ -12,6 +12,7 @@ from misheard.search.align import Span
 from misheard.tasks.verify.pieces import Clock
 from misheard.tasks.verify.styles import in_style, worth_asking
 from misheard.witnesses.evidence import Evidence
+from misheard.witnesses.inputs.rivals import is_listed
 from misheard.witnesses.table import Column
 from misheard.witnesses.witness import decoders_of, timekeeper
 
@@ -136,16 +137,16 @@ def _heard(
         return f"/{between.join(inside)}/" if inside else None
     ranks = {witness.name: rank for rank, witness in enumerate(decoders_of(evidence.witnesses), 1)}
 
-    def is_listed(witness: str) -> bool:
-        return all(
-            word in evidence.lexicon for word in evidence.comparisons[witness].spelled(rivals[witness])
-        )
+    listed = {
+        witness: is_listed(evidence.comparisons[witness].spelled(rival), evidence.lexicon)
+        for witness, rival in rivals.items()
+    }
 
     def merit(witness: str) -> float:
         margin = sum(column[row] for column in margins[witness])
-        return _DECODER_BONUS * ranks.get(witness, 0) + _LISTED_BONUS * is_listed(witness) - margin
+        return _DECODER_BONUS * ranks.get(witness, 0) + _LISTED_BONUS * listed[witness] - margin
 
     # The small head misspells too often for a word of its own making to be quoted.
-    quotable = (one for one, rival in rivals.items() if rival and (one != "english_head" or is_listed(one)))
+    quotable = (one for one, rival in rivals.items() if rival and (one != "english_head" or listed[one]))
     best = max(quotable, key=merit, default=None)
     return best and evidence.comparisons[best].written(rivals[best])

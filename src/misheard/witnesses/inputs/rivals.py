@@ -62,6 +62,10 @@ def rarity(reading: Reading, lexicon: Lexicon) -> float:
     return max((-lexicon.log_frequency(word) / 5 for word in reading), default=0.0)
 
 
+def is_listed(reading: Reading, lexicon: Lexicon) -> bool:
+    return all(word in lexicon for word in reading)
+
+
 def add_frequencies(evidence: "Evidence", source: str) -> None:
     """Of the text's words, and of those that this decoder and each letter model heard."""
     table, lexicon = evidence.table, evidence.lexicon
@@ -69,16 +73,16 @@ def add_frequencies(evidence: "Evidence", source: str) -> None:
     def rarities(readings: list[Reading]) -> list[float]:
         return [rarity(reading, lexicon) for reading in readings]
 
-    def listed(reading: Reading) -> bool:
-        return all(word in lexicon for word in reading)
+    def listed(readings: list[Reading]) -> list[bool]:
+        return [is_listed(reading, lexicon) for reading in readings]
 
     readings = evidence.comparisons[source].readings
-    table.add_words(source, rarity=rarities(readings), listed=list(map(listed, readings)))
+    table.add_words(source, rarity=rarities(readings), listed=listed(readings))
     spellers = {f"{source}+{one.name}": one.name for one in evidence.witnesses if one.kind == "letters"}
     for both, rival in ({source: source} | spellers).items():
         comparison = evidence.comparisons[rival]
         rivals, extra = _rivals(comparison), list(map(comparison.spelled, comparison.inserted))
-        table.add_words(both, rival_rarity=rarities(rivals), rival_listed=list(map(listed, rivals)))
+        table.add_words(both, rival_rarity=rarities(rivals), rival_listed=listed(rivals))
         table.add_gaps(both, extra_rarity=rarities(extra))
 
 
