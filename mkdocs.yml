@@ -44,7 +44,17 @@ nav:
       - method.md
       - measures.md
       - models.md
-      - benchmarks.md
+      - Benchmarks:
+          - benchmarks.md
+          - benchmarks/words.md
+          - benchmarks/languages.md
+          - benchmarks/fixing.md
+          - benchmarks/recognition.md
+          - benchmarks/phones.md
+          - benchmarks/commands.md
+          - benchmarks/papers.md
+          - benchmarks/speed.md
+          - benchmarks/files.md
       - data.md
       - architecture.md
       - inputs.md
