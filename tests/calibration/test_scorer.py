@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from sklearn.linear_model import LogisticRegression
 
 from misheard.calibration.adapting import adapt
 from misheard.calibration.scorer import Scorer, fit_scorer, sigmoid
@@ -31,6 +32,19 @@ def test_shares_are_fitted_as_probabilities():
     inputs = {"a": np.repeat([0.0, 1.0], 500)}
     found = fit_scorer(inputs, np.repeat([0.2, 0.9], 500), hidden=()).probability({"a": np.array([0.0, 1.0])})
     assert found == pytest.approx([0.2, 0.9], abs=0.01)
+
+
+@pytest.mark.parametrize("penalty", [0.05, 10])
+def test_a_line_minimises_its_penalised_loss_without_the_deprecated_c(penalty, monkeypatch):
+    monkeypatch.setattr(
+        "sklearn.linear_model.LogisticRegression",
+        lambda *, solver, max_iter: LogisticRegression(solver=solver, max_iter=max_iter),
+    )
+    inputs, _, right = world(200, 0)
+    line = fit_scorer(inputs, right, hidden=(), penalty=penalty)
+    (((slopes, _),),) = line.networks
+    pull = line.standardised(inputs).T @ (right - line.probability(inputs))
+    assert pull == pytest.approx(penalty * slopes[:, 0], abs=0.03)
 
 
 def test_adapting_follows_a_dirtier_domain(scorer):

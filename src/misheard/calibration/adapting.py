@@ -48,5 +48,5 @@ def _fit(log_odds: Column, hidden: NDArray, right: NDArray[np.bool_]) -> tuple[f
     if right.all() or not right.any():
         return 1.0, np.zeros(hidden.shape[1]), 0.0
     x = np.column_stack([log_odds, hidden * _FREEDOM])
-    line = LogisticRegression(max_iter=1000).fit(x, right)
+    line = LogisticRegression(solver="lbfgs", max_iter=1000).fit(x, right)
     return float(line.coef_[0, 0]), line.coef_[0, 1:] * _FREEDOM, float(line.intercept_[0])

@@ -133,7 +133,10 @@ def fit_scorer(
             layers = zip(network.coefs_, network.intercepts_, strict=True)
             fitted.append(tuple((matrix.astype(float), bias.astype(float)) for matrix, bias in layers))
         if not hidden:
-            line = LogisticRegression(C=1 / penalty, max_iter=500).fit(x, label, sample_weight=split)
+            # scikit-learn 1.10 replaces `C` with `alpha`. Both are 1 by default, so the weights carry the penalty.
+            line = LogisticRegression(solver="lbfgs", max_iter=500).fit(
+                x, label, sample_weight=split / penalty
+            )
             fitted.append(((line.coef_.T.astype(float), line.intercept_.astype(float)),))
     return Scorer(names, mean, spread, tuple(fitted), float(np.average(1 - share, weights=weight)))
 
