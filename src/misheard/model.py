@@ -36,6 +36,7 @@ ENGLISH_PHONES = "the probabilities of phones were fitted on English; those of w
 IN_PLAIN_LETTERS = (
     "Whisper does not know this language, so the words are spelled by ear, in the letters a to z"
 )
+NO_TIMES = "--retime moved nothing, because the transcript has no times; use it with subtitles, such as .srt"
 _UNMEASURED = (
     "has not been measured, so its probabilities may be off; `misheard calibrate` fits them to your speech"
 )
@@ -46,9 +47,9 @@ _NOT_COVERED = "is not covered by --calibration, so it has the shipped probabili
 
 
 def is_general(warning: str) -> bool:
-    """Whether it is about a model, and so need not be told for each recording."""
+    """Whether it is about a model or an option, and so need not be told for each recording."""
     return warning.endswith(
-        (UNCALIBRATED, _BORROWED, _UNMEASURED, _NOT_COVERED, ENGLISH_PHONES, IN_PLAIN_LETTERS)
+        (UNCALIBRATED, _BORROWED, _UNMEASURED, _NOT_COVERED, ENGLISH_PHONES, IN_PLAIN_LETTERS, NO_TIMES)
     )
 
 

@@ -39,6 +39,15 @@ class LanguageRules:
         """Cuts `text` into tokens. `speech` is the same text with its markup blanked."""
         return [((a, b), [" ".join(map(plain_word, speech[a:b].split()))]) for a, b in unbroken_spans(text)]
 
+    def lower(self, typed: str) -> str:
+        return typed.lower()
+
+    def upper(self, typed: str) -> str:
+        return typed.upper()
+
+    def capitalised(self, typed: str) -> str:
+        return self.upper(typed[:1]) + typed[1:]
+
     def cannot_read(self, ways: Ways) -> bool:
         """Whether the ways that `read` gave are only the token as typed, which does not tell how it is said."""
         return False

@@ -54,3 +54,8 @@ def test_the_corrected_text_has_each_places_words_in_order(data, words):
         decisions.get(place, words[place // 2] if place % 2 else "") for place in range(2 * len(words) + 1)
     ]
     assert corrected_text(result, decisions).split() == " ".join(slots).split()
+
+
+@pytest.mark.parametrize(("text", "expected"), [("bu Gün geldi", "İki"), ("BU GÜN GELDİ", "İKİ")])
+def test_a_suggestion_gets_the_capitals_of_its_language(text, expected):
+    assert suggestion(made_result(text, {1: (0.1, "iki")}, language="tr"), word(1)) == expected

@@ -73,6 +73,11 @@ def test_silence_changes_nothing_and_the_wrong_text_gets_a_warning(model):
     assert "most of the text was replaced" in fix("go", "bananas are yellow and cheap", model).warnings[-1]
 
 
+def test_retiming_a_text_without_times_says_that_nothing_moved(model):
+    (warning,) = fix("yes", "Yes.", model, retime=True).warnings
+    assert "--retime" in warning and "no times" in warning
+
+
 def test_another_language(model):
     window, light = "Das Fenster bleibt heute 25 Minuten offen.", "Bitte schalte das Licht in der Küche aus."
     assert fix("fenster", window.replace("Minuten", "Monate"), model).text == window

@@ -12,7 +12,7 @@ from misheard.tasks.fix.style import Style, names_in
 from misheard.tasks.fix.wording import Reader
 from misheard.text.lexicon import Lexicon
 
-READERS = {language: Reader(Lexicon(language)) for language in ("en", "de", "zh")}
+READERS = {language: Reader(Lexicon(language)) for language in ("en", "de", "tr", "zh")}
 
 
 def edited(transcript, edits, language="en"):
@@ -93,6 +93,51 @@ def test_the_signs_around_a_word_outlast_it_and_its_own_do_not(text, edit, expec
 )
 def test_a_number_is_written_in_digits_whole_or_not_at_all(said, expected):
     assert edited(Transcript(text="It was 1994."), [(2, 3, said)])[0].text == f"It was {expected}."
+
+
+@pytest.mark.parametrize(
+    ("text", "edit", "expected"),
+    [
+        ("We sold pears etc. Bob left.", (3, 4, "too"), "We sold pears too. Bob left."),
+        ("We sold pears etc. Bob left.", (3, 4, ""), "We sold pears. Bob left."),
+        ("We sold pears etc. and left.", (3, 4, "too"), "We sold pears too and left."),
+        ("We sold pears etc. [music]", (3, 4, "too"), "We sold pears too. [music]"),
+        ("Did he sell pears etc.? Yes.", (4, 5, ""), "Did he sell pears? Yes."),
+        ("It is on Main St. Then turn.", (4, 5, "Avenue"), "It is on Main avenue. Then turn."),
+        ("We saw St. Paul.", (2, 3, "old"), "We saw old Paul."),
+        ("We ran 5 km. Bob won.", (3, 4, "miles"), "We ran 5 miles. Bob won."),
+        ("We sold pears etc. And then left.", (4, 5, ""), "We sold pears etc. Then left."),
+        ("We sold pears etc. Then left.", (4, 4, "and"), "We sold pears etc. And then left."),
+        ("We sold pears etc. Then left.", (4, 4, "today", True), "We sold pears etc. today. Then left."),
+        ("We sold pears etc.", (4, 4, "today", True), "We sold pears etc. today."),
+        ("We sold pears etc. too.", (4, 5, ""), "We sold pears etc."),
+        ("We sold pears etc., too.", (4, 5, ""), "We sold pears etc."),
+        ("He is in the UK today.", (4, 5, "U.S."), "He is in the U.S. today."),
+        ("He is in the UK.", (4, 5, "U.S."), "He is in the U.S."),
+        ("He is in the U.S. today.", (4, 5, "UK"), "He is in the UK today."),
+        ("He is in the U.S.", (5, 5, "today", True), "He is in the U.S. today."),
+        ("Dr. Who saw Bo today.", (4, 4, "Jr."), "Dr. Who saw Bo Jr. today."),
+        ("He left. We met.", (2, 2, "Pears etc. Bo ran.", True), "He left. Pears et cetera. Bo ran. We met."),
+    ],
+)
+def test_an_abbreviations_full_stop_may_end_its_sentence_too(text, edit, expected):
+    assert edited(Transcript(text=text), [edit])[0].text == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "edit", "expected"),
+    [
+        ("Bir gün geldi.", (0, 1, "iyi"), "İyi gün geldi."),
+        ("Işık geldi.", (0, 0, "bir"), "Bir ışık geldi."),
+        ("İyi gün geldi.", (0, 0, "bir"), "Bir iyi gün geldi."),
+        ("Ve iyi gün geldi.", (0, 1, ""), "İyi gün geldi."),
+        ("BU GÜN GELDİ", (1, 2, "iki"), "BU İKİ GELDİ"),
+        ("bu gün geldi", (1, 2, "Işık İyi"), "bu ışık iyi geldi"),
+        ("Biz İzmir ve gün dedik.", (3, 4, "izmir"), "Biz İzmir ve İzmir dedik."),
+    ],
+)
+def test_turkish_keeps_its_dotted_and_dotless_i_apart(text, edit, expected):
+    assert edited(Transcript(text=text), [edit], "tr")[0].text == expected
 
 
 def test_a_character_that_only_sounds_like_a_number_stays_a_character():

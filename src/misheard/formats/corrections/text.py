@@ -9,6 +9,7 @@ from functools import cached_property
 from misheard.formats.results import places
 from misheard.layout import UNSPACED, in_running_text
 from misheard.records import Alternative, Result
+from misheard.text.languages import rules_of
 
 _TAG = r"</?[A-Za-z][^<>]{0,200}>|\{\\[^{}]{0,200}\}"
 _PIECE = re.compile(rf"{_TAG}|.", re.S)
@@ -69,16 +70,14 @@ def offered(result: Result, place: int) -> list[Alternative]:
 
 
 def _dressed(result: Result, place: int, heard: str) -> str:
-    index = place // 2
+    index, rules = place // 2, rules_of(result.language or "en")
     near = "".join(word.word for word in result.words[max(index - 3, 0) : index + 3])
-    heard = heard.upper() if near.isupper() and len(near) > 3 else heard
+    heard = rules.upper(heard) if near.isupper() and len(near) > 3 else heard
     if not places.is_word(place):
         return heard
     opening, core, closing = affixes(result.words[index].word)
     is_pronoun = re.match(r"I(?:['’]|$)", core) and index > 0
-    return (
-        opening + (heard[0].upper() + heard[1:] if core[:1].isupper() and not is_pronoun else heard) + closing
-    )
+    return opening + (rules.capitalised(heard) if core[:1].isupper() and not is_pronoun else heard) + closing
 
 
 def _was_not_said(result: Result, index: int) -> bool:

@@ -9,7 +9,8 @@ from misheard.acoustic.branches import Path
 from misheard.acoustic.decoder import Decoding
 from misheard.layout import space_between
 from misheard.tasks.fix.layout import Slot
-from misheard.tasks.fix.style import ends_sentence, is_shortened, marks_after
+from misheard.tasks.fix.stops import ends_sentence, is_shortened
+from misheard.tasks.fix.style import marks_after
 from misheard.tasks.fix.wording import Reader, Said, Wording, joined
 from misheard.text.dressing import bare
 from misheard.witnesses.table import Inputs
@@ -25,6 +26,7 @@ class Forcing:
     def __init__(self, name: str, decoding: Decoding, slots: Sequence[Slot], reader: Reader) -> None:
         self.decoding, self.branches = decoding, decoding.branches()
         self._name, self._slots, self._reader = name, slots, reader
+        self.lower = reader.lexicon.rules.lower
         self._example = decoding.as_written()
         self._texts = [" " * self._example.startswith(" ")]
         for slot in slots:
@@ -106,7 +108,7 @@ class Forcing:
             opens = not text.strip() or (
                 ends_sentence(text[-8:]) and not text.endswith(("Mr.", "Mrs.", "Dr."))
             )
-            word = word[:1].upper() + word[1:] if opens and not self._example.islower() else word
+            word = reader.lexicon.rules.capitalised(word) if opens and not self._example.islower() else word
             text += (space_between(text[-1], word[:1]) if text.strip() else "") + word
         return text
 
@@ -114,7 +116,7 @@ class Forcing:
         word, lexicon = bare(said.token), self._reader.lexicon
         if not self._reader.has_word_list:
             word = lexicon.rules.in_script_of(word, self._example)
-            return word.lower() if word.isupper() else word
+            return self.lower(word) if word.isupper() else word
         word = word.lower()
         is_name = word not in lexicon or (has_name and lexicon.log_frequency(word) < -10)
         return word.capitalize() if is_name or word.split("'")[0] == "i" or is_shortened(said) else word

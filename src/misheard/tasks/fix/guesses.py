@@ -98,7 +98,7 @@ class _Search:
         context = tuple(decoder.encode(before.rstrip()))
         has_room = len(context) + _MOST_STEPS < decoder.most_tokens
         return cls(
-            forcing, context, bare(slot.typed.said[0].token).lower(), [_Start((), 0.0, 0.0)] * has_room
+            forcing, context, forcing.lower(bare(slot.typed.said[0].token)), [_Start((), 0.0, 0.0)] * has_room
         )
 
     def advance(self, rows: dict[Path, Floats]) -> None:
@@ -112,9 +112,9 @@ class _Search:
 
     def best(self, reader: Reader) -> list[str]:
         words = [word for word in self.ended if not reader.has_word_list or word in reader.lexicon]
-        return sorted((word for word in words if word.lower() != self.typed), key=lambda w: -self.ended[w])[
-            :_KEPT
-        ]
+        return sorted(
+            (word for word in words if self.forcing.lower(word) != self.typed), key=lambda w: -self.ended[w]
+        )[:_KEPT]
 
     def _end(self, start: _Start, row: Floats) -> None:
         decoder = self.forcing.decoding.decoder
@@ -122,7 +122,10 @@ class _Search:
         if word and "\ufffd" not in word:
             stops = np.log(np.exp(row[decoder.vocabulary.word_breaks]).sum() + 1e-30)
             self._keep(
-                word, start.log_prob + stops - _LETTER_COST * Levenshtein.distance(word.lower(), self.typed)
+                word,
+                start.log_prob
+                + stops
+                - _LETTER_COST * Levenshtein.distance(self.forcing.lower(word), self.typed),
             )
 
     def _keep(self, word: str, merit: float) -> None:
@@ -141,7 +144,8 @@ class _Search:
                 elif not word and text.strip():
                     grown.append(_Start(tokens, log_prob, log_prob))
             elif (text[:1] == " " or not self.context) and not any(map(_breaks, word)):
-                apart = min(Levenshtein.distance(word.lower(), one) for one in beginnings[: len(word) + 2])
+                lowered = self.forcing.lower(word)
+                apart = min(Levenshtein.distance(lowered, one) for one in beginnings[: len(word) + 2])
                 grown.append(_Start(tokens, log_prob, log_prob - _LETTER_COST * apart))
         return grown
 

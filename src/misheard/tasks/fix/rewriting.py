@@ -10,7 +10,8 @@ from misheard.formats.corrections.text import affixes
 from misheard.layout import in_running_text
 from misheard.records import Change, Transcript
 from misheard.tasks.fix.signs import APOSTROPHES, enclosing, joined_like, without_pairs
-from misheard.tasks.fix.style import Style, ends_sentence, is_title, marks_after
+from misheard.tasks.fix.stops import ends_sentence, has_own_stop, is_last_in_sentence
+from misheard.tasks.fix.style import Style, marks_after
 from misheard.tasks.fix.wording import Said, is_spoken
 from misheard.text.language import unbroken_spans
 from misheard.text.tokens import Token
@@ -76,10 +77,15 @@ def _from_nothing(
 ) -> tuple[Transcript, list[Change]]:
     if not (said := [one for edit in edits for one in edit.new]):
         return transcript, []
-    text = style.capitalised(style.written(said)) + marks_after(said[-1].token.text)
+    text = _closed(style.capitalised(style.written(said)), marks_after(said[-1].token.text))
     probability = min(edit.probability for edit in edits)
     change = Change(first=0, stop=0, old="", new=text, start=None, end=None, probability=probability)
     return Transcript(text=text, format=transcript.format), [change]
+
+
+def _closed(text: str, marks: str) -> str:
+    """One full stop serves both an abbreviation and its sentence."""
+    return text + (marks[1:] if text[-1:] == marks[:1] == "." else marks)
 
 
 def _with_items(text: str, items: Sequence[str]) -> str:
@@ -169,10 +175,9 @@ class _Draft:
         new = joined_like(core, self.style.written(edit.new, " ".join(olds)))
         if self._opens_sentence(edit.first) or self._is_like_a_name(core, edit.new[0]):
             new = self.style.capitalised(new) if core[:1].isupper() else new
-        if closing[:1] == "." and (new[-1] == "." or self._is_title(edit.stop - 1)):
-            closing = closing[1:]
+        closing = self._for_the_sentence(edit.stop - 1, closing)
         self._texts[edit.first : edit.stop] = [""] * len(places)
-        self._texts[edit.first] = opening + new + enclosing(inner) + closing
+        self._texts[edit.first] = _closed(opening + new + enclosing(inner), closing)
         return places
 
     def _delete(self, edit: Edit) -> list[int]:
@@ -180,21 +185,20 @@ class _Draft:
         written = []
         for at in range(edit.first, edit.stop):
             opening, core, closing = self._parts(at)
-            opens, ends = self._opens_sentence(at), ends_sentence(self._texts[at]) and not self._is_title(at)
-            closing = closing.removeprefix(".") if self._is_title(at) else closing
-            opening, closing = without_pairs(opening, closing)
+            opens, ends = self._opens_sentence(at), self._ends_sentence(at)
+            opening, closing = without_pairs(opening, self._for_the_sentence(at, closing))
             opened, closed = enclosing(opening), enclosing(closing)
             before, after = self._neighbour(at, -1), self._neighbour(at, 1)
             self._texts[at] = opened * (after is None) + closed * (before is None)
             written.append(at)
             if before is not None:
                 last = self._texts[before]
-                is_marked = bool(marks_after(last)) and not self._is_title(before)
+                is_marked = bool(self._for_the_sentence(before, marks_after(last)))
                 kept = closed if opens or opened or (is_marked and not ends) else closing
                 if self._opens_sentence(before):
                     kept = kept.replace(":", ",")  # a colon would make the word a speaker's label
                 if kept:
-                    self._texts[before] = last.rstrip(",;:、，" * ends) + kept
+                    self._texts[before] = _closed(last.rstrip(",;:、，" * ends), kept)
                     written.append(before)
             if after is not None:
                 following = self._texts[after]
@@ -215,18 +219,18 @@ class _Draft:
         if edit.follows or edit.first == len(self.tokens):
             at = max(edit.first - 1, 0)
             opening, core, closing = self._parts(at)
-            has_ended = ends_sentence(self._texts[at])
-            if has_ended and opens and not self._is_title(at) and not style.is_name(new.split()[0]):
+            if self._ends_sentence(at) and opens and not style.is_name(new.split()[0]):
                 parts = [self._texts[at], style.capitalised(new) + marks]
-            elif self._is_title(at) or not is_spoken(self.tokens[at]):
+            elif not is_spoken(self.tokens[at]):
                 parts = [self._texts[at], new]
             else:
-                parts = [opening + core, new + closing]
+                own = opening + core + "." * self._has_own_stop(at)
+                parts = [own, _closed(new, self._for_the_sentence(at, closing))]
         else:
             at = edit.first
             opening, core, closing = self._parts(at)
             if self._opens_sentence(at) and core[:1].isupper():
-                is_whole = ends_sentence(new + marks)
+                is_whole = style.has_marks and is_last_in_sentence(edit.new[-1].token, self.tokens[at])
                 rest = core if is_whole else style.inside_a_sentence(core)
                 parts = [opening + style.capitalised(new) + marks * is_whole, rest + closing]
             else:
@@ -262,16 +266,24 @@ class _Draft:
 
     def _opens_sentence(self, at: int) -> bool:
         before = self._neighbour(at, -1)
-        if before is None or (ends_sentence(self._texts[before]) and not self._is_title(before)):
+        if before is None or self._ends_sentence(before):
             return True
         opening, core, _ = affixes(self._texts[at])
         is_set_apart = bool(opening) or self._is_edge(self._owners[at])
         return is_set_apart and core[:1].isupper() and not self.style.is_name(core)
 
-    def _is_title(self, at: int) -> bool:
-        """Whether its full stop is an abbreviation's."""
-        token = self.tokens[at]
-        return at + 1 < len(self.tokens) and token.text == self._texts[at] and is_title(token)
+    def _has_own_stop(self, at: int) -> bool:
+        return self.tokens[at].text == self._texts[at] and has_own_stop(self.tokens[at])
+
+    def _ends_sentence(self, at: int) -> bool:
+        if not self._has_own_stop(at):
+            return ends_sentence(self._texts[at])
+        return is_last_in_sentence(self.tokens[at], next(iter(self.tokens[at + 1 : at + 2]), None))
+
+    def _for_the_sentence(self, at: int, closing: str) -> str:
+        """The signs after a word, without a full stop that only marks it as an abbreviation."""
+        is_needed = self._ends_sentence(at) and marks_after(self._texts[at]) == "."
+        return closing.removeprefix(".") if self._has_own_stop(at) and not is_needed else closing
 
     def _is_like_a_name(self, old: str, new: Said) -> bool:
         """A misspelled name stays a name, unless a common word takes its place."""

@@ -4,35 +4,32 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, zip_longest
 
 from misheard.formats.corrections.text import affixes
 from misheard.layout import in_running_text
+from misheard.tasks.fix.stops import (
+    has_own_stop,
+    is_abbreviation,
+    is_dotted,
+    is_last_in_sentence,
+    is_shortened,
+)
 from misheard.tasks.fix.wording import Reader, Said, is_spoken
 from misheard.text.dressing import bare
 from misheard.text.english.spelling import canonical, spellings, written
+from misheard.text.language import LanguageRules
 from misheard.text.readings import Reading
 from misheard.text.tokens import Token, tokenize
 
-_SENTENCE_END = re.compile(r"[.?!…。？！؟।]")
 _MARKS = ".,;:?!…。、，？！؟،।"
 _PRONOUN = re.compile(r"[Ii](?:['’]\w+)?")
 _EXAMPLE = 5000  # characters
 _IN_DIGITS = (*range(101), *range(1800, 2100))  # small numbers, and years
 
 
-def ends_sentence(text: str) -> bool:
-    return bool(_SENTENCE_END.search(affixes(text)[2]))
-
-
 def marks_after(text: str) -> str:
     return "".join(mark for mark in affixes(text)[2] if mark in _MARKS)
-
-
-def is_shortened(said: Said) -> bool:
-    """As `Mr.` is, and any number in digits."""
-    typed, spoken = ("".join(filter(str.isalnum, text)) for text in (said.token.text, "".join(said.reading)))
-    return any(map(str.isdigit, typed)) or (typed.isascii() and len(typed) + 1 < len(spoken))
 
 
 def names_in(tokens: Sequence[Token]) -> set[str]:
@@ -40,24 +37,14 @@ def names_in(tokens: Sequence[Token]) -> set[str]:
     inside = (
         bare(token)
         for before, token in pairwise(tokens)
-        if is_spoken(before)
-        and (is_title(before) or not ends_sentence(before.text))
-        and not affixes(token.text)[0]
+        if is_spoken(before) and not is_last_in_sentence(before, token) and not affixes(token.text)[0]
     )
-    return {word.lower() for word in inside if word.istitle()}
-
-
-def is_title(token: Token) -> bool:
-    """Such as `Dr.`, whose full stop ends no sentence."""
-    is_word = (
-        token.text[0].isalpha() and not any(map(str.isdigit, token.text)) and bare(token).lower() != "ok"
-    )
-    return is_spoken(token) and is_word and is_shortened(Said(token, token.readings[0]))
+    return {word for word in inside if word.istitle()}
 
 
 @dataclass(frozen=True)
 class Style:
-    """case: `lower`, `upper` or `mixed`. names: see `names_in`."""
+    """case: `lower`, `upper` or `mixed`. names: those of `names_in`, in lower case."""
 
     reader: Reader
     example: str
@@ -82,41 +69,50 @@ class Style:
             case="upper" if is_shouted else "lower" if text.islower() else "mixed",
             has_marks=not spoken or any(marks_after(token.text) for token in spoken),
             has_digits=any(map(str.isdigit, text)),
-            shortens=any(map(is_title, spoken)),
+            shortens=any(map(is_abbreviation, spoken)),
             is_british=2 * sum(word != canonical(word) for word in varied) > len(varied),
             apostrophe="’" if text.count("’") > text.count("'") else "'",
-            names=frozenset(names | (set() if is_shouted else names_in(tokens))),
+            names=frozenset(
+                map(reader.lexicon.rules.lower, names | (set() if is_shouted else names_in(tokens)))
+            ),
         )
 
     def written(self, said: Sequence[Said], old: str = "") -> str:
-        """Without a capital for the sentence's sake, or any punctuation at the end. `old` is what they replace."""
+        """Without a capital for the sentence's sake, or its punctuation at the end. `old` is what they replace."""
         said = list(self._in_digits(said)) if any(map(str.isdigit, old)) else said
         words, opens = [], False
-        for one in said:
-            word = self._cased(self._spelled(one))
-            is_last = one is said[-1]
-            marks = marks_after(one.token.text) * self.has_marks
-            if is_title(one.token):
-                word = self.capitalised(word) if one.token.text[0].isupper() else word
-                marks = marks[:1] * (marks[:1] == "." and self.shortens)
-            elif is_last or marks == ":":  # a colon would make the word a speaker's label
-                marks = ""
-            words.append((self.capitalised(word) if opens else word) + marks)
-            opens = not is_title(one.token) and bool(_SENTENCE_END.search(marks))
+        for one, following in zip_longest(said, said[1:]):
+            word, token = self._cased(self._spelled(one)), one.token
+            if is_abbreviation(token) and token.text[0].isupper():
+                word = self.capitalised(word)
+            ends = self.has_marks and bool(following) and is_last_in_sentence(token, following.token)
+            marks = marks_after(token.text) * (self.has_marks and bool(following))
+            if has_own_stop(token):
+                is_short = self.has_marks and (self.shortens or is_dotted(word))
+                marks = "." * (is_short or (ends and marks == ".")) + marks[1:]
+            # A colon would make the word a speaker's label.
+            words.append((self.capitalised(word) if opens else word) + marks.removesuffix(":"))
+            opens = ends
         return in_running_text(words).replace("'", self.apostrophe)
 
     def capitalised(self, text: str) -> str:
         opening, core, closing = affixes(text)
-        return opening + core[:1].upper() + core[1:] + closing if self.case == "mixed" else text
+        return opening + self._rules.capitalised(core) + closing if self.case == "mixed" else text
 
     def inside_a_sentence(self, text: str) -> str:
         """A word that no longer opens one."""
         opening, core, closing = affixes(text)
         is_plain = self.case == "mixed" and core[1:] == core[1:].lower() and not self.is_name(core)
-        return opening + core[:1].lower() + core[1:] + closing if is_plain else text
+        return opening + self._rules.lower(core[:1]) + core[1:] + closing if is_plain else text
 
     def is_name(self, word: str) -> bool:
-        return word.lower() in self.names or (self.reader.has_word_list and bool(_PRONOUN.fullmatch(word)))
+        return self._rules.lower(word) in self.names or (
+            self.reader.has_word_list and bool(_PRONOUN.fullmatch(word))
+        )
+
+    @property
+    def _rules(self) -> LanguageRules:
+        return self.reader.lexicon.rules
 
     def _in_digits(self, said: Sequence[Said]) -> Iterator[Said]:
         """A number is written in digits whole, or not at all."""
@@ -125,7 +121,7 @@ class Style:
 
         def is_numeral(one: Said) -> bool:
             """Many a character only sounds like one."""
-            has_spaces = self.reader.lexicon.rules.separator
+            has_spaces = self._rules.separator
             return words.issuperset(one.reading) and bool(has_spaces or bare(one.token).isnumeric())
 
         for are_numerals, group in groupby(said, is_numeral):
@@ -137,7 +133,7 @@ class Style:
                 yield from run
 
     def _spelled(self, said: Said) -> str:
-        rules, word = self.reader.lexicon.rules, affixes(said.token.text)[1].replace("’", "'")
+        rules, word = self._rules, affixes(said.token.text)[1].replace("’", "'")
         if any(map(str.isdigit, word)):
             spelled = rules.spelled_out(word, [said.reading])
             return word if self.has_digits or not spelled else self._in_words(spelled[0])
@@ -155,7 +151,7 @@ class Style:
 
     def _cased(self, word: str) -> str:
         if self.case != "mixed":
-            return word.upper() if self.case == "upper" else word.lower()
+            return self._rules.upper(word) if self.case == "upper" else self._rules.lower(word)
         return self.capitalised(word) if self.is_name(word) else self.inside_a_sentence(word)
 
 

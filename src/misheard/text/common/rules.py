@@ -40,9 +40,6 @@ class CommonRules(LanguageRules):
         """The start and end of each token."""
         return unbroken_spans(text)
 
-    def lower(self, typed: str) -> str:
-        return typed.lower()
-
     def words(self, phrase: str) -> str:
         """A phrase as the words of a reading."""
         return " ".join(
