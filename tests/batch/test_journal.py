@@ -64,6 +64,15 @@ def test_a_finished_table_is_left_alone_and_keeps_its_tally(tmp_path):
     assert sorted(path.name for path in tmp_path.iterdir()) == [".out.csv.run", "out.csv"]
 
 
+def test_a_state_that_outlived_its_records_does_not_let_a_users_file_be_replaced(tmp_path):
+    run(output := tmp_path / "out.csv", stop=1)
+    (tmp_path / "out.csv.partial").unlink()
+    output.write_text("mine")
+    with pytest.raises(UsageError, match="its records are gone"):
+        run(output)
+    assert output.read_text() == "mine"
+
+
 def test_overwriting_destroys_nothing_before_the_first_new_record(tmp_path):
     output = tmp_path / "out.jsonl"
     run(output)

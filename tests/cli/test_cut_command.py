@@ -40,6 +40,7 @@ def test_the_right_sentence_is_kept_and_a_bad_file_stops_nothing(first_run):
     assert row["confidence"] > 0.5
     assert row["offset"] + row["duration"] < len(spoken("cost")) / 16000 + 0.6
     assert [line.split()[0] for line in run.out.splitlines()] == ["kept", "doubted", "silence"]
+    assert [line.split()[2] for line in run.out.splitlines()] == ["seconds"] * 3
     assert (run.code, run.err.count("gone.wav")) == (1, 1)
 
 
@@ -65,6 +66,8 @@ def test_overwrite_replaces_neither_a_strangers_folder_nor_an_input(again, tmp_p
     lexicon.touch()
     with pytest.raises(misheard.UsageError, match="holds an input"):
         again("--overwrite", "--lexicon", str(lexicon))
+    with pytest.raises(misheard.UsageError, match=r"holds lexicon\.txt"):
+        again("--overwrite")
     (tmp_path / "out/.misheard-cut").unlink()
     with pytest.raises(misheard.UsageError, match="give -o a new folder"):
         again("--overwrite")

@@ -1,4 +1,5 @@
 import json
+import shutil
 
 from synthetic import SPEECH, write_manifest
 
@@ -29,7 +30,7 @@ def test_a_manifest_is_merged_resumed_and_reviewed(cli, tmp_path):
     assert [(one.old, one.new) for one in record.changes] == [("kitchen.", "garden.")]
 
     written = manifest.read_bytes()
-    manifest.unlink(), manifest.parent.rmdir()
+    shutil.rmtree(manifest.parent)
     again = cli(*call, "--resume", cwd=tmp_path)
     assert "2 of 2 are done" in again.err and again.out == run.out and manifest.read_bytes() == written
     assert (tmp_path / "list.jsonl").read_bytes() == original

@@ -1,6 +1,8 @@
 """Where `fix` writes, given results that are made up."""
 
 import json
+import os
+import shutil
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,6 +14,8 @@ from reviewing import made_result
 from transcript_files import ass, chat, ttml
 
 from misheard import InputError, UsageError, read_transcript
+from misheard.batch.journal import Journal, state_path
+from misheard.batch.tally import Tally
 from misheard.cli.fix_inputs import utterances_to_fix
 from misheard.cli.fix_output import FixedCorpus, FixedTranscript, results_path
 from misheard.cli.fix_view import show_fixed
@@ -218,15 +222,16 @@ def test_an_earlier_folder_is_whole_until_the_new_one_takes_its_place(tmp_path, 
 
     source, rename = nemo(tmp_path / "corpus"), Path.replace
     written_corpus(source, tmp_path / "out")
-    put(tmp_path / "out/notes.txt", "mine")
+    edited = put(tmp_path / "out" / source.name, "mine")
     copy = FixedCorpus.of(
         tmp_path / "out", source, utterances_to_fix(source, [], None, NO_HINTS, None), NO_HINTS
     )
     with monkeypatch.context() as patch, pytest.raises(InputError):
         patch.setattr(Path, "replace", refuse)
         copy.write()
-    assert (tmp_path / "out/notes.txt").read_text() == "mine"
-    assert not copy.write() and [path.name for path in (tmp_path / "out").iterdir()] == [source.name]
+    assert edited.read_text() == "mine"
+    assert not copy.write() and len(read_corpus(edited)) == 3
+    assert {path.name for path in edited.parent.iterdir()} == {source.name, ".misheard-fix"}
     assert not list(tmp_path.glob(".*"))
 
 
@@ -238,6 +243,73 @@ def test_files_that_came_into_the_folder_during_the_run_are_not_deleted(tmp_path
     with pytest.raises(InputError, match="out"):
         copy.write()
     assert mine.read_text() == "mine"
+
+
+def leave_state(output, is_finished=True):
+    """As a run of `fix` leaves it."""
+    with Journal(results_path(output), {"command": "fix"}) as journal:
+        journal.extend([fixed("go")])
+        if is_finished:
+            journal.finish(Tally())
+
+
+@pytest.mark.parametrize("flag", ["overwrite", "resume"])
+@pytest.mark.parametrize("has_same_name", [False, True])
+def test_a_state_that_outlived_its_folder_does_not_make_the_users_folder_ours(tmp_path, flag, has_same_name):
+    source = nemo(tmp_path / "corpus")
+    leave_state(tmp_path / "out")
+    mine = put(tmp_path / "out" / (source.name if has_same_name else "notes.txt"), "mine")
+    with pytest.raises(UsageError, match="give -o a new folder"):
+        written_corpus(source, tmp_path / "out", **{flag: True})
+    assert mine.read_text() == "mine"
+
+
+@pytest.mark.parametrize("flag", ["overwrite", "resume"])
+def test_our_folder_is_replaced_only_while_nothing_was_added_to_it(tmp_path, flag):
+    source = nemo(tmp_path / "corpus")
+    leave_state(tmp_path / "out")
+    written_corpus(source, tmp_path / "out")
+    put(tmp_path / "out/.DS_Store")
+    written_corpus(source, tmp_path / "out", **{flag: True})
+    mine = put(tmp_path / "out/more/notes.txt", "mine")
+    with pytest.raises(UsageError, match=r"holds more.notes.txt, which misheard did not write"):
+        written_corpus(source, tmp_path / "out", **{flag: True})
+    assert mine.read_text() == "mine"
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_a_folder_from_before_the_notes_is_known_by_its_state_and_its_files(tmp_path, layout):
+    def as_released():
+        written_corpus(source, out)
+        (out / ".misheard-fix").unlink()
+        state = {"format": 1, "given": {"command": "fix"}, "finished": None}
+        put(state_path(results_path(out)), json.dumps(state))
+
+    source, out = layout(tmp_path / "corpus"), tmp_path / "out"
+    as_released()
+    written_corpus(source, out, resume=True)
+    shutil.rmtree(out)
+    as_released()
+    put(out / "my-notes.md")
+    with pytest.raises(UsageError, match="give -o a new folder"):
+        written_corpus(source, out, overwrite=True)
+
+
+@pytest.mark.parametrize("case", ["results are gone", "file came later", "file was there"])
+def test_resume_replaces_only_the_file_that_the_run_was_to_replace(tmp_path, case):
+    source, mine = put(tmp_path / "a.txt", "go"), put(tmp_path / "b.txt", "mine")
+    leave_state(mine, is_finished=False)
+    then = state_path(results_path(mine)).stat().st_mtime + (5 if case == "file came later" else -5)
+    os.utime(mine, (then, then))
+    if case == "results are gone":
+        results_path(mine).unlink()
+    (item,) = utterances_to_fix(tmp_path / "talk.wav", [source], None, NO_HINTS, None)
+    copy = FixedTranscript.of(mine, source, item, NO_HINTS, None)
+    if case == "file was there":
+        copy.check(Run(resume=True), [source], retime=False)
+    else:
+        with pytest.raises(UsageError, match="already exists"):
+            copy.check(Run(resume=True), [source], retime=False)
 
 
 def test_a_corpus_never_goes_over_the_originals_or_a_folder_of_the_users(tmp_path):

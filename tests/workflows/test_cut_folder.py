@@ -6,6 +6,7 @@ from synthetic import write_wav
 from timed_results import timed_result
 
 from misheard.audio.decode import load_audio, utterance_audio
+from misheard.errors import UsageError
 from misheard.formats.corpora.read import read_corpus
 from misheard.tasks.cut.options import CutOptions
 from misheard.tasks.cut.task import cutting_of
@@ -114,3 +115,21 @@ def test_an_earlier_folder_stays_until_the_new_one_is_whole(tmp_path):
     write(tmp_path / "out", [good], "ljspeech")
     assert not (tmp_path / "out/manifest.jsonl").exists()
     assert sorted(path.name for path in tmp_path.iterdir()) == ["a.wav", "out"]
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("lists_its_files", [True, False], ids=["now", "as first released"])
+def test_an_earlier_folder_is_replaced_only_while_nothing_was_added_to_it(tmp_path, layout, lists_its_files):
+    def write_again():
+        write(tmp_path / "out", [result], layout, clips=True)
+        note = json.loads((path := tmp_path / "out/.misheard-cut").read_text())
+        if not lists_its_files:
+            path.write_text(json.dumps({"format": 1, "settings": note["settings"]}))
+
+    result = result_for(recording(tmp_path / "a.wav"))
+    write_again()
+    write_again()
+    mine = recording(tmp_path / "out/mine.wav")
+    with pytest.raises(UsageError, match=r"holds mine\.wav, which misheard did not write"):
+        write_again()
+    assert mine.exists()

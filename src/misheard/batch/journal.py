@@ -29,6 +29,7 @@ LANGUAGES = "listed languages"
 TEXTS = "listed texts"
 VERSION = "'s version"
 """After a package's name, in a run's identity."""
+_NOTES_FOLDERS = "notes folders"
 _START_AGAIN = "give -o another name, or --overwrite to start again"
 
 
@@ -88,6 +89,10 @@ class Journal:
             return None
         finished = self._checked_state()
         if not has_records:
+            if finished is None:
+                raise UsageError(
+                    f"{self._output}: its run cannot be resumed, because its records are gone; {_START_AGAIN}"
+                )
             return finished
         for size, result in self._records():
             item = next(items, None)
@@ -136,6 +141,7 @@ class Journal:
 
     def _write_state(self, finished: Tally | None) -> None:
         state = {"format": RUN_FORMAT, "given": self._identity, "finished": finished and asdict(finished)}
+        state[_NOTES_FOLDERS] = True
         write_text(state_path(self._output), json.dumps(state, indent=1) + "\n")
 
     def _checked_state(self) -> Tally | None:
@@ -191,6 +197,14 @@ def read_state(output: Path) -> tuple[dict[str, Any], Tally | None]:
         return dict(state["given"]), typed(Tally | None, state["finished"])
     except (ValueError, TypeError, KeyError, RecursionError):
         raise InputError(f"{path}: is damaged, so the run cannot be resumed; {_START_AGAIN}") from None
+
+
+def is_from_before_notes(output: Path, command: str) -> bool:
+    """Whether `command` wrote these results in a version that left no note in the folder that it made from them."""
+    if not (_holds_work(output) and state_path(output).exists()):
+        return False
+    is_own = read_state(output)[0].get("command") == command
+    return is_own and _NOTES_FOLDERS not in json.loads(read_text(state_path(output)))
 
 
 def _holds_work(path: Path) -> bool:

@@ -1,4 +1,4 @@
-"""What `cut` writes: its folder, the results beside it, and the account of the hours."""
+"""What `cut` writes: its folder, the results beside it, and the account of the time."""
 
 import hashlib
 from collections import Counter
@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
-from misheard.cli.messages import Skipped, complain, printable, warn
+from misheard.cli.messages import Skipped, complain, in_time_units, printable, warn
 from misheard.cli.options import Run
 from misheard.errors import UsageError
 from misheard.formats.corpora.layout import check_destination
@@ -20,7 +20,7 @@ from misheard.records import Result, Utterance
 from misheard.tasks.cut.options import CutOptions
 from misheard.tasks.cut.task import REASONS, Cutting, seconds_in
 from misheard.workflows.cut import cut_result
-from misheard.workflows.cut_folder import CutFolder, settings_of
+from misheard.workflows.cut_folder import CutFolder, check_replaceable, settings_of
 
 
 def results_path(folder: Path) -> Path:
@@ -40,6 +40,8 @@ def check_folder(folder: Path, run: Run, inputs: Sequence[Path | None], items: L
     for path in chain(inputs, (item.audio for item in items if isinstance(item, Utterance))):
         if path and not isinstance(path, Url) and path.resolve().is_relative_to(whole):
             raise UsageError(f"{folder}: holds an input, {path}; give -o another name")
+    if run.overwrite:
+        check_replaceable(folder)
 
 
 def write_cuts(
@@ -55,7 +57,7 @@ def write_cuts(
     done = (one for one in streamed_results(results) if isinstance(one, Result))
     recordings = ((one, cut_result(one, options, model)) for one in tracked(done, "Cutting", count))
     skipped = Skipped()
-    _print_hours(folder.write(recordings, skipped), folder.path)
+    _print_times(folder.write(recordings, skipped), folder.path)
     return skipped.count
 
 
@@ -74,7 +76,7 @@ def _is_finished(folder: CutFolder) -> bool:
     return True
 
 
-def _print_hours(cuttings: Iterable[Cutting], folder: Path) -> None:
+def _print_times(cuttings: Iterable[Cutting], folder: Path) -> None:
     count, kept, left_out = 0, 0.0, Counter[str]()
     for cutting in cuttings:
         count, kept = count + len(cutting.cuts), kept + seconds_in(cutting.cuts)
@@ -83,6 +85,6 @@ def _print_hours(cuttings: Iterable[Cutting], folder: Path) -> None:
     lines += [(reason, left_out[reason], meaning) for reason, meaning in REASONS.items() if left_out[reason]]
     whole = sum(seconds for _, seconds, _ in lines) or 1.0
     for name, seconds, meaning in lines:
-        print(f"{name:10}{seconds / 3600:10.4f} hours {seconds / whole:6.1%}  {meaning}")
+        print(f"{name:10}{in_time_units(seconds)} {seconds / whole:6.1%}  {meaning}")
     if not count:
         warn(f"{folder}: no clip could be kept; `misheard review {results_path(folder)}` shows the doubts")

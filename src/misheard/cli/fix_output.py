@@ -1,5 +1,6 @@
 """Where `fix` puts the corrected texts. Each destination refuses at once what it could not write."""
 
+import os
 import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -8,7 +9,7 @@ from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from misheard.batch.journal import read_state, state_path
+from misheard.batch.journal import is_from_before_notes, read_state, state_path
 from misheard.cli.deliver import check_not_an_input
 from misheard.cli.options import Run
 from misheard.errors import InputError, UsageError
@@ -25,6 +26,7 @@ from misheard.formats.results.marks import without_unclear
 from misheard.formats.results.output import is_output_name, write_output
 from misheard.formats.transcripts.read import FORMATS, recognised
 from misheard.io.files import atomic_path, write_text
+from misheard.io.folder_note import check_nothing_added, names_in, read_note, write_note
 from misheard.io.urls import Url
 from misheard.records import Result, Utterance
 
@@ -50,13 +52,21 @@ def is_written(output: Path) -> bool:
 
 def _check_file(output: Path, run: Run, inputs: Sequence[Path | None]) -> None:
     check_not_an_input(output, [path for path in inputs if not isinstance(path, Url)])
-    _check_free(output, run)
+    if output.exists() and not (run.overwrite or (run.resume and _belongs_to_its_run(output))):
+        raise _taken(output)
 
 
-def _check_free(output: Path, run: Run) -> None:
-    is_resumed = run.resume and state_path(results_path(output)).exists()
-    if output.exists() and not (run.overwrite or is_resumed):
-        raise UsageError(f"{output}: already exists; add --overwrite to replace it, or give -o another name")
+def _belongs_to_its_run(output: Path) -> bool:
+    """Whether the stored run wrote the file, or was started to replace it. One that came since is the user's."""
+    results = results_path(output)
+    if not (results.exists() and state_path(results).exists()):
+        return False
+    is_finished = read_state(results)[1] is not None
+    return is_finished or output.stat().st_mtime_ns <= state_path(results).stat().st_mtime_ns
+
+
+def _taken(output: Path) -> UsageError:
+    return UsageError(f"{output}: already exists; add --overwrite to replace it, or give -o another name")
 
 
 @contextmanager
@@ -170,24 +180,19 @@ def _retime(copy: Path, source: Path, given: Utterance, result: Result, hints: H
 
 @dataclass(frozen=True)
 class FixedCorpus:
-    """`path` is a folder, or one file if it has the suffix of the list at `source`.
-
-    replaces: the folder held files from the start, so `check` has seen them. Any that come later are the user's.
-    """
+    """`path` is a folder, or one file if it has the suffix of the list at `source`."""
 
     path: Path
     source: Path
     corpus: Corpus
     items: Listing
     hints: Hints
-    replaces: bool
 
     @classmethod
     def of(cls, output: Path, source: Path, items: Listing, hints: Hints) -> "FixedCorpus":
         if source.is_fifo():
             raise UsageError(f"{source}: is a pipe, which cannot be read twice; give -o a .jsonl file")
-        replaces = output.is_dir() and any(output.iterdir())
-        return cls(output, source, open_corpus(source, hints), items, hints, replaces)
+        return cls(output, source, open_corpus(source, hints), items, hints)
 
     @property
     def _is_one_file(self) -> bool:
@@ -214,19 +219,41 @@ class FixedCorpus:
             self._check_folder(run, [*inputs, *(item.audio for _, item in usable)])
 
     def _check_folder(self, run: Run, inputs: Sequence[Path | None]) -> None:
-        """Only a folder that `fix` wrote is ever replaced."""
-        results = results_path(self.path)
-        is_ours = state_path(results).exists() and read_state(results)[0].get("command") == "fix"
-        if not (is_ours and self.replaces and not self.path.is_symlink()):
+        """Only a folder that `fix` wrote is ever replaced, and only while it holds nothing else."""
+        has_note = self._has_note
+        if self.path.is_symlink() or not (has_note or self._is_from_before_notes()):
             return check_destination(self.path, self.source)
-        _check_free(self.path, run)
+        if not (run.overwrite or (run.resume and state_path(results_path(self.path)).exists())):
+            raise _taken(self.path)
         whole = self.path.resolve()
         for path in inputs:
             if path and not isinstance(path, Url) and path.parent.resolve().is_relative_to(whole):
                 raise UsageError(f"{self.path}: holds an input, {path}; give -o another name")
         if self.source.resolve() == whole or whole.is_relative_to(self.source.resolve()):
             raise UsageError(f"{self.path}: is in the corpus, which is never changed; give -o another name")
+        if not has_note:
+            self._add_note()
+        if run.overwrite:  # --resume leaves a finished folder alone
+            check_nothing_added(self.path, "fix")
         return None
+
+    @property
+    def _has_note(self) -> bool:
+        return read_note(self.path, "fix") is not None
+
+    def _is_from_before_notes(self) -> bool:
+        """Then only the run's state tells, and that may outlive its folder. So the files must be the corpus's too."""
+        if not (self.path.is_dir() and is_from_before_notes(results_path(self.path), "fix")):
+            return False
+        with _scratch_folder() as folder:
+            self.corpus.write_part(range(len(self.corpus.items)), folder)
+            names = set(names_in(self.path))
+            return bool(names) and names.issubset(names_in(folder))
+
+    def _add_note(self) -> None:
+        before = self.path.stat()
+        write_note(self.path, "fix")
+        os.utime(self.path, ns=(before.st_atime_ns, before.st_mtime_ns))  # `is_written` goes by it
 
     @property
     def written_to(self) -> dict[str, str]:
@@ -240,8 +267,12 @@ class FixedCorpus:
                 problems = self._write_into(folder)
                 _move(folder / self.source.name, self.path)
             return problems
-        with new_folder(self.path, replaces=self.replaces) as folder:
-            return self._write_into(folder)
+        with new_folder(self.path, replaces=(replaces := self._has_note)) as folder:
+            problems = self._write_into(folder)
+            write_note(folder, "fix")
+            if replaces:
+                check_nothing_added(self.path, "fix")
+        return problems
 
     def _write_into(self, folder: Path) -> list[str]:
         results, corrections, timed = results_path(self.path), {}, {}

@@ -22,6 +22,13 @@ def isolated(text: str) -> str:
     return f"\u2067{text}\u2069" if has_right_to_left(text) else text
 
 
+def in_time_units(seconds: float) -> str:
+    """For a column of durations, each in the unit that suits it."""
+    if seconds >= 3600:
+        return f"{seconds / 3600:8.2f} hours  "
+    return f"{seconds / 60:8.1f} minutes" if seconds >= 60 else f"{seconds:8.1f} seconds"
+
+
 def complain(message: str, kind: str = "error") -> None:
     print(f"{kind}: {printable(message)}", file=sys.stderr)
 

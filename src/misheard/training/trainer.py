@@ -1,7 +1,6 @@
 """Train a phone network: align from nothing, encode, then learn and realign in turn."""
 
 import hashlib
-import shutil
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -27,6 +26,7 @@ from misheard.text.lexicon import Lexicon
 from misheard.training.copies import ADDED, Copy, copies, rough_copy
 from misheard.training.corpus import Example, held_out, usable_clips
 from misheard.training.flat_start import ROUNDS, UNLABELLED, cepstra, flat_start, frame_labels
+from misheard.training.folder import CHECKPOINTS, NAME_LENGTH, remove_checkpoints
 from misheard.training.material import encode
 from misheard.training.network import Learner, steps_per_epoch
 
@@ -67,11 +67,11 @@ def train(utterances: Sequence[Utterance], folder: Path, plan: Plan) -> ModelCar
     clips = usable_clips(reading, Speller(labels, plan.lexicon), plan.lexicon.read_as, plan.skip)
     if len(clips) < _LEAST_CLIPS:
         raise InputError(f"only {len(clips)} clips are usable; training needs {_LEAST_CLIPS} or more")
-    run = _Run(clips, labels, folder / "checkpoint", plan, keeps_phones)
+    run = _Run(clips, labels, folder / CHECKPOINTS, plan, keeps_phones)
     card = run.learn()
     write_model(folder, card, run.learner.weights())
     del run  # it maps a file in the checkpoint, which Windows would not delete
-    shutil.rmtree(folder / "checkpoint")
+    remove_checkpoints(folder)
     return card
 
 
@@ -137,7 +137,7 @@ class _Run:
         clips = [(clip.utterance, clip.text, clip.frames) for clip in self.clips]
         made_from = repr((clips, self.labels, self.layers, base, [len(noise) for noise in self.plan.noises]))
         made_from += f" rough {self.plan.rough}" if self.plan.rough else ""
-        return hashlib.sha256(made_from.encode()).hexdigest()[:12]
+        return hashlib.sha256(made_from.encode()).hexdigest()[:NAME_LENGTH]
 
     def _first_alignments(self) -> list[Alignment | None]:
         if self.plan.base and self.keeps_phones:

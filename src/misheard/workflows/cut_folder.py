@@ -1,11 +1,7 @@
 """The folder that `cut` writes: the lists of one layout, and the clips' audio where that is wanted or needed."""
 
-import json
 import re
-import secrets
-import shutil
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import tee
@@ -19,21 +15,26 @@ from misheard.errors import InputError
 from misheard.formats.corpora.clip_lists import ClipLayout, ListedCut
 from misheard.formats.corpora.layout import absolute, new_folder
 from misheard.formats.results.output import file_names
-from misheard.io.files import write_text
+from misheard.io.folder_note import check_nothing_added, read_note, write_note
 from misheard.io.urls import located
 from misheard.records import Result
 from misheard.tasks.cut.task import Cutting
 
-CUT_FORMAT = 1
-_NOTE = ".misheard-cut"
+# The first notes did not list the files. These are all the names that `cut` gave then.
+_EARLY_NAMES = re.compile(
+    r"manifest\.jsonl|metadata\.(jsonl|csv)|(recordings|supervisions)\.jsonl\.gz"
+    r"|wav\.scp|segments|text|spk2utt|utt2(spk|typed|confidence)|(clips|wavs)/[\w-]+-\d{4,}\.wav"
+)
 
 
 def settings_of(folder: Path) -> dict[str, Any] | None:
     """Those with which `cut` wrote the folder; None for any other folder."""
-    try:
-        return dict(json.loads((folder / _NOTE).read_bytes())["settings"])
-    except (OSError, ValueError, KeyError, TypeError):
-        return None
+    settings = (read_note(folder, "cut") or {}).get("settings")
+    return settings if isinstance(settings, dict) else None
+
+
+def check_replaceable(folder: Path) -> None:
+    check_nothing_added(folder, "cut", _EARLY_NAMES.fullmatch)
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,8 @@ class CutFolder:
         # These characters mean the same in a file's name and in every layout's lists.
         names = file_names(re.sub(r"[^\w-]|^-|^$", "_", result.id) for result, _ in to_name)
         listed: list[ListedCut] = []
-        with _replacing(self.path) as scratch:
+        replaces = settings_of(self.path) is not None
+        with new_folder(self.path.resolve(), replaces=replaces) as scratch:
             for name, (result, cutting) in zip(names, recordings, strict=True):
                 try:
                     listed += list(self._listed(name, result, cutting, scratch))
@@ -65,7 +67,9 @@ class CutFolder:
                 else:
                     yield cutting
             self.layout.write(listed, scratch)
-            write_text(scratch / _NOTE, json.dumps({"format": CUT_FORMAT, "settings": self.settings}) + "\n")
+            write_note(scratch, "cut", settings=self.settings)
+            if replaces:
+                check_replaceable(self.path)
 
     def _listed(self, name: str, result: Result, cutting: Cutting, scratch: Path) -> Iterator[ListedCut]:
         source = absolute(located(result.audio_filepath or ""))
@@ -99,19 +103,3 @@ class CutFolder:
             scratch / clip, audio[first : first + round(one.cut.duration * audio.rate)], audio.rate
         )
         return replace(one, clip=clip, audio=str(self.path.resolve() / clip), shape=shape)
-
-
-@contextmanager
-def _replacing(folder: Path) -> Iterator[Path]:
-    """As `new_folder`. A folder that `cut` wrote earlier stays until the new one is whole."""
-    folder = folder.resolve()
-    earlier = folder.with_name(f".{folder.name}.{secrets.token_hex(4)}.old")
-    try:
-        with new_folder(folder) as scratch:
-            yield scratch
-            if settings_of(folder) is not None:
-                folder.rename(earlier)
-    finally:
-        if earlier.exists() and not folder.exists():
-            earlier.rename(folder)
-        shutil.rmtree(earlier, ignore_errors=True)

@@ -16,8 +16,8 @@ from misheard.entries import Entries, overridden, read_entries
 from misheard.errors import UsageError
 from misheard.formats.corpora.read import read_corpus
 from misheard.formats.hints import NO_HINTS, Hints
-from misheard.formats.lexicon import write_lexicon
 from misheard.text.lexicon import Lexicon
+from misheard.training.folder import store_lexicon
 from misheard.training.options import TrainOptions
 
 
@@ -59,7 +59,7 @@ def train_on_corpus(
     except OSError as error:
         raise UsageError(f"{folder}: cannot be made ({error.strerror}); give -o another folder") from None
     if entries:
-        write_lexicon(folder / LEXICON_FILE, entries)
+        store_lexicon(folder / LEXICON_FILE, entries)
     train(utterances, folder, plan)
     report(f"Wrote {folder}")
 

@@ -36,7 +36,7 @@ def command(
     hints: options.HintOptions,
 ) -> None:
     """Split a verified corpus into kept and doubted utterances."""
-    from misheard.cli.messages import printable, warn
+    from misheard.cli.messages import in_time_units, printable, warn
     from misheard.errors import InputError, UsageError
     from misheard.formats.corpora.layout import check_destination
     from misheard.formats.corpora.read import open_corpus
@@ -84,10 +84,10 @@ def command(
         sieve.write_sides(opened, sides, output)
     for name, side in sides.items():
         place = f"  {printable(str(output / name))}" if output else ""
-        print(f"{name:8}{len(side.indices):9,} utterances {side.seconds / 3600:10.4f} hours{place}")
+        print(f"{name:8}{len(side.indices):9,} utterances {in_time_units(side.seconds)}{place}".rstrip())
     if unclear := sides["doubted"].unclear:
         print(f"{unclear:,} of the doubted would have been kept but for unclear words")
     if unchecked := sides["doubted"].unchecked:
-        warn(f"{unchecked:,} doubted utterances failed or have no result; the hours do not count them")
+        warn(f"{unchecked:,} doubted utterances failed or have no result; the durations leave them out")
     if not output:
         print("Nothing was written; add -o FOLDER to split the corpus.", file=sys.stderr)

@@ -1,0 +1,30 @@
+import pytest
+from corpus_layouts import put
+
+from misheard import UsageError
+from misheard.training.folder import remove_checkpoints, store_lexicon
+
+ENTRIES = {"ya": (("j", "a"),)}
+
+
+def test_only_the_runs_own_checkpoints_are_removed(tmp_path):
+    own, mine = (put(tmp_path / "checkpoint" / name) for name in ("0123456789ab/features", "best/model.pt"))
+    remove_checkpoints(tmp_path)
+    assert mine.exists() and not own.parent.exists()
+    mine.unlink(), mine.parent.rmdir()
+    remove_checkpoints(tmp_path)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_users_lexicon_is_never_written_over(tmp_path):
+    mine = put(tmp_path / "lexicon.txt", "ya   j a\n")
+    store_lexicon(mine, ENTRIES)
+    with pytest.raises(UsageError, match="would be replaced"):
+        store_lexicon(mine, {"no": (("n", "o"),)})
+    assert mine.read_text() == "ya   j a\n"
+
+
+def test_the_lexicon_of_an_unfinished_run_is_replaced(tmp_path):
+    put(tmp_path / "checkpoint/0123456789ab/features")
+    store_lexicon(lexicon := put(tmp_path / "lexicon.txt", "no\tn o\n"), ENTRIES)
+    assert lexicon.read_text() == "ya\tj a\n"
