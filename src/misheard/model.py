@@ -32,7 +32,9 @@ from misheard.witnesses.roster import QUALITIES, Panel, knows_talk, panels_for, 
 UNCALIBRATED = (
     "the probabilities were fitted on other networks than those of --model; run `misheard calibrate`"
 )
-ENGLISH_PHONES = "the probabilities of phones were fitted on English; those of words were not"
+ENGLISH_PHONES = (
+    "the probabilities of phones were fitted on English, and may be off; this does not affect the words"
+)
 IN_PLAIN_LETTERS = (
     "Whisper does not know this language, so the words are spelled by ear, in the letters a to z"
 )
@@ -90,7 +92,9 @@ class Model:
         )
         panel = chosen_panel(self._chosen, quality, networks, self.at_hand)
         if panel is None:
-            raise ModelError(f"{calibration}: was fitted at another --quality; use that one, or fit it again")
+            raise ModelError(
+                f"{calibration}: was fitted at another --quality; use that one, or calibrate again"
+            )
         if lexicon and "head" in panel and networks.phones_for("--lexicon"):
             panel = ("phones",)  # letters would pass over the user's pronunciations
         self.witnesses = tuple(self.at_hand[name] for name in panel)

@@ -18,7 +18,9 @@ class Microphone:
         try:
             import sounddevice
         except ImportError:
-            raise UsageError("--microphone needs an extra; run: pip install 'misheard[microphone]'") from None
+            raise UsageError(
+                "--microphone needs the `microphone` extra; run: pip install 'misheard[microphone]'"
+            ) from None
         except OSError:
             raise UsageError(
                 "--microphone needs the PortAudio library; install it, such as with: apt install libportaudio2"

@@ -23,7 +23,9 @@ _LOCAL_SETTINGS = {
 
 def check_installed() -> None:
     if not all(map(find_spec, ("distributed", "cryptography"))):
-        raise UsageError("--jobs and --scheduler need an extra; run: pip install 'misheard[cluster]'")
+        raise UsageError(
+            "--jobs and --scheduler need the `cluster` extra; run: pip install 'misheard[cluster]'"
+        )
 
 
 @contextmanager

@@ -93,7 +93,7 @@ class Dispatcher:
             return outcomes[0]
         if self._unless_deadly([]) is None:
             raise MisheardError(
-                "the workers die before they hear any audio; give them more memory, or use fewer"
+                "the workers die before they hear any audio; give them more memory, or lower --jobs"
             )
         return Failure(
             id=item.id,

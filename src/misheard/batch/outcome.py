@@ -36,7 +36,9 @@ def _cause(error: Exception, audio: Path) -> str:
     if isinstance(error, MisheardError):
         raise error
     if isinstance(error, MemoryError):
-        return f"{audio}: needs more memory than there is; give fewer --threads, or list it in parts"
+        return (
+            f"{audio}: needs more memory than there is; lower --threads, or split it into shorter recordings"
+        )
     place = traceback.extract_tb(error.__traceback__)[-1]
     fault = f"{type(error).__name__} at {Path(place.filename).name}:{place.lineno}: {error}".splitlines()[0]
     return f"{audio}: met a fault in misheard ({fault[:300]}); please report it"

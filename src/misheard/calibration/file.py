@@ -31,7 +31,7 @@ class Calibration:
             if name in self.scorers and inputs.keys() >= set(self.scorers[name].inputs):
                 return self.scorers[name]
         raise ModelError(
-            f"the calibration has nothing that fits {names[0]}; drop --calibration, or fit it again"
+            f"the calibration has nothing that fits this task ({names[0]}); drop --calibration, or calibrate again"
         )
 
     def panels(self, *kinds: str) -> list[Panel]:

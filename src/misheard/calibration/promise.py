@@ -78,7 +78,7 @@ def promise(table: Mapping[str, Any], max_error: float) -> Promise:
     if last < 0:
         raise UsageError(
             f"the calibration cannot promise less than {np.ceil(table['bounds'][0] * 1e4) / 1e4:g}; "
-            "raise --max-error, or run `misheard calibrate` on more speech"
+            "raise --max-error to that, or run `misheard calibrate` on more speech"
         )
     return Promise(max_error, table["thresholds"][last], table["accepted"][last], table["basis"])
 

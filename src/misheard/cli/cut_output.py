@@ -39,7 +39,9 @@ def check_folder(folder: Path, run: Run, inputs: Sequence[Path | None], items: L
     whole = folder.resolve()
     for path in chain(inputs, (item.audio for item in items if isinstance(item, Utterance))):
         if path and not isinstance(path, Url) and path.resolve().is_relative_to(whole):
-            raise UsageError(f"{folder}: holds an input, {path}; give -o another name")
+            raise UsageError(
+                f"{folder}: holds an input, {path}, which would be deleted; give -o another name"
+            )
     if run.overwrite:
         check_replaceable(folder)
 
@@ -70,7 +72,7 @@ def _is_finished(folder: CutFolder) -> bool:
         name.replace("_", " ") for name, value in folder.settings.items() if earlier.get(name) != value
     ]:
         raise UsageError(
-            f"{folder.path}: was cut before a change of {', '.join(changed)}; "
+            f"{folder.path}: was already cut, before a change of {', '.join(changed)}; "
             "move or delete the folder, then run this again with --resume"
         )
     return True

@@ -23,7 +23,7 @@ def check_output(output: Path | None, inputs: Sequence[Path | None]) -> None:
     if holds_one_recording(output) and output.is_dir():
         # The folder of an earlier run is written into again.
         if any(path and path.resolve().is_relative_to(output.resolve()) for path in inputs):
-            raise UsageError(f"{output}: holds an input; give -o another name")
+            raise UsageError(f"{output}: holds an input, which would be overwritten; give -o another name")
     else:
         check_not_an_input(output, inputs)
     if not output.absolute().parent.is_dir():
@@ -34,10 +34,10 @@ def check_not_an_input(output: Path, inputs: Sequence[Path | None]) -> None:
     if output.is_dir():
         raise UsageError(f"{output}: is a folder; give -o the name of a file")
     if output.exists() and any(path and path.exists() and output.samefile(path) for path in inputs):
-        raise UsageError(f"{output}: is also an input; give -o another name")
+        raise UsageError(f"{output}: is also an input, and would be overwritten; give -o another name")
     folders = (path.resolve() for path in inputs if path and path.is_dir())
     if output.is_file() and any(map(output.resolve().is_relative_to, folders)) and not is_our_output(output):
-        raise UsageError(f"{output}: is a file of the corpus; give -o another name")
+        raise UsageError(f"{output}: is a file of the corpus, and would be overwritten; give -o another name")
 
 
 def deliver(
@@ -97,7 +97,7 @@ def _pipe(line: bytes) -> None:
         # Or Python would try the same bytes again as it exits, and complain in its own words.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         raise InputError(
-            f"standard output: cannot be written ({error.strerror}); with -o, a run can be resumed"
+            f"standard output: cannot be written ({error.strerror}); write the results to a file with -o"
         ) from None
 
 

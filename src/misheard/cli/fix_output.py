@@ -174,7 +174,9 @@ def _retime(copy: Path, source: Path, given: Utterance, result: Result, hints: H
     try:
         retime_in_place(copy, given.document.cues if given.document else (), result.segments or (), hints)
     except InputError as error:
-        return [f"{source}: {error}, so they are as they were; fix it alone, with -o a .srt or .vtt file"]
+        return [
+            f"{source}: {error}, so they are unchanged; run fix on this file alone, with -o a .srt or .vtt file"
+        ]
     return []
 
 
@@ -210,10 +212,13 @@ class FixedCorpus:
             with _scratch_folder() as folder:
                 self.corpus.write_part([at for at, _ in usable[:1]], folder)
                 if list(folder.iterdir()) != [folder / self.source.name]:
-                    raise UsageError(f"{self.source}: goes with other files; give -o a new folder")
+                    raise UsageError(
+                        f"{self.source}: goes with other files, which must be written too; give -o a new folder"
+                    )
         elif is_output_name(self.path) or self.path.suffix.lower() in _TRANSCRIPTS:
             raise UsageError(
-                f"{self.path}: a corpus keeps its layout; give -o a new folder, or a .jsonl file"
+                f"{self.path}: a corpus keeps its layout, so it cannot become this file; "
+                "give -o a new folder, or a .jsonl file"
             )
         else:
             self._check_folder(run, [*inputs, *(item.audio for _, item in usable)])
@@ -228,7 +233,9 @@ class FixedCorpus:
         whole = self.path.resolve()
         for path in inputs:
             if path and not isinstance(path, Url) and path.parent.resolve().is_relative_to(whole):
-                raise UsageError(f"{self.path}: holds an input, {path}; give -o another name")
+                raise UsageError(
+                    f"{self.path}: holds an input, {path}, which would be deleted; give -o another name"
+                )
         if self.source.resolve() == whole or whole.is_relative_to(self.source.resolve()):
             raise UsageError(f"{self.path}: is in the corpus, which is never changed; give -o another name")
         if not has_note:
@@ -293,7 +300,7 @@ class FixedCorpus:
         )
         unplaced = (
             f"{self.source}: the text of {self.corpus.items[at].id!r} cannot be corrected in its format, "
-            f"and is as it was; the corrected one is in {results}"
+            f"and is unchanged; the corrected one is in {results}"
             for at in sorted(lost)
         )
         return [*unplaced, *chain.from_iterable(unmoved)]

@@ -40,7 +40,9 @@ Format = Annotated[
 SearchBeam = Annotated[float | None, _number(0.01, 50, "Keep paths within this log score of the best.")]
 PruneBeam = Annotated[float, _number(0, 1e9, "Keep paths within this weighted log score of the best.")]
 Threshold = Annotated[float | None, _number(0, 1, "Doubt a word whose measure is below this.")]
-Lm = Annotated[Path | None, typer.Option(metavar="FILE", help="An ARPA model, for lattices of words.")]
+Lm = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="An ARPA language model, to get words, not phones.")
+]
 Text = Annotated[str | None, typer.Option("--text", metavar="TEXT", help="The text to compare.")]
 Phones = Annotated[
     str | None, typer.Option("--phones", metavar="PHONES", help="The text's phones, with | between words.")

@@ -66,7 +66,10 @@ def save(
     write_lattices(map(noted, lattices), output, form, reading, partial(check_not_an_input, inputs=inputs))
     if form == "kaldi" and scales - {f"{KALDI_WEIGHTS.acoustic:.4g}"}:
         scale = " or ".join(sorted(scales))
-        complain(f"{output}: Kaldi's format holds no weights; read it with --acoustic-weight {scale}", "note")
+        complain(
+            f"{output}: Kaldi's format holds no weights; when you read this file, give --acoustic-weight {scale}",
+            "note",
+        )
 
 
 def print_totals(rows: Sequence[dict[str, Any]]) -> None:

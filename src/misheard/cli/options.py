@@ -67,7 +67,7 @@ QualityOption = Annotated[
     typer.Option(
         "--quality",
         metavar="fast|balanced|best",
-        help="How many networks are asked. Use best for noise and conversation.",
+        help="Trades speed for accuracy. Use best for noise and conversation.",
     ),
 ]
 ThreadsOption = Annotated[

@@ -38,7 +38,7 @@ def check_run(run: Run, inputs: Sequence[Path | None]) -> None:
     if run.resume and run.overwrite:
         raise UsageError("--resume keeps what is done, and --overwrite drops it; give one of them")
     if run.resume and not run.output:
-        raise UsageError("--resume finishes a file of results; name it with -o")
+        raise UsageError("--resume needs to know which run to finish; name its results with -o")
     if run.scheduler or (run.jobs or 1) > 1:
         cluster.check_installed()
     if run.scheduler and (pipe := next((path for path in inputs[:1] if path and path.is_fifo()), None)):
@@ -113,7 +113,8 @@ def work_through(job: Job, model: "Model", items: Listing, run: Run, delivery: D
     if delivery.promise:
         if languages - {None, model.language}:
             warn(
-                "--max-error holds only for the language that it was measured on, and some results are in others"
+                "--max-error holds only for the language that it was measured on, and some results are in "
+                "others; calibrate for each language, and give it as --language"
             )
         left = f"{tally.share(tally.doubted + tally.unclear)} are left to review."
         print(printable(delivery.promise.describe()), left, file=sys.stderr)

@@ -26,7 +26,7 @@ def guess_kind(pairs: Pairs, ledger: Ledger) -> str:
     # A recogniser may well get most clips right, but so nearly all suggests stale results.
     if len(differing) < len(pairs) / 10:
         ledger.notes.append(
-            f"the text differs for {some(differing)}, so all is scored as a recogniser's output; "
+            f"the text differs for {some(differing)}, so all the results are scored as a recogniser's output; "
             "give --kind verify to leave those out instead"
         )
     return "transcribe"

@@ -53,7 +53,9 @@ def judge_phones(judgement: Judgement, labelled: Labelled, result: Result, langu
     marks = _given_marks(labelled, len(found)) if as_given or labelled.phones is None else None
     reference = _reference(labelled, timed, language)
     if marks is None and reference is None:
-        raise InputError('its phones are not the labelled ones; verify those, or add "reference_phones"')
+        raise InputError(
+            'its phones are not the labelled ones; verify the manifest\'s "phones", or add "reference_phones"'
+        )
 
     steps = [] if reference is None else _steps(reference, found, marks)
     if marks is None:

@@ -75,7 +75,7 @@ def _truth(labelled: Labelled) -> str:
     if labelled.timed is not None:
         return " ".join(word.word for word in labelled.timed)
     if labelled.wrong or labelled.missing:
-        raise InputError('its text is marked as wrong and the result has another; add a "reference"')
+        raise InputError('its text is marked as wrong, so the correct text is unknown; add it as "reference"')
     return labelled.text or ""
 
 

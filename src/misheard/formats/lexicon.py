@@ -59,7 +59,9 @@ def _entry(line: str, weighted: bool) -> tuple[str, float, Pronunciation]:
     if not 0 <= probability <= 1:
         raise InputError(f"the probability of {word[:40]!r} is {numbers[0]}; give one from 0 to 1")
     if stray := next((phone for phone in sound if NUMBER.fullmatch(phone) and not phone.isdigit()), None):
-        raise InputError(f"{stray[:40]} is not a phone; put none, one or four numbers before the phones")
+        raise InputError(
+            f"{stray[:40]} is not a phone; before the phones, put no number, one probability, or MFA's four numbers"
+        )
     return unicodedata.normalize("NFC", _VARIANT.sub("", word)), probability, sound
 
 

@@ -33,7 +33,9 @@ def opened_parquet(path: Path) -> Iterator[Any]:
     try:
         from pyarrow import ArrowException, parquet
     except ImportError:
-        raise UsageError(f"{path}: Parquet needs an extra; run: pip install 'misheard[parquet]'") from None
+        raise UsageError(
+            f"{path}: Parquet needs the `parquet` extra; run: pip install 'misheard[parquet]'"
+        ) from None
     with _opened(path) as raw:
         try:
             # Without these options, a whole row group is read at once.

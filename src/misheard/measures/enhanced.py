@@ -42,7 +42,9 @@ def enhance(posteriorgram: Posteriorgram, words: Iterable[Sequence[int]] | None 
     which share their frame's evidence.
     """
     if posteriorgram.ctc:
-        raise UsageError("a CTC model's spikes have no duration to enhance; use plain posteriors")
+        raise UsageError(
+            "a CTC model's spikes have no duration, so its posteriors cannot be enhanced; use plain posteriors"
+        )
     if words is None:
         words = ((label,) for label in range(len(posteriorgram.labels)))
     loop = _loop(frozenset({(posteriorgram.silence,), *map(tuple, words)}), _STATES)

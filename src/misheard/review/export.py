@@ -110,6 +110,7 @@ class _Writer:
             self._left_over += lost
             self._problems.append(
                 f"{source}: {len(lost):,} of the corrected texts, such as {self._results.ids[lost[0]]!r}, could not "
-                f"be put back, and are in {LEFT_OVER}; give the options that `verify` had, and the corpus as it was"
+                f"be put back, and are in {LEFT_OVER}; "
+                "repeat the options of `verify`, and undo any change to the corpus"
             )
         return None

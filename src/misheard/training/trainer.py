@@ -66,7 +66,9 @@ def train(utterances: Sequence[Utterance], folder: Path, plan: Plan) -> ModelCar
     reading = tracked(utterances, "Reading", len(utterances))
     clips = usable_clips(reading, Speller(labels, plan.lexicon), plan.lexicon.read_as, plan.skip)
     if len(clips) < _LEAST_CLIPS:
-        raise InputError(f"only {len(clips)} clips are usable; training needs {_LEAST_CLIPS} or more")
+        raise InputError(
+            f"only {len(clips)} clips are usable; training needs {_LEAST_CLIPS} or more, so add some"
+        )
     run = _Run(clips, labels, folder / CHECKPOINTS, plan, keeps_phones)
     card = run.learn()
     write_model(folder, card, run.learner.weights())

@@ -219,7 +219,7 @@ class _Gathered:
         )
         raise InputError(
             f"{name}: has {self.words} words, {wrong} of them wrong, in {clips} clips, and calibrating needs "
-            f"{LEAST_WORDS}, {LEAST_WRONG} and {LEAST_CLIPS}; give about "
+            f"{LEAST_WORDS} words, {LEAST_WRONG} wrong words and {LEAST_CLIPS} clips; give about "
             f"{max(math.ceil(self.seconds * growth / 60), 2)} minutes of such speech"
         )
 

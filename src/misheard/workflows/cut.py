@@ -51,7 +51,7 @@ def cut(
     folder = None if output is None else cut_folder(Path(output), layout, clips, options)
     if folder:
         if not given.path or given.path.is_fifo():
-            raise UsageError("a corpus is cut from a file, not an array or a pipe; save the audio first")
+            raise UsageError("to write clips, cut needs a file, not an array or a pipe; save the audio first")
         check_destination(folder.path, given.path)
     result = verified_text(given, track, text, None, model, CHECKS)
     if max_error is not None:

@@ -59,7 +59,7 @@ def tune_lattices(
     errors = sum(int(trial.wrong.sum()) for _, trials in sample for trial in trials)
     if errors < _LEAST_ERRORS:
         raise InputError(
-            f"only {errors} errors could be planted, and tuning needs {_LEAST_ERRORS}; add clips"
+            f"only {errors} errors could be planted in the texts, and tuning needs {_LEAST_ERRORS}; add clips"
         )
     report(f"Planted {errors} substitutions in copies of {len(clips)} transcripts")
     settings = {}
@@ -114,7 +114,7 @@ def aligned_clip(model: Model, utterance: Utterance, *, by_phones: bool) -> Alig
             ]
             aligned = _aligned_tokens(model, posteriorgram, tokens)
         if not aligned:
-            raise InputError('has no "text" that can be said in its length; correct the transcript')
+            raise InputError('has no "text", or one too long for its audio; correct the transcript')
     except InputError as error:
         raise InputError(f"{utterance.audio}: {error}") from None
     return AlignedClip(posteriorgram, tokens, aligned)

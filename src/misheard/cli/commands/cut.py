@@ -69,7 +69,7 @@ def command(
 
     source, transcript = located(place), located(transcript_place) if transcript_place else None
     if source.is_fifo():
-        raise UsageError(f"{source}: is a pipe, which a corpus cannot point into; save it as a file")
+        raise UsageError(f"{source}: is a pipe, and cut must read the audio twice; save it as a file")
     chosen = CutOptions(min_seconds=min_seconds, max_seconds=max_seconds)
     cut_folder(output, layout, clips, chosen)
     inputs = [source, transcript, choice.lexicon]

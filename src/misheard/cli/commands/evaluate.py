@@ -33,12 +33,14 @@ class _Scoring:
         float | None,
         typer.Option(
             metavar="P",
-            help="Reject below this confidence. By default, 0.5; commands keep their own verdicts.",
+            help="Reject a confidence below P. By default, 0.5, or the verdicts of `misheard listen`.",
         ),
     ] = None
     acceptance: Annotated[
         float,
-        typer.Option(metavar="SHARE", help="Give recall and accuracy when this share of items is accepted."),
+        typer.Option(
+            metavar="SHARE", help="Report recall and accuracy with this share of items left unreviewed."
+        ),
     ] = 0.9
     balanced: Annotated[
         bool, typer.Option("--balanced", help="Score as many right items as wrong ones, drawn at random.")

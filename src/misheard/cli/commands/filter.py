@@ -60,7 +60,9 @@ def command(
     keeps = sieve.text_rule(threshold)
     if max_error is not None:
         if any(result.measure for result in done):
-            raise UsageError(f"{results}: holds a --measure, not probabilities; use --threshold")
+            raise UsageError(
+                f"{results}: holds a --measure, not probabilities; use --threshold instead of --max-error"
+            )
         promise = choice.load().promise(max_error)
         print(printable(promise.describe()), file=sys.stderr)
         keeps = sieve.word_rule(promise.threshold)

@@ -36,13 +36,15 @@ def command(
             "--output",
             "-o",
             metavar="FILE|FOLDER",
-            help="The corrected transcript, or a folder for a corpus. A .jsonl file gets the records instead.",
+            help="The corrected transcript, or a folder for a corpus. Give a .jsonl file for only the results.",
         ),
     ] = None,
     text: options.TextOption = None,
     min_confidence: Annotated[
         float | None,
-        typer.Option(metavar="P", help="Make a change only if its probability is at least P."),
+        typer.Option(
+            metavar="P", help="Make a change only if its probability is at least P. By default, 0.5."
+        ),
     ] = None,
     threshold: Annotated[
         float,

@@ -57,7 +57,7 @@ def make(
             compared = compare(lattice, item.text, item.phones, loaded.lexicon) if has_text else None
             rows.append(statistics(lattice, compared))
         except InputError as error:
-            warn(f"{item.id}: has its lattice, but no oracle error: {error}")
+            warn(f"{item.id}: its lattice was made, but cannot be compared with its text: {error}")
             rows.append(statistics(lattice, None))
         return lattice
 
@@ -155,7 +155,10 @@ def score(
         str, typer.Option(metavar="gpp|cc-gpp|lattice-density", help="The measure to report.")
     ] = "gpp",
     level: Annotated[
-        str, typer.Option(metavar="word|syllable|phone", help="The smallest unit, for a lattice of phones.")
+        str,
+        typer.Option(
+            metavar="word|syllable|phone", help="The smallest unit to score, in a lattice of phones."
+        ),
     ] = "word",
     context: options.ContextOption = None,
     matches: options.MatchesOption = None,

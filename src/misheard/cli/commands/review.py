@@ -56,7 +56,9 @@ def command(
     except ModuleNotFoundError as error:
         if error.name not in ("starlette", "uvicorn"):
             raise
-        raise UsageError("the review page needs an extra; run: pip install 'misheard[serve]'") from None
+        raise UsageError(
+            "the review page needs the `serve` extra; run: pip install 'misheard[serve]'"
+        ) from None
     from misheard.acoustic.networks import Networks
     from misheard.acoustic.runtime import Runtime
     from misheard.review.journal import held_alone
@@ -84,9 +86,15 @@ def _opened(results: Path) -> "Review":
 
 def _warn_of_unused(review: "Review") -> None:
     if review.results.is_whole and (failed := len(review.results.failures)):
-        warn(f"{review.results.path}: {failed:,} of its utterances failed, and cannot be reviewed")
+        warn(
+            f"{review.results.path}: {failed:,} of its utterances failed, and cannot be reviewed; "
+            "their `error` fields say why"
+        )
     if review.stale:
-        warn(f"{review.journal}: {review.stale:,} of its decisions are about other texts, and are not used")
+        warn(
+            f"{review.journal}: {review.stale:,} of its decisions are about other texts, and are not used; "
+            "decide those words again"
+        )
 
 
 def _write(results: Path, output: Path, threshold: float, hints: Hints) -> None:
@@ -103,7 +111,7 @@ def _write(results: Path, output: Path, threshold: float, hints: Hints) -> None:
 
     if is_output_name(output):
         raise UsageError(
-            f"{output}: transcripts keep their own names and formats; give -o a new folder, or a .html file"
+            f"{output}: review exports a folder of transcripts, not one file; give -o a new folder, or a .html file"
         )
     done = export(_opened(results), output, hints)
     print(f"{done.corrected:,} corrected, in {printable(str(done.folder))}")

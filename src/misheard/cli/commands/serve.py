@@ -41,7 +41,8 @@ def command(
         list[str] | None, typer.Option(metavar="ORIGIN", help="A site whose pages may call the server.")
     ] = None,
     wyoming_port: Annotated[
-        int | None, typer.Option(metavar="N", help="Also speak Wyoming, on this port. 10300 is usual.")
+        int | None,
+        typer.Option(metavar="N", help="Also serve Home Assistant's Wyoming protocol here. 10300 is usual."),
     ] = None,
     open_wyoming: Annotated[
         bool,
@@ -86,7 +87,7 @@ def command(
 ) -> None:
     """Run a server for HTTP, OpenAI, Vosk and Wyoming clients."""
     if not all(map(find_spec, _EXTRA)):
-        raise UsageError("serve needs an extra; run: pip install 'misheard[serve]'")
+        raise UsageError("serve needs the `serve` extra; run: pip install 'misheard[serve]'")
     if grammar is None and (lists or context):
         raise UsageError("--lists and --context belong to a grammar; add --grammar")
     if open_wyoming and wyoming_port is None:

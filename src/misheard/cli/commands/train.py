@@ -21,7 +21,7 @@ _TRAINING = options.Group(
     rough=Annotated[
         int,
         typer.Option(
-            min=0, metavar="N", help="Learn from N copies of each clip in babble, music, rooms and codecs."
+            min=0, metavar="N", help="Also train on N copies of each clip with noise, echo or a bad line."
         ),
     ],
     epochs=Annotated[

@@ -48,7 +48,9 @@ def command(
     source = located(place)
     check_run(run, [source, choice.lexicon, lm])
     if max_error is not None and (threshold is not None or lm):
-        raise UsageError("--max-error picks the threshold for Whisper's decoder; drop --threshold and --lm")
+        raise UsageError(
+            "--max-error picks the threshold itself, and works only with Whisper; drop --threshold and --lm"
+        )
     utterances = list_source(source, hints)
     loaded = model_for(choice, run, utterances)
     promise = None if max_error is None else loaded.promise(max_error, task="transcribe")

@@ -105,7 +105,7 @@ def _source(entry: str) -> tuple[str, int | None]:
     if entry.endswith("|"):
         return converted_file(entry)
     if not entry or re.search(r"\.ark:\d+$", entry):
-        raise InputError("names no recording, or a place in an archive; give each its own file")
+        raise InputError("names no recording, or a place in an archive; give the path of an audio file")
     return entry.strip('"'), None
 
 

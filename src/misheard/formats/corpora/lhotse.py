@@ -154,7 +154,7 @@ def _source(recording: Fields, wanted: Any) -> tuple[str, int | None]:
         if source.get("type") not in ("file", "url") or not (file := source.text("source") or ""):
             raise InputError("its audio is not in a file; save the audio and list that")
         return file, channel
-    raise InputError("its recording has no source for its channel; add one")
+    raise InputError('its recording has no source for its channel; add that channel\'s file to "sources"')
 
 
 def _channels(value: Any) -> list[int]:

@@ -77,7 +77,9 @@ class Columns:
         if not (name.isdecimal() and len(name) < 3):
             return _SIDES.get(name)
         if int(name) < self.first_channel:
-            raise InputError('its "channel" is 0, but the first rows count from 1; count all from 1')
+            raise InputError(
+                'its "channel" is 0, but the first rows count from 1; number every row\'s channel from 1'
+            )
         return int(name) - self.first_channel + 1
 
     def _span(self, row: Fields) -> tuple[Seconds | None, Seconds | None]:

@@ -166,7 +166,7 @@ class _Block:
         if isinstance(node, template.Permutation):
             if len(items) > MOST_PERMUTED:
                 raise InputError(
-                    f"{where}: has over {MOST_PERMUTED} parts in any order; fix the order of some"
+                    f"{where}: has over {MOST_PERMUTED} parts in any order; put some of them in a fixed order"
                 )
             # As rules, the parts are not walked again for each order.
             items = tuple(self._as_rule(item, f"({len(self._rules)})", where) for item in items)
@@ -214,7 +214,7 @@ class _Block:
             text = fields.get("in")
             text = str(text) if isinstance(text, int | float) else expect(text, str, "a value", self._path)
             if not text:
-                raise InputError(f"{where}: a value has no words; give it `in`")
+                raise InputError(f"{where}: a value has no words; add what is said for it, under `in`")
             if self._suits(expect(fields.get("context"), dict, "context", self._path)):
                 said = self._template(text) if is_template(text) else Say(str(text), where, piece=True)
                 out = fields.get("out", None if is_template(text) else text)

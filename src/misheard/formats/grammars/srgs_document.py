@@ -30,7 +30,9 @@ class Document:
 
     def declare(self, name: str, value: str, where: str) -> None:
         if name == "mode" and value != "voice":
-            raise InputError(f"{where}: is a grammar for {value}, not for speech; give one with mode voice")
+            raise InputError(
+                f"{where}: is a grammar for {value}, not for speech; give one whose mode is `voice`"
+            )
         if name == "root":
             self.root = value
             self.uses.append((value, where))

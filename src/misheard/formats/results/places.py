@@ -116,7 +116,9 @@ def around(result: Result, place: int, seconds: Seconds, most_words: int) -> Str
 def audio_of(result: Result, *folders: Path) -> Path:
     """A relative path is from where the command ran, which is likely here or above one of its files."""
     if not result.audio_filepath:
-        raise InputError(f"{result.id}: its result names no recording; check a file, not an array")
+        raise InputError(
+            f"{result.id}: its result names no recording; verify the audio from a file, not from an array"
+        )
     source = result.corpus or result.transcript_filepath
     for folder in (*folders, Path(), *(Path(source).parents if source else ())):
         try:

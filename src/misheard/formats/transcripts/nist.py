@@ -59,7 +59,7 @@ def numbered_channels(tracks: Iterable[Track], file: TranscriptFile) -> dict[Tra
         if not ordered:
             raise InputError(
                 f"{file.path}: covers {len(names)} recordings, such as {names[0][:60]!r} and {names[1][:60]!r}; "
-                "give the audio file the name of one"
+                "give the audio file the name of one, so that its words can be found"
             )
     return {track: channel for channel, track in enumerate(ordered, 1)}
 

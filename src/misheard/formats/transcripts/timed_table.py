@@ -55,7 +55,9 @@ def _read(file: TranscriptFile) -> Parsed | None:
         raise InputError(f"{path}: lists several recordings; give it as a corpus, without a recording")
     text_key = _text_key(table)
     if text_key is None:
-        raise InputError(f"{path}: is a table of times without a column called text; add one, or name it so")
+        raise InputError(
+            f"{path}: is a table of times without a column called text; add one, or rename its column of words"
+        )
     is_ours = "doubted" in heading and "kind" in heading
     per_second = 1 if is_ours else _per_second([row for _, row in rows], times, path)
     said = []

@@ -22,7 +22,7 @@ from misheard.text.language import unbroken_spans
 from misheard.text.lexicon import Lexicon
 
 _MOSTLY, _FEW_WORDS = 0.6, 3
-_REWRITTEN = "most of the text was replaced; check that it is this recording's"
+_REWRITTEN = "most of the text was replaced; check that it belongs to this recording"
 
 
 def fix(

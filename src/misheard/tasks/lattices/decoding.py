@@ -45,7 +45,7 @@ def decode(model: Model, posteriorgram: Posteriorgram, lm: Path | None, beam: fl
     """A word lattice with a language model, and a phone lattice without."""
     if posteriorgram.ctc:
         raise UsageError(
-            "lattices need a phone for every frame, which CTC does not give; use another --measure"
+            "lattices need a phone for every frame, which a CTC model does not give; use another --measure"
         )
     if lm:
         return word_decoder(model, posteriorgram.labels, lm).lattice(posteriorgram, beam or WORD_BEAM)

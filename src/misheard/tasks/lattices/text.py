@@ -53,7 +53,7 @@ def compare(lattice: Lattice, text: str | None, phones: str | None, lexicon: Lex
         and "".join(spoken).isdigit()
         and any(map(str.isalpha, text or phones or ""))
     ):
-        raise InputError("its words are numbers; give --words the words.txt that names them")
+        raise InputError("its words are numbers; give Kaldi's words.txt as --words")
     if _are_phones(spoken, lexicon):
         lattice = lattice.renamed(_phone_key)
         if phones is None:
