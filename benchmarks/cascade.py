@@ -1,6 +1,6 @@
 """What the cascade saves and costs, on test: python benchmarks/cascade.py DATA WORK [EVERY]
 
-With no cascade, every piece goes to the last stage, and wav2vec2 hears all of it. The calibrator is the same.
+With no cascade, every piece goes to the last stage, so wav2vec2 hears everything. The calibrator is the same.
 Given EVERY, only one recording in so many is checked.
 """
 
@@ -15,7 +15,6 @@ import misheard
 from misheard.acoustic.clip import Clip
 from misheard.calibration.cascade import Bounds, Cascade
 from misheard.witnesses.evidence import Evidence
-from misheard.witnesses.spliced import SplicedWitness
 
 SETS = (
     "librispeech/test.reference",
@@ -23,7 +22,7 @@ SETS = (
     "rough/test.crowd",
     "conversation/test.planted",
 )
-NEVER_SURE = Bounds(settled=2, wrong=-1, right=2)
+NEVER_SURE = Bounds(doubt=-1)
 
 
 class Counted:
@@ -34,11 +33,8 @@ class Counted:
 
     def gather(self, clip: Clip, *text) -> Evidence:
         evidence = self._cascade.gather(clip, *text)
-        self.frames["all"] += clip.frames
-        for witness in evidence.witnesses:
-            is_spliced = isinstance(witness, SplicedWitness)
-            spans = [one.heard for one in witness.splices] if is_spliced else [(0, clip.frames)]
-            self.frames[witness.name] += sum(end - start for start, end in spans)
+        names = ["all", *(witness.name for witness in evidence.witnesses)]
+        self.frames.update(dict.fromkeys(names, clip.frames))
         return evidence
 
 
@@ -65,9 +61,9 @@ def main(data: Path, work: Path, every: str = "1") -> None:
         listed, counted = sample(data / f"{name}.jsonl", int(every)), Counted(cascade)
         model.cascade = counted
         own = precision(listed, model, work)
-        model.cascade = replace(cascade, bounds=[NEVER_SURE])
+        model.cascade = replace(cascade, bounds=[NEVER_SURE] * len(cascade.bounds))
         shares = (
-            f"{counted.frames[witness] / counted.frames['all']:.0%}" for witness in ("decoder", "spliced")
+            f"{counted.frames[witness] / counted.frames['all']:.0%}" for witness in ("decoder", "letters")
         )
         lines.append([name, *shares, own, own and precision(listed, model, work)])
     print_table(["Set", "Transcribed by Whisper", "Heard by wav2vec2", "AP", "AP with no cascade"], lines)

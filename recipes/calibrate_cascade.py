@@ -1,7 +1,7 @@
 """Rebuild src/misheard/models/en/head/calibration: python recipes/calibrate_cascade.py DATA WORK
 
 Run `english_head.py`, `hard_audio.py` and `invented_words.py` first. Delete WORK/cascade-items after changing an
-input or the first stage's bounds. The sets and their weights are those of `calibrate_sturdy.py`.
+input. The sets and their weights are those of `calibrate_sturdy.py`.
 """
 
 import sys
@@ -10,83 +10,69 @@ from pathlib import Path
 
 import numpy as np
 from calibrate_sturdy import GAPS, WORDS, crowd_bounds, fit, fit_caught, fit_stumble, heard_by, held_out
-from calibrate_words import FOLDS, networks_of
-from cascade_items import FIRST, Gatherer, fold_file
+from calibrate_words import networks_of
+from cascade_items import Gatherer
 from gathering import gathered
 from sturdy_sets import recordings
 
 from misheard.acoustic.letter_head import ENGLISH_FOLDER
-from misheard.calibration.calibrator import VerdictRules
-from misheard.calibration.cascade import BOUNDS
+from misheard.calibration.calibrator import Chances, VerdictRules
+from misheard.calibration.cascade import BOUNDS, Bounds
 from misheard.calibration.choice import panel_file
 from misheard.calibration.file import Calibration, scorer_name, write_calibration
 from misheard.calibration.promise import bounds_name
-from misheard.witnesses.roster import CASCADES, Panel
-from misheard.witnesses.table import Inputs, rows_of
+from misheard.witnesses.roster import STAGES, Panel
+from misheard.witnesses.table import Inputs
 
-RULES = {
-    panel: VerdictRules(0.005, *((0.75, 0.99) if "large" in panel else (0.7, 0.98)))
-    for panels in CASCADES.values()
-    for panel in panels
-}
+RULES = {panel: VerdictRules(0.005, *((0.75, 0.99) if "large" in panel else (0.7, 0.98))) for panel in STAGES}
 
 
-def named(panel: Panel, scorers: dict, settings: dict) -> Calibration:
-    return Calibration(
-        networks_of(panel),
-        *({scorer_name(kind, panel): one for kind, one in own.items()} for own in (scorers, settings)),
-    )
+def outcome_of(bounds: tuple[Bounds, ...], words: list[Inputs], said: list[np.ndarray]) -> np.ndarray:
+    """The probability that each word ends with. `words` and `said` have each stage's rows and probabilities.
+
+    It goes by words alone, so the few pieces that go on only for a gap keep their earlier probabilities here.
+    """
+    pieces, outcome = words[0]["pieces"], said[0].copy()
+    going = np.split(np.arange(len(pieces)), np.flatnonzero(np.diff(pieces)) + 1)
+    for own, rows, later in zip(bounds, words[1:], said[1:], strict=False):
+        next_said = outcome.copy()
+        next_said[np.isin(pieces, rows["pieces"])] = later
+        going = [one for one in going if own.are_exceeded(Chances(outcome[one], np.zeros(1), np.zeros(0, bool)))]
+        outcome[np.concatenate(going)] = next_said[np.concatenate(going)]
+    return outcome
 
 
-def first_without_each_fold(first: dict[str, Inputs], work: Path) -> np.ndarray:
-    """Stores them for the gatherer, and gives each word its probability from the one that has not heard its speaker."""
-    words, said = first["word"], np.empty(len(first["word"]["right"]))
-    for fold in range(FOLDS):
-        scorers = {
-            kind: fit(rows_of(first[kind], first[kind]["folds"] != fold), networks=1, **settings)
-            for kind, settings in (("word", WORDS), ("gap", GAPS))
-        }
-        write_calibration(fold_file(work, fold), named(FIRST, scorers, {}))
-        said[words["folds"] == fold] = scorers["word"].probability(rows_of(words, words["folds"] == fold))
-    return said
-
-
-def stage_rows(later: dict[str, Inputs], panel: Panel) -> dict[str, Inputs]:
-    return {kind: heard_by(later[kind], FIRST, panel) for kind in ("word", "gap")}
-
-
-def write_stage(panel: Panel, rows: dict[str, Inputs], outcome: np.ndarray, settings: dict) -> None:
+def write_stage(panel: Panel, words: Inputs, gaps: Inputs, outcome: np.ndarray, settings: dict) -> None:
     """`outcome` is the probability that each of its words ends with, at whichever stage that is."""
     scorers = {
-        "word": fit(rows["word"], **WORDS),
-        "caught": fit_caught(rows["word"], outcome),
-        "gap": fit(rows["gap"], **GAPS),
-        "stumble": fit_stumble(rows["gap"]),
+        "word": fit(words, **WORDS),
+        "caught": fit_caught(words, outcome),
+        "gap": fit(gaps, **GAPS),
+        "stumble": fit_stumble(gaps),
     }
+    named = (
+        {scorer_name(kind, panel): one for kind, one in own.items()}
+        for own in (scorers, settings | {"rules": asdict(RULES[panel])})
+    )
     path = panel_file(ENGLISH_FOLDER, panel)
     path.parent.mkdir(exist_ok=True)
-    write_calibration(path, named(panel, scorers, settings | {"rules": asdict(RULES[panel])}))
+    write_calibration(path, Calibration(networks_of(panel), *named))
 
 
 def main(data: Path, work: Path) -> None:
     jobs = [(number,) for number in range(len(recordings(data, work)))]
-    first = gathered(Gatherer.first, Gatherer, data, work, jobs, "first")
-    words = first["word"]
-    at_first = first_without_each_fold(first, work)
-    later = gathered(Gatherer.later, Gatherer, data, work, jobs, "later")
-    rows = {panel: stage_rows(later, panel) for stages in CASCADES.values() for panel in stages[1:]}
-    said = {panel: held_out(own["word"], **WORDS) for panel, own in rows.items()}
-    outcomes = {}
-    for quality, stages in CASCADES.items():
-        outcome = at_first.copy()
-        for bounds, panel in zip(BOUNDS[quality], stages[1:], strict=True):
-            # By words alone. The few pieces that go on only for a gap keep their earlier probabilities here.
-            pieces = rows[panel]["word"]["pieces"]
-            is_asked = np.isin(pieces, words["pieces"][outcome < bounds.settled])
-            outcome[np.isin(words["pieces"], pieces[is_asked])] = said[panel][is_asked]
-        write_stage(panel, rows[panel], said[panel], {bounds_name("word"): crowd_bounds(words, outcome)})
-        outcomes[quality] = outcome
-    write_stage(FIRST, first, outcomes["balanced"], {})
+    items = gathered(Gatherer.gather, Gatherer, data, work, jobs, "pieces")
+    words = [heard_by(items["word"], *STAGES[: stage + 1]) for stage in range(len(STAGES))]
+    said = [held_out(rows, **WORDS) for rows in words]
+    # By the stage at which each quality ends.
+    outcomes = {len(bounds): outcome_of(bounds, words, said) for bounds in BOUNDS.values()}
+    for stage, panel in enumerate(STAGES):
+        gaps = heard_by(items["gap"], *STAGES[: stage + 1])
+        if stage in outcomes:
+            promise = {bounds_name("word"): crowd_bounds(words[0], outcomes[stage])}
+            write_stage(panel, words[stage], gaps, said[stage], promise)
+        else:
+            write_stage(panel, words[stage], gaps, outcomes[len(BOUNDS["balanced"])], {})
 
 
 if __name__ == "__main__":

@@ -1,3 +1,6 @@
+from copy import copy
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from synthetic import SPEECH, spoken
@@ -6,16 +9,14 @@ import misheard
 from misheard.acoustic.clip import Clip
 from misheard.acoustic.letters import LetterModel
 from misheard.calibration.calibrator import Chances
-from misheard.calibration.cascade import Bounds, asked_further
-from misheard.witnesses.evidence import gather
-from misheard.witnesses.roster import CASCADES
+from misheard.calibration.cascade import Bounds
 
 RIGHT = "please do not go into the garden"
 
 
 @pytest.fixture
 def heard(monkeypatch):
-    """The frames of each stretch that a wav2vec2 is asked about."""
+    """The frames of each clip that a wav2vec2 is asked about."""
     frames, hear = [], LetterModel.posteriorgram
     monkeypatch.setattr(
         LetterModel, "posteriorgram", lambda own, clip: frames.append(clip.frames) or hear(own, clip)
@@ -27,12 +28,21 @@ def chances(words, gaps):
     return Chances(np.array(words), np.array(gaps), np.zeros(len(words), bool))
 
 
-def test_only_a_real_doubt_sends_a_piece_on_and_then_slight_ones_are_heard_too():
-    bounds = Bounds(settled=0.9, wrong=0.02, right=0.95)
-    assert bounds.doubts(chances([0.99, 0.92], [0, 0, 0])) == (False, [])
-    assert bounds.doubts(chances([0.01, 0.92], [0, 0, 0])) == (True, [3])
-    assert bounds.doubts(chances([0.99, 0.99], [0, 0, 0.3])) == (True, [4])
-    assert bounds.doubts(chances([], [0.999])) == (True, [])
+@pytest.mark.parametrize(
+    ("words", "gaps", "goes_on"),
+    [
+        ([0.99] * 4, [0] * 5, False),
+        ([0.97] * 4, [0] * 5, True),
+        ([0.99] * 4, [0.01] * 5, True),
+        ([1] * 39 + [0.85], [0] * 41, False),
+        ([1] * 39 + [0.7], [0] * 41, True),
+        ([1] * 40, [0] * 40 + [0.3], True),
+        ([], [0.999], True),
+        ([], [0.001], False),
+    ],
+)
+def test_one_real_doubt_or_many_slight_ones_send_a_piece_on(words, gaps, goes_on):
+    assert Bounds(doubt=0.2, error_rate=0.02).are_exceeded(chances(words, gaps)) is goes_on
 
 
 def test_a_plainly_right_text_needs_no_dear_witness(model, heard):
@@ -51,17 +61,14 @@ def test_a_text_with_a_recognisers_confidences_is_heard_whole(model, heard):
     assert set(heard) == {Clip(spoken("go")).frames}
 
 
-def test_a_stretch_is_spliced_into_the_cheap_letters_without_losing_any(model, heard):
-    clip, (first, second) = Clip(spoken("story")), CASCADES["balanced"]
-    tokens = model.lexicon.tokens(model.at_hand["decoder"].transcription(clip, ""))
-    earlier = gather([model.at_hand[name] for name in first], clip, tokens, model.lexicon)
-    middle = len(tokens) // 2
-    later = asked_further(earlier, [model.at_hand[name] for name in second], [2 * middle + 1])
-    depth = later.table.words["spliced.depth"]
-    assert len(heard) == 1 and heard[0] < clip.frames / 2
-    assert depth[middle] > 1 and depth[0] == depth[-1] == 0
-    assert later.table.words["spliced.differs"].sum() <= earlier.table.words["english_head.differs"].sum() + 1
-    assert later.table.words.keys() > earlier.table.words.keys()
+def test_a_piece_with_an_error_gets_the_result_that_it_would_with_no_cascade(model, heard):
+    never_sure = copy(model)
+    never_sure.tells_language = False
+    never_sure.cascade = replace(model.cascade, bounds=[Bounds(doubt=-1)] * len(model.cascade.bounds))
+    wrong = RIGHT.replace("garden", "gardens")
+    result = misheard.verify(SPEECH / "go.opus", wrong, model=model)
+    assert set(heard) == {Clip(spoken("go")).frames}
+    assert result == misheard.verify(SPEECH / "go.opus", wrong, model=never_sure)
 
 
 @pytest.mark.parametrize("level", [0, 0.05])

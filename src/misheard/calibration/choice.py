@@ -13,7 +13,8 @@ from misheard.calibration.calibrator import Calibrator
 from misheard.calibration.cascade import BOUNDS, Cascade
 from misheard.calibration.file import Calibration, read_calibration
 from misheard.errors import ModelError
-from misheard.witnesses.roster import CASCADES, QUALITIES, Panel, panels_for
+from misheard.witnesses.letters import LetterWitness
+from misheard.witnesses.roster import QUALITIES, STAGES, Panel, panels_for
 from misheard.witnesses.witness import Witness
 
 Witnesses = Mapping[str, Witness]
@@ -42,8 +43,12 @@ def shipped_calibrations(networks: Networks, at_hand: Witnesses, panel: Panel) -
 _read_shipped = cache(read_calibration)  # one file serves many languages
 
 
-def shipped_cascade(quality: str, at_hand: Witnesses) -> Cascade:
-    return Cascade(CASCADES[quality], BOUNDS[quality], partial(_stage, at_hand))
+def shipped_cascade(quality: str, networks: Networks, at_hand: Witnesses) -> Cascade:
+    """Its `letters` has seven bits. No user's calibration reads a cascade, so none needs the eighth."""
+    if networks.quick_letters:
+        at_hand = {**at_hand, "letters": LetterWitness("letters", networks.quick_letters)}
+    bounds = BOUNDS[quality]
+    return Cascade(STAGES[: len(bounds) + 1], bounds, cache(partial(_stage, at_hand)))
 
 
 def _stage(at_hand: Witnesses, panel: Panel) -> Calibrator:

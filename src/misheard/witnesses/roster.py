@@ -15,7 +15,6 @@ from misheard.witnesses.letters import LetterWitness
 from misheard.witnesses.phones import PhoneWitness
 from misheard.witnesses.polyglot import PolyglotWitness
 from misheard.witnesses.reader import ReaderWitness
-from misheard.witnesses.spliced import SplicedWitness
 from misheard.witnesses.witness import Witness
 
 Panel = tuple[str, ...]
@@ -32,7 +31,6 @@ KINDS = {
     "polyglot_large": "polyglot",
     "reader": "reader",
     "english_head": "letters",
-    "spliced": "letters",
 }
 # For each quality, the first panel that a model can fill is asked.
 _WITHOUT_STURDY = (("phones", "decoder", "letters"), ("phones", "letters"), ("phones",), ("letters",))
@@ -41,13 +39,13 @@ QUALITIES: dict[str, tuple[Panel, ...]] = {
     "balanced": (("sturdy", "decoder", "letters"), *_WITHOUT_STURDY),
     "best": (("sturdy", "decoder", "letters", "large"), *_WITHOUT_STURDY),
 }
-# In English, `verify` asks these in turn, and stops as soon as it is sure of a piece's every word and gap.
-_FIRST, _SECOND = ("sturdy", "reader", "english_head"), ("sturdy", "decoder", "spliced")
-CASCADES: dict[str, tuple[Panel, ...]] = {
-    "fast": (_FIRST, ("sturdy", "decoder", "english_head")),
-    "balanced": (_FIRST, _SECOND),
-    "best": (_FIRST, _SECOND, (*_SECOND, "large")),
-}
+# In English, `verify` asks these in turn, and stops as soon as it is sure of a piece or the quality goes no further.
+STAGES: tuple[Panel, ...] = (
+    ("sturdy", "reader", "english_head"),
+    ("sturdy", "decoder", "english_head"),
+    ("sturdy", "decoder", "letters"),
+    ("sturdy", "decoder", "letters", "large"),
+)
 # For every language but English, unless the user brings a network for it.
 _WITH_BASE = (("head", "polyglot"), ("head",))
 ANY_LANGUAGE: dict[str, tuple[Panel, ...]] = {
@@ -70,13 +68,9 @@ def witnesses_of(networks: Networks) -> dict[str, Witness]:
     if (language := base_language(networks.language)) in WHISPER_LANGUAGES:
         found.append(PolyglotWitness("polyglot", networks.decoder, language, networks.decoder))
         found.append(PolyglotWitness("polyglot_large", networks.second_decoder, language, networks.decoder))
-    if networks.english_head and networks.quick_letters:
-        cheap = LetterWitness("english_head", networks.english_head)
-        found += [
-            ReaderWitness("reader", networks.decoder),
-            cheap,
-            SplicedWitness("spliced", networks.quick_letters, cheap),
-        ]
+    if networks.english_head:
+        found.append(ReaderWitness("reader", networks.decoder))
+        found.append(LetterWitness("english_head", networks.english_head))
     return {witness.name: witness for witness in found if witness}
 
 
