@@ -54,9 +54,9 @@ OF_THE_GAP = re.compile(
 RULES = {panel: VerdictRules(0.005, *((0.75, 0.99) if "large" in panel else (0.7, 0.98))) for panel in PANELS}
 
 
-def weights_of(sets: np.ndarray) -> np.ndarray:
+def weights_of(sets: np.ndarray, by_set: dict = WEIGHTS) -> np.ndarray:
     names, places = np.unique(sets, return_inverse=True)
-    return np.array([np.prod([WEIGHTS.get(key, 1.0) for key in {name, *name.split("/")}]) for name in names])[
+    return np.array([np.prod([by_set.get(key, 1.0) for key in {name, *name.split("/")}]) for name in names])[
         places
     ]
 
@@ -72,9 +72,19 @@ def is_for_tuning(rows: Inputs) -> np.ndarray:
     return np.char.startswith(rows["sets"], "conversation")
 
 
-def fit(rows: Inputs, trees: int = 0, boosting: dict | None = None, networks: int = 3, **settings) -> Scorer:
+def fit(
+    rows: Inputs,
+    trees: int = 0,
+    boosting: dict | None = None,
+    networks: int = 3,
+    by_set: dict = WEIGHTS,
+    **settings,
+) -> Scorer:
     rows = rows_of(rows, ~is_for_tuning(rows))
-    inputs, weights = {name: column for name, column in rows.items() if "." in name}, weights_of(rows["sets"])
+    inputs, weights = (
+        {name: column for name, column in rows.items() if "." in name},
+        weights_of(rows["sets"], by_set),
+    )
     scorer = fit_scorer(inputs, rows["right"], weights=weights, networks=networks, **settings)
     return with_trees(scorer, inputs, rows["right"], weights, trees, **boosting or {}) if trees else scorer
 

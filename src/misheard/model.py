@@ -106,7 +106,9 @@ class Model:
         self.proposer = self.at_hand[self._proposer_in(panel)]
         has_own_parts = self._is_fitted_by_user or networks.brought or networks.has_own_whisper
         self.cascade = (
-            shipped_cascade(quality, networks, self.at_hand) if "sturdy" in panel and not has_own_parts else None
+            shipped_cascade(quality, networks, self.at_hand)
+            if "sturdy" in panel and not has_own_parts
+            else None
         )
 
     def _proposer_in(self, panel: Panel) -> str:

@@ -32,14 +32,14 @@ class Bounds:
 # After each of `STAGES` that a quality may go beyond. They were chosen on held-out dev speakers.
 BOUNDS = {
     "fast": (Bounds(doubt=0.4),),
-    "balanced": (Bounds(0.2, 0.015), Bounds(error_rate=0.01)),
-    "best": (Bounds(0.1, 0.008), Bounds(error_rate=0.005), Bounds(error_rate=0.01)),
+    "balanced": (Bounds(0.2, 0.016), Bounds(error_rate=0.015)),
+    "best": (Bounds(0.1, 0.01), Bounds(error_rate=0.005), Bounds(error_rate=0.02)),
 }
 
 
 @dataclass(frozen=True, eq=False)
 class Cascade:
-    """`load` gives a stage's calibrator, which also reads the inputs of the stages before it."""
+    """`load` gives a stage's calibrator, which also reads the inputs of the first stage."""
 
     stages: Sequence[Panel]
     bounds: Sequence[Bounds]
@@ -51,12 +51,12 @@ class Cascade:
         """That of the first stage that is sure, or of the last. The user's options have no say in which that is."""
         first, *later = self.stages
         evidence = gather(self.load(first).witnesses, clip, tokens, lexicon, sounds)
+        cheap = evidence.table
         for bounds, panel in zip(self.bounds, later, strict=True):
             if not bounds.are_exceeded(self.calibrator(evidence).chances(evidence)):
                 break
-            earlier = evidence.table
             evidence = gather(self.load(panel).witnesses, clip, tokens, lexicon, sounds)
-            words, gaps = earlier.words | evidence.table.words, earlier.gaps | evidence.table.gaps
+            words, gaps = cheap.words | evidence.table.words, cheap.gaps | evidence.table.gaps
             evidence = replace(evidence, table=replace(evidence.table, words=words, gaps=gaps))
         return evidence
 

@@ -43,7 +43,9 @@ class VerifyOptions:
         if self.error_rate is not None and not 0 < self.error_rate < 1:
             raise UsageError(f"--error-rate is {self.error_rate}; give a share between 0 and 1, such as 0.02")
         if self.measure and self.error_rate is not None:
-            raise UsageError("--error-rate shifts probabilities, and a --measure is not one; drop either")
+            raise UsageError(
+                "--error-rate cannot be used with --measure, which gives no probability; drop either"
+            )
         if not self.measure and self.posteriors != "plain":
             raise UsageError("--posteriors applies to a single measure; add one, such as --measure npcm")
         on_lattice = self.level == "syllable" or (self.lm, self.context, self.matches) != (None, None, None)
