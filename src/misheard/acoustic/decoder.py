@@ -143,7 +143,7 @@ class Decoder:
     def prompt(self, language: str) -> list[int]:
         if language not in self._language_tokens:
             raise InputError(
-                f"{self.encoder.id} does not know the language {language!r}; give --model another"
+                f"{self.encoder.id} does not know the language {language!r}; give --model another Whisper"
             )
         names = _PROMPT if self._is_multilingual else _PROMPT[::3]
         return [self._command(name.format(WHISPER_LANGUAGES[language])) for name in names]

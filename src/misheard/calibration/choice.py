@@ -74,7 +74,8 @@ def chosen_calibration(name: str | Path, networks: Networks, at_hand: Witnesses)
     _check_networks(name, calibration, at_hand, networks.brought if is_shipped else ())
     if any(set(panel) - set(at_hand) for panel in calibration.panels("word", "transcribed")):
         raise ModelError(
-            f"{name}: needs a network that this model lacks; use its --model, or upgrade misheard"
+            f"{name}: needs a network that this model lacks; give the --model that it was fitted with, "
+            "or upgrade misheard"
         )
     return calibration
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from misheard.audio.decode import Audio
 from misheard.errors import UsageError
-from misheard.model import NO_TIMES, Model, default_model
+from misheard.model import Model, default_model
 from misheard.records import Change, Result, Seconds, Transcript, Word
 from misheard.tasks.audio_input import AudioInput
 from misheard.tasks.fix.mending import Mender
@@ -79,10 +79,9 @@ def fixed(given: AudioInput, transcripts: Sequence[Transcript], model: Model, op
     after = before if is_checked else checked(given, speech, corrected, None, model, checks)
     replaced = sum(edit.stop - edit.first for edit in edits)
     is_rewritten = replaced > max(_MOSTLY * len(before.words), _FEW_WORDS)
-    lacks_times = options.retime and all(cue.start is None for cue in first.cues)
     return replace(
         after,
-        warnings=(*after.warnings, *[_REWRITTEN] * is_rewritten, *[NO_TIMES] * lacks_times),
+        warnings=(*after.warnings, *[_REWRITTEN] * is_rewritten),
         changes=tuple(_timed(changes, before, after, model.lexicon)),
         sources=tuple(source_of(text, after, reader) for text in texts),
     )

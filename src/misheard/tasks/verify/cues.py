@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from statistics import median
 
+from misheard.model import NO_TIMES
 from misheard.records import Cue, Seconds, Transcript, Word
 from misheard.tasks.verify.retiming import NOTICEABLE, Retiming, fitted_retiming
 from misheard.tasks.verify.stray_cues import each_at_its_speech
@@ -54,6 +55,8 @@ def checked_timing(
 
     each: cues that are off by themselves are moved too.
     """
+    if retime and all(cue.start is None for cue in segments):
+        return segments, [NO_TIMES]
     retiming = _retiming(segments, words) if retime or transcript.format in _SUBTITLES else None
     if retime and each:
         moved = _moved_together(segments, retiming, words) if retiming else segments

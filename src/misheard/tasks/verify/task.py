@@ -190,7 +190,10 @@ def _needs_every_witness(
 def _without_phones(model: Model, speech: Speech, given: AudioInput) -> MisheardError:
     """If the language is this recording's own, the rest of a corpus can go on."""
     if speech.timekeeper.kind != "head":
-        return ModelError("this model knows letters, not phones; give --model one from `misheard train`")
+        return ModelError(
+            "checking phones needs a model of phones, and this one knows letters; "
+            "give --model one from `misheard train`"
+        )
     cause = no_phones("checking phones", model.language)
     return InputError(f"{given.path}: {cause}") if given.path else ModelError(cause)
 
