@@ -20,24 +20,16 @@ from misheard.model import Model
 from misheard.records import Transcript
 from misheard.tasks.verify.phone_verdicts import ANY_PHONES, MISSING_PHONE, phone_evidence
 from misheard.tasks.verify.spelled_text import spell
+from misheard.text.english.phone_classes import PHONE_CLASSES
 from misheard.witnesses.catalogue import needing_only
 from misheard.witnesses.evidence import gather
 from misheard.witnesses.inputs.missing_phones import openings
 from misheard.witnesses.inputs.phones import phone_segments
 from misheard.witnesses.table import Inputs, joined, rows_of
 
-CLASSES = [
-    group.split()
-    for group in (
-        "AA AE AH AO AW AY EH ER EY IH IY OW OY UH UW",
-        "B D G K P T",
-        "CH JH DH F HH S SH TH V Z ZH",
-        "M N NG",
-        "L R W Y",
-    )
-]
 REPLACED, EXTRA, DROPPED = 0.06, 0.008, 0.012
 COPIES = {"read": 1, "accented": 3, "arctic": 6}
+FOR_LEARNERS = ("phones.word_", "phones.clip_", "phones.pause_", "phones.place", "phones.phone_differs")
 PLANTED_WEIGHT = 0.15
 PRIOR = 0.03  # errors are planted thickly, to have many; weights bring their share down to this
 
@@ -63,7 +55,9 @@ def plant(words: list[list[str]], rng: np.random.Generator) -> tuple[str, list[b
                 dropped.add(len(right))
                 continue
             if DROPPED <= draw < DROPPED + REPLACED:
-                own = [other for group in CLASSES if phone in group for other in group if other != phone]
+                own = [
+                    other for group in PHONE_CLASSES if phone in group for other in group if other != phone
+                ]
                 added = [(rng.choice(own) if rng.random() < 0.5 else any_other(phone, rng), False)]
             else:
                 added = [(phone, True), *[(any_other(phone, rng), False)] * (draw > 1 - EXTRA)]
@@ -73,7 +67,7 @@ def plant(words: list[list[str]], rng: np.random.Generator) -> tuple[str, list[b
 
 
 def any_other(phone: str, rng: np.random.Generator) -> str:
-    return rng.choice([other for group in CLASSES for other in group if other != phone])
+    return rng.choice([other for group in PHONE_CLASSES for other in group if other != phone])
 
 
 def correct_clips(data: Path, model: Model) -> Iterator[tuple[str, Clip, str, list[list[str]]]]:
@@ -119,8 +113,8 @@ def phone_inputs(
 
 
 def about_the_phone(items: Inputs, *, identities: bool) -> Inputs:
-    """Leaves out the word's fit, which planted errors would spoil far more often than real ones."""
-    unwanted = ("phones.word_", "phones.clip_", *(() if identities else ("phones.is_", "phones.as_")))
+    """Leaves out fluency, and the word's fit, which planted errors would spoil far more often than real ones."""
+    unwanted = (*FOR_LEARNERS, *(() if identities else ("phones.is_", "phones.as_")))
     return {name: column for name, column in items.items() if "." in name and not name.startswith(unwanted)}
 
 
@@ -166,7 +160,7 @@ def fit_learners(inputs: Inputs, share: np.ndarray, planted: np.ndarray) -> Scor
     weights = np.where(planted, PLANTED_WEIGHT, 1.0)
     scorer = fit_scorer(inputs, share, weights=weights, hidden=(16,), networks=4, penalty=2.0, steps=600)
     return with_trees(
-        scorer, inputs, share, weights, 250, 0.5, num_leaves=10, learning_rate=0.04, extra_trees=True
+        scorer, inputs, share, weights, 250, 0.7, num_leaves=10, learning_rate=0.04, extra_trees=True
     )
 
 

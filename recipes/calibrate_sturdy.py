@@ -30,7 +30,8 @@ from misheard.witnesses.roster import Panel
 from misheard.witnesses.table import Inputs, rows_of
 
 FAST = ("sturdy", "decoder")
-PANELS = (FAST, (*FAST, "letters"), (*FAST, "letters", "large"), (*FAST, "large"))
+BALANCED = (*FAST, "letters")
+PANELS = (FAST, BALANCED, (*BALANCED, "large"), (*FAST, "large"))
 # By set, by kind of text, or both. People's real errors matter most. A recogniser errs where the audio is poor,
 # and people do not, so too many of its errors would teach a calibrator to doubt whatever it cannot hear.
 WEIGHTS = {
@@ -46,6 +47,11 @@ WORDS = {"hidden": (32,), "penalty": 0.5, "steps": 1500, "trees": 400}
 GAPS = WORDS | {"steps": 1000, "trees": 200}
 SMALL = {"hidden": (16,), "penalty": 0.3, "steps": 800}
 TRANSCRIBED = SMALL | {"trees": 200, "boosting": {"share": 0.75, "num_leaves": 10, "extra_trees": True}}
+TRANSCRIBED_BALANCED = SMALL | {
+    "penalty": 1.5,
+    "trees": 300,
+    "boosting": {"share": 0.75, "num_leaves": 14, "min_data_in_leaf": 20, "extra_trees": True},
+}
 OF_THE_GAP = re.compile(
     r"\.(over_clear|speech|unexplained|not_silent|room|clarity|stray|like_|extra_(pace|words|letters|is_)"
     r"|first|last|(lead|lost)_next)"
@@ -143,7 +149,8 @@ def crowd_bounds(words: Inputs, said: np.ndarray) -> dict:
 
 def transcribing(items: dict[str, Inputs], panel: Panel, data: Path, work: Path) -> Calibration:
     proposer = "large" if "large" in panel else "decoder"
-    words, scorers = heard_by(items[f"proposed-{proposer}"], panel), {}
+    asked = (*panel, "reader") if panel == BALANCED else panel
+    words, scorers = heard_by(items[f"proposed-{proposer}"], asked), {}
     if "letters" in panel:
         disputed = {kind: heard_by(items[f"{kind}-{proposer}"], panel) for kind in (KEEP_WORDS, KEEP_GAP)}
         scorers = {kind: fit(rows, **SMALL) for kind, rows in disputed.items()}
@@ -152,12 +159,13 @@ def transcribing(items: dict[str, Inputs], panel: Panel, data: Path, work: Path)
         changed = gathered(Gatherer.settle, Gatherer, data, work, jobs, f"settled-{proposer}")[
             f"settled-{proposer}"
         ]
-        words = heard_by(padded([rows_of(words, ~np.isin(words["texts"], list(texts))), changed]), panel)
+        words = heard_by(padded([rows_of(words, ~np.isin(words["texts"], list(texts))), changed]), asked)
+    settings = TRANSCRIBED_BALANCED if panel == BALANCED else TRANSCRIBED
     read = words["sets"] == "read"
-    confidence, basis = held_out(words, **TRANSCRIBED)[read], "its own of clearly read audiobooks"
+    confidence, basis = held_out(words, **settings)[read], "its own of clearly read audiobooks"
     bounds = error_bounds(confidence, ~words["right"][read], words["speakers"][read], basis)
     return Calibration(
-        {}, scorers | {"transcribed": fit(words, **TRANSCRIBED)}, {bounds_name("transcribed"): bounds}
+        {}, scorers | {"transcribed": fit(words, **settings)}, {bounds_name("transcribed"): bounds}
     )
 
 

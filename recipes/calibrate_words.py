@@ -116,7 +116,7 @@ def dev_items(data: Path, work: Path) -> dict[str, Items]:
 def with_panel(inputs: Inputs, panel: tuple[str, ...]) -> Inputs:
     return {
         name: one
-        for kind in ("word", "gap", "dispute")
+        for kind in ("word", "gap", "dispute", "transcribed")
         for name, one in needing_only(kind, inputs, panel).items()
     }
 

@@ -19,6 +19,7 @@ An input that is in a [family](#families) also gives that family's further input
 SUBJECTS = {
     "word": "For each word",
     "gap": "For each gap between words",
+    "transcribed": "For a word that `transcribe` wrote, beside a word's inputs",
     "dispute": "For a dispute in `transcribe`, beside its words' or its gap's inputs",
     "phone": "For each phone",
     "missing-phone": "For a place where a phone may be missing, beside a gap's inputs",

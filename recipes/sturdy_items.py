@@ -22,10 +22,12 @@ from misheard.audio.spectrum import frame_count
 from misheard.model import Model
 from misheard.records import SAMPLE_RATE, Transcript
 from misheard.tasks.transcribe.disputes import disputes, settled
+from misheard.tasks.transcribe.inputs import transcription_inputs
 from misheard.tasks.transcribe.proposal import as_spoken, examined, whispered
 from misheard.tasks.verify.pieces import examined_pieces
 from misheard.tasks.verify.speech import Speech
 from misheard.tasks.verify.spelled_text import spell
+from misheard.witnesses.evidence import Evidence
 from misheard.witnesses.table import Inputs, Table
 from misheard.workflows.calibrate import labelled_rows
 
@@ -91,7 +93,9 @@ class Gatherer:
     def settle(self, number: int, proposer: str, text: str) -> None:
         row = self.listed[number]
         evidence = examined(text, Clip(audio_of(row)), self._with(proposer, proposer == "large"))
-        self._keep(f"settled-{proposer}", word_rows(evidence, row["text"]), self._facts(number))
+        self._keep(
+            f"settled-{proposer}", _transcribed_rows(evidence, row["text"], proposer), self._facts(number)
+        )
 
     def _propose(self, number: int, clip: Clip, model: Model, tables: dict) -> str:
         reference, facts, proposer = self.listed[number]["text"], self._facts(number), model.proposer.name
@@ -105,7 +109,7 @@ class Gatherer:
             self._keep(f"{dispute.scorer}-{proposer}", {**dispute.inputs(evidence), "right": right}, own)
         if words != [token.text for token in evidence.tokens]:
             evidence = examined(" ".join(words), clip, model)
-        self._keep(f"proposed-{proposer}", word_rows(evidence, reference), facts)
+        self._keep(f"proposed-{proposer}", _transcribed_rows(evidence, reference, proposer), facts)
         tables[_key(evidence.tokens)] = [(evidence.table, range(len(evidence.tokens) + 1))]
         return " ".join(token.text for token in evidence.tokens)
 
@@ -131,6 +135,13 @@ class Gatherer:
 
     def _keep(self, kind: str, rows: Inputs, facts: dict) -> None:
         self.parts[kind].append(with_facts(rows, facts))
+
+
+def _transcribed_rows(evidence: Evidence, reference: str, proposer: str) -> Inputs:
+    """A transcription's own inputs have been tried only on the texts of Whisper base."""
+    return word_rows(evidence, reference) | dict(
+        transcription_inputs(evidence) if proposer == "decoder" else {}
+    )
 
 
 def _key(tokens: Sequence) -> tuple:

@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from misheard.io.files import read_text
+from misheard.text.english.phone_classes import PHONE_CLASSES
 
 from .choice import SPLITS, listed, rng_for
 from .corpora import Corpora, Corpus
@@ -13,16 +14,6 @@ from .reading import entry, samples_of
 from .said_phones import SaidPhones
 
 CORPUS = Corpus("CMU ARCTIC's slt", "cmu_us_slt_arctic/etc/txt.done.data")
-CLASSES = [
-    group.split()
-    for group in (
-        "AA AE AH AO AW AY EH ER EY IH IY OW OY UH UW",
-        "B D G K P T",
-        "CH JH DH F HH S SH TH V Z ZH",
-        "M N NG",
-        "L R W Y",
-    )
-]
 _REPLACED = 0.021
 
 
@@ -47,7 +38,7 @@ def with_replaced_phones(name: str, words: list[list[str]]) -> dict:
         if rng.random() >= _REPLACED:
             return phone
         is_near = rng.random() < 0.5
-        others = [other for group in CLASSES if (phone in group) == is_near for other in group]
+        others = [other for group in PHONE_CLASSES if (phone in group) == is_near for other in group]
         return str(rng.choice([other for other in others if other != phone]))
 
     typed = [list(map(planted, word)) for word in words]

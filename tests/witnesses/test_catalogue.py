@@ -22,7 +22,7 @@ from misheard.witnesses.evidence import gather
 TOKENS = tokenize("please do go into the kitchen")
 SUBJECTS = {
     "word": ["word"],
-    "transcribed": ["word"],
+    "transcribed": ["word", "transcribed"],
     "keep-words": ["word", "dispute"],
     "keep-gap": ["gap"],
     "missing-phone": ["gap", "missing-phone"],

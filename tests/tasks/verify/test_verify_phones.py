@@ -7,6 +7,8 @@ from synthetic import SPEECH, clear_posteriorgram, spoken
 import misheard
 from misheard.acoustic.clip import Clip
 from misheard.measures.registry import MEASURES
+from misheard.tasks.verify.phone_verdicts import phone_evidence
+from misheard.witnesses.evidence import gather
 
 TEXT = "please do not go into the garden"
 PHONES = "P L IY Z | D UW | N AA T | G OW | IH N T UW | DH AH | G AA R D AH N"
@@ -88,11 +90,20 @@ def test_each_measure_ranks_the_wrong_phone_last_and_lowers_its_word_most(check,
     assert min(phones_of(result), key=lambda phone: phone.confidence) == result.words[3].phones[1]
 
 
-def test_the_learners_calibration_rates_a_wrong_phone_lowest(check):
+@pytest.mark.parametrize("quality", ["fast", "balanced"])
+def test_the_learners_calibration_rates_a_wrong_phone_lowest(check, quality):
     result = check(
-        phones=PHONES.replace("G OW", "G IY"), model=misheard.Model(calibration="learners", quality="fast")
+        phones=PHONES.replace("G OW", "G IY"), model=misheard.Model(calibration="learners", quality=quality)
     )
     assert min(phones_of(result), key=lambda phone: phone.confidence) == result.words[3].phones[1]
+
+
+def test_each_witness_tells_which_phone_of_a_word_it_heard_otherwise(model):
+    witnesses = [model.at_hand[name] for name in ("phones", "decoder", "letters")]
+    tokens = model.lexicon.tokens(TEXT.replace("garden", "pardon"))
+    inputs = phone_evidence(gather(witnesses, Clip(spoken("go")), tokens, model.lexicon), model).inputs
+    for name in ("phones", "decoder", "letters"):
+        assert inputs[f"{name}.phone_differs"][-6:-2].tolist() == [1, 0, 0, 0]
 
 
 def test_another_models_posteriorgram_with_its_own_labels_and_frames(check, model, tmp_path):

@@ -6,9 +6,11 @@ from pathlib import Path
 import numpy as np
 
 from misheard.acoustic.clip import Clip
+from misheard.calibration.file import scorer_name
 from misheard.model import Model
 from misheard.search.loops import free_segments
 from misheard.tasks.transcribe.disputes import lost_disputes, settled, styled
+from misheard.tasks.transcribe.inputs import transcription_inputs
 from misheard.tasks.verify.pieces import Clock, Piece, over_pieces
 from misheard.tasks.verify.speech import Speech
 from misheard.tasks.verify.spelled_text import NO_TEXT
@@ -28,7 +30,10 @@ def proposals(speech: Speech, model: Model, lm: Path | None = None) -> Iterator[
         spoken = sum(segment.end - segment.start for segment in free_segments(frames))
         if spoken < (_LEAST_LETTERS if frames.ctc else _LEAST_PHONE_FRAMES):
             return None
-        evidence = _hybrid(piece.clip, model, lm) if lm else _settled(whispered(piece.clip, model), model)
+        if lm:
+            return _hybrid(piece.clip, model, lm), piece.clock
+        evidence = _settled(whispered(piece.clip, model), model)
+        _complete(evidence, model)
         return evidence, piece.clock
 
     return filter(None, over_pieces(speech, NO_TEXT, proposed, "Transcribing"))
@@ -74,6 +79,14 @@ def _settled(evidence: Evidence, model: Model) -> Evidence:
     text = settled(as_spoken(evidence), lost_disputes(evidence, model.calibration))
     is_same = text == [token.text for token in evidence.tokens]
     return evidence if is_same else examined(" ".join(text), evidence.clip, model)
+
+
+def _complete(evidence: Evidence, model: Model) -> None:
+    """A transcription's own inputs cost a pass of the decoder, so they are added only for a scorer that reads them."""
+    calibrator, words = model.calibrator("transcribe"), evidence.table.words
+    scorer = calibrator.calibration.scorers.get(scorer_name(calibrator.kind, calibrator.panel))
+    if scorer and not words.keys() >= set(scorer.inputs):
+        words.update(transcription_inputs(evidence))
 
 
 def _skipped_passages(evidence: Evidence, model: Model) -> dict[int, str]:

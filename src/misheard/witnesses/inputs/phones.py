@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
+from rapidfuzz.distance import Levenshtein
 
 from misheard.lattice.lattice import Lattice
 from misheard.measures.enhanced import mpcm
@@ -12,6 +14,7 @@ from misheard.measures.hybrid import entropy, npcm
 from misheard.measures.local_edits import Edits, local_edits
 from misheard.records import Posteriorgram, Segment
 from misheard.search.align import TextSearch
+from misheard.search.loops import free_segments
 from misheard.witnesses.evidence import Evidence
 from misheard.witnesses.inputs.lattice import add_lattice_inputs
 from misheard.witnesses.table import Inputs, Table
@@ -19,9 +22,9 @@ from misheard.witnesses.table import Inputs, Table
 _TEMPERATURE = 3.0  # frames are far from independent, so their summed logs overstate the odds
 # The word's inputs that its phones share, for a calibration that rates pronunciation.
 _FROM_WORDS = {
-    "phones": ("fit", "by_unit", "worst", "over_replaced", "pace"),
-    "decoder": ("unlike", "entropy", "log_prob"),
-    "letters": ("fit", "by_unit", "worst", "over_replaced", "unlike", "entropy"),
+    "phones": "fit by_unit worst over_replaced pace misfit hurried over_skipped stray faintest relative_pace",
+    "decoder": "unlike entropy log_prob lead lost weakest differs rival_log_prob rival_lead rarity",
+    "letters": "fit by_unit worst over_replaced unlike entropy",
 }
 
 
@@ -74,18 +77,54 @@ def gather_phones(evidence: Evidence, lattice: Lattice) -> PhoneEvidence:
         column = np.full(len(phones), unplaced, float)
         column[placed] = values
         table.add_words("phones", **{name: column})
-    _add_surroundings(table, owners, placed)
+    for name in ("share", "npcm", "entropy", "frames", "best_edit_2_frames"):
+        _add_surroundings(table, "phones", name, owners)
+    _add_places(table, owners, placed)
     add_lattice_inputs(table, lattice, posteriorgram, phones)
     for number, label in enumerate(posteriorgram.labels):
         table.add_words("phones", **{f"is_{label}": [segment.label == number for segment in phones]})
-    for witness in evidence.witnesses:
-        for name in _FROM_WORDS.get(witness.kind, ()):
-            values = evidence.table.words[f"{witness.name}.{name}"]
-            overall = np.full(len(phones), np.arcsinh(values).mean() if len(values) else 0)
-            table.add_words(witness.name, **{f"word_{name}": values[owners], f"clip_{name}": overall})
+    _add_from_words(table, evidence, owners)
+    _add_differences(table, evidence, [posteriorgram.labels[segment.label] for segment in phones], owners)
+    _add_pauses(table, phones)
     instead = np.full(len(phones), -1)
     instead[placed] = best_edit
     return PhoneEvidence(table.words, words, instead)
+
+
+def _add_from_words(table: Table, evidence: Evidence, owners: NDArray[np.intp]) -> None:
+    for witness in evidence.witnesses:
+        for name in _FROM_WORDS.get(witness.kind, "").split():
+            values = evidence.table.words[f"{witness.name}.{name}"]
+            overall = np.full(len(owners), np.arcsinh(values).mean() if len(values) else 0)
+            table.add_words(witness.name, **{f"word_{name}": values[owners], f"clip_{name}": overall})
+
+
+def _add_differences(
+    table: Table, evidence: Evidence, phones: Sequence[str], owners: NDArray[np.intp]
+) -> None:
+    """A witness that hears "sheep" for "ship" tells which of the word's phones was amiss."""
+    frames = evidence.search.posteriorgram
+    heard = {"phones": [frames.labels[segment.label] for segment in free_segments(frames)]}
+    for name, tokens in evidence.heard.items():
+        words = (word for token in tokens if token.readings for word in token.readings[0])
+        heard[name] = [phone for word in words for phone in next(iter(evidence.lexicon.pronounce(word)), ())]
+    for name, theirs in heard.items():
+        changed = [edit.src_pos for edit in Levenshtein.editops(phones, theirs) if edit.tag != "insert"]
+        table.add_words(name, phone_differs=np.isin(np.arange(len(phones)), changed))
+        _add_surroundings(table, name, "phone_differs", owners)
+
+
+def _add_pauses(table: Table, phones: Sequence[Segment]) -> None:
+    """Experts mark a halting reader down."""
+    pauses, count = [max(other.start - one.end, 0) for one, other in pairwise(phones)], len(phones)
+    table.add_words(
+        "phones",
+        pause_before=[0, *pauses][:count],
+        pause_after=[*pauses, 0][:count],
+        clip_pauses=np.full(count, sum(pauses) / max(count, 1)),
+        clip_phones=np.full(count, count),
+        place=np.arange(count) / max(count, 1),
+    )
 
 
 def _measures(
@@ -117,19 +156,16 @@ def _measures(
     return measured, np.where(best == posteriorgram.silence, -1, best)
 
 
-def _add_surroundings(table: Table, owners: NDArray[np.intp], placed: NDArray[np.bool_]) -> None:
-    for name in ("share", "npcm", "entropy", "frames", "best_edit_2_frames"):
-        values = table.words[f"phones.{name}"]
-        padded = np.pad(values, 1)
-        in_word = (np.bincount(owners, values)[owners] - values) / np.maximum(
-            np.bincount(owners)[owners] - 1, 1
-        )
-        in_clip = (np.arcsinh(values).sum() - np.arcsinh(values)) / max(len(values) - 1, 1)
-        table.add_words(
-            "phones",
-            **{f"{name}_before": padded[:-2], f"{name}_after": padded[2:], f"{name}_in_word": in_word},
-        )
-        table.add_words("phones", **{f"{name}_in_clip": in_clip})
+def _add_surroundings(table: Table, source: str, name: str, owners: NDArray[np.intp]) -> None:
+    values = table.words[f"{source}.{name}"]
+    padded = np.pad(values, 1)
+    in_word = (np.bincount(owners, values)[owners] - values) / np.maximum(np.bincount(owners)[owners] - 1, 1)
+    in_clip = (np.arcsinh(values).sum() - np.arcsinh(values)) / max(len(values) - 1, 1)
+    table.add_words(source, **{f"{name}_before": padded[:-2], f"{name}_after": padded[2:]})
+    table.add_words(source, **{f"{name}_in_word": in_word, f"{name}_in_clip": in_clip})
+
+
+def _add_places(table: Table, owners: NDArray[np.intp], placed: NDArray[np.bool_]) -> None:
     first, last = np.diff(owners, prepend=-1) > 0, np.diff(owners, append=len(owners)) > 0
     table.add_words("phones", unplaced=~placed, starts_word=first, ends_word=last)
     table.add_words("phones", phones_in_word=np.bincount(owners)[owners])
