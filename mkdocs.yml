@@ -47,6 +47,7 @@ nav:
       - Benchmarks:
           - benchmarks.md
           - benchmarks/words.md
+          - benchmarks/peers.md
           - benchmarks/languages.md
           - benchmarks/fixing.md
           - benchmarks/recognition.md

@@ -1,4 +1,4 @@
-"""Every figure of docs/benchmarks.md: python benchmarks/all.py DATA WORK [SECTION...]
+"""Every figure of the benchmark pages: python benchmarks/all.py DATA WORK [SECTION...]
 
 Each section's output goes to WORK/figures/SECTION.md. Run it on a quiet machine. It takes about three hours on two
 cores, and `fuzz` nine more.
@@ -19,12 +19,12 @@ def sections(data: Path, work: Path) -> dict[str, list[tuple]]:
             ("cascade", data, work),
             ("long_audio", data, work),
             ("notes", data, work),
-            ("cut", data, work, "test", 4),
             ("../recipes/invented_words", data, work),
             ("verify_inputs", data, work),
         ],
         "languages": [("languages", data, work)],
-        "fix": [("fix", data, work)],
+        "peers": [("comparison", data, work)],
+        "fix": [("fix", data, work, 0.25), ("cut", data, work, "test", 4)],
         "recognition": [("verify_accuracy", data, work, "transcribe")],
         "phones": [("phones", data, work), ("lexicon_audit", data, work, "test")],
         "lattices": [

@@ -18,10 +18,11 @@ _DET_PERCENTS = np.array([0.5, 2, 5, 10, 20, 40, 60])
 
 
 @contextmanager
-def panels(image: Path, titles: Sequence[str]) -> Iterator[list[Any]]:
+def panels(image: Path, titles: Sequence[str], lines: int = 1) -> Iterator[list[Any]]:
     """Axes side by side, one for each title. Each that has labelled curves gets a legend."""
-    with drawing(image, 2.9 * len(titles), 2.8) as figure:
-        row = list(figure.subplots(1, len(titles), squeeze=False)[0])
+    columns = len(titles) // lines
+    with drawing(image, 2.9 * columns, 2.8 * lines) as figure:
+        row = list(figure.subplots(lines, columns, squeeze=False).flat)
         for axes, title in zip(row, titles, strict=True):
             axes.set_title(title, size=9)
             axes.set_prop_cycle(color=COLOURS)

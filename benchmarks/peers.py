@@ -9,13 +9,15 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from faster_whisper import decode_audio
+import numpy as np
+from faster_whisper import WhisperModel, decode_audio
 
 WHISPER = "openai/whisper-base"
 Words = list[tuple[str, float]]
 
 
-def whisperx(threads: int, work: Path) -> Callable[[dict], Words]:
+def load_aligner(threads: int) -> tuple[Callable, dict]:
+    """WhisperX's English network, and what its `align` needs to know about it."""
     import torch
     from nltk.tokenize import PunktSentenceTokenizer
     from whisperx import alignment
@@ -24,27 +26,38 @@ def whisperx(threads: int, work: Path) -> Callable[[dict], Words]:
     # Its sentence splitter is a separate download, and the texts have no punctuation to split at.
     alignment.nltk_load = lambda _: PunktSentenceTokenizer()
     # The same weights as its default, from the hub instead of torchaudio's site.
-    model, facts = alignment.load_align_model("en", "cpu", model_name="facebook/wav2vec2-base-960h")
+    return alignment.load_align_model("en", "cpu", model_name="facebook/wav2vec2-base-960h")
+
+
+def aligned_words(text: str, audio: np.ndarray, network: Callable, facts: dict) -> list[dict]:
+    from whisperx import alignment
+
+    segment = {"text": text, "start": 0, "end": len(audio) / 16000}
+    return alignment.align([segment], network, facts, audio, "cpu")["word_segments"]
+
+
+def whisperx(threads: int, work: Path) -> Callable[[dict], Words]:
+    network, facts = load_aligner(threads)
 
     def align(row: dict) -> Words:
-        audio = decode_audio(row["audio_filepath"])
-        segment = {"text": row["text"], "start": 0, "end": len(audio) / 16000}
-        words = alignment.align([segment], model, facts, audio, "cpu")["word_segments"]
+        words = aligned_words(row["text"], decode_audio(row["audio_filepath"]), network, facts)
         return [(word["word"], word.get("score", 0.0)) for word in words]
 
     return align
 
 
-def faster_whisper(threads: int, work: Path) -> Callable[[dict], Words]:
-    from faster_whisper import WhisperModel
-
+def load_whisper(threads: int, work: Path) -> WhisperModel:
     if not (folder := work / "faster-whisper-base").exists():
         from ctranslate2.converters import TransformersConverter
 
         TransformersConverter(WHISPER, copy_files=["tokenizer.json"]).convert(
             str(folder), quantization="int8"
         )
-    model = WhisperModel(str(folder), device="cpu", compute_type="int8", cpu_threads=threads)
+    return WhisperModel(str(folder), device="cpu", compute_type="int8", cpu_threads=threads)
+
+
+def faster_whisper(threads: int, work: Path) -> Callable[[dict], Words]:
+    model = load_whisper(threads, work)
 
     def transcribe(row: dict) -> Words:
         segments, _ = model.transcribe(
