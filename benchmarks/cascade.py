@@ -13,7 +13,7 @@ from harness import print_table, rows, write_rows
 
 import misheard
 from misheard.acoustic.clip import Clip
-from misheard.calibration.cascade import Bounds, Cascade
+from misheard.calibration.cascade import NEVER_SURE, Cascade
 from misheard.witnesses.evidence import Evidence
 
 SETS = (
@@ -22,7 +22,6 @@ SETS = (
     "rough/test.crowd",
     "conversation/test.planted",
 )
-NEVER_SURE = Bounds(doubt=-1)
 
 
 class Counted:

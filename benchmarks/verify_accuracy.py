@@ -14,7 +14,12 @@ import misheard
 from misheard.evaluation.labels import plain_words
 
 EVERY_QUALITY = ["librispeech/test.crowd", "rough/test.crowd", "conversation/test.planted"]
-NOT_FAST = ["librispeech/other.crowd", "conversation/test.clean", "conversation/test.reference"]
+NOT_FAST = [
+    "librispeech/other.crowd",
+    "librispeech/test.whisper",
+    "conversation/test.clean",
+    "conversation/test.reference",
+]
 
 
 def interval(section: dict, name: str) -> str:
@@ -47,12 +52,8 @@ def accuracy(data: Path, work: Path, names: list[str], *options: str) -> None:
 
 
 def words(data: Path, work: Path) -> None:
-    read = ["librispeech/test.whisper", "librispeech/test.reference"]
-    accuracy(
-        data,
-        work,
-        [*EVERY_QUALITY, *NOT_FAST, *read, "commonvoice/test.planted", "commonvoice/test.reference"],
-    )
+    plain = ["librispeech/test.reference", "commonvoice/test.planted", "commonvoice/test.reference"]
+    accuracy(data, work, [*EVERY_QUALITY, *NOT_FAST, *plain])
 
 
 def fast(data: Path, work: Path) -> None:

@@ -9,7 +9,7 @@ import misheard
 from misheard.acoustic.clip import Clip
 from misheard.acoustic.letters import LetterModel
 from misheard.calibration.calibrator import Chances
-from misheard.calibration.cascade import Bounds
+from misheard.calibration.cascade import NEVER_SURE, Bounds
 
 RIGHT = "please do not go into the garden"
 
@@ -64,7 +64,7 @@ def test_a_text_with_a_recognisers_confidences_is_heard_whole(model, heard):
 def test_a_piece_with_an_error_gets_the_result_that_it_would_with_no_cascade(model, heard):
     never_sure = copy(model)
     never_sure.tells_language = False
-    never_sure.cascade = replace(model.cascade, bounds=[Bounds(doubt=-1)] * len(model.cascade.bounds))
+    never_sure.cascade = replace(model.cascade, bounds=[NEVER_SURE] * len(model.cascade.bounds))
     wrong = RIGHT.replace("garden", "gardens")
     result = misheard.verify(SPEECH / "go.opus", wrong, model=model)
     assert set(heard) == {Clip(spoken("go")).frames}

@@ -29,11 +29,13 @@ class Bounds:
         return bool(max(doubts) > self.doubt or sum(doubts) / max(len(chances.words), 1) > self.error_rate)
 
 
+NEVER_SURE = Bounds(doubt=-1)
 # After each of `STAGES` that a quality may go beyond. They were chosen on held-out dev speakers.
 BOUNDS = {
     "fast": (Bounds(doubt=0.4),),
     "balanced": (Bounds(0.2, 0.016), Bounds(error_rate=0.015)),
-    "best": (Bounds(0.1, 0.01), Bounds(error_rate=0.005), Bounds(error_rate=0.02)),
+    # Whisper's stages share a recogniser's mistakes, and cannot tell where wav2vec2 would find one.
+    "best": (NEVER_SURE, NEVER_SURE, Bounds(error_rate=0.02)),
 }
 
 
