@@ -16,7 +16,8 @@ GO = SPEECH / "go.opus"
 def on_a_terminal(*arguments):
     ours, theirs = pty.openpty()
     environment = os.environ | {"NO_COLOR": "1", "TERM": "dumb", "COLUMNS": "100"}
-    process = subprocess.Popen([sys.executable, "-m", "misheard", *arguments], stdout=theirs, env=environment)
+    command = [sys.executable, "-m", "misheard", *arguments]
+    process = subprocess.Popen(command, stdout=theirs, stderr=theirs, env=environment)
     os.close(theirs)
     screen = b""
     try:
@@ -41,6 +42,17 @@ def test_a_terminal_gets_marked_text_in_which_the_users_text_is_only_text():
         "verify", GO, "--quality", "fast", "--text", "[bold] please do not go into the kitchen \x1b\x07"
     )
     assert "[bold] please do not go into the [kitchen?] \\x1b\\x07" in screen and "garden" in screen
+
+
+def test_a_terminal_is_told_how_many_doubts_went_to_a_file(tmp_path):
+    text, output = "please do not go into the kitchen", tmp_path / "go.jsonl"
+    screen = on_a_terminal("verify", GO, "--quality", "fast", "--text", text, "-o", output)
+    assert f"1 of 7 words (14.3%) are doubted. See {output}." in screen
+
+
+def test_words_in_place_of_a_transcript_file_are_pointed_to_their_option(cli):
+    run = cli("verify", GO, "Please do not go.")
+    assert run.code == 1 and "--text" in run.err
 
 
 def test_a_transcript_file_gives_a_record_and_doubt_can_fail_a_pipeline(cli, tmp_path):

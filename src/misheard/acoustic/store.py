@@ -159,7 +159,7 @@ def _convert(location: Location, kind: str, precision: Precision, folder: Path) 
     (folder / "config.json").write_text(json.dumps(config), encoding="utf-8")
     shutil.copyfile(fetch(location, _SIDE_FILES[kind]), folder / _SIDE_FILES[kind])
     weights = read_weights(fetch(location, WEIGHTS))
-    print(f"Converting {location}. This happens once.", file=sys.stderr)
+    print(f"Converting {location} to {precision}. This happens once.", file=sys.stderr)
     convert = convert_whisper if kind == "whisper" else convert_wav2vec2
     try:
         convert(weights, config, folder, precision)

@@ -108,7 +108,7 @@ def _detection_rows(report: Report) -> dict[str, str]:
         "recall": f"Recall, {accepted}",
         "accuracy": f"Accuracy, {accepted}",
         "balanced_error": "Balanced: lowest error",
-        "balanced_area": "Balanced: error area",
+        "balanced_area": "Balanced: area (0.25 is best)",
     }
 
 
@@ -141,7 +141,7 @@ def _cell(value: float | None, interval: list[float] | None = None) -> Text:
 
 
 def _curve(name: str, curve: Report) -> Table:
-    table = _table(f"{name} accepted", "Recall", "Accuracy", "Error")
+    table = _table(f"{name} accepted", "Recall", "Accuracy", "Wrong decisions")
     for index, acceptance in enumerate(curve["acceptance"]):
         if acceptance in _SHOWN_ACCEPTANCES:
             table.add_row(

@@ -71,7 +71,10 @@ class Delivery:
 
 def carry_out(job: Job, model: "Model", items: Listing, run: Run, delivery: Delivery) -> None:
     """Ends the command."""
-    exit_with(work_through(job, model, items, run, delivery), run.fail_below)
+    tally = work_through(job, model, items, run, delivery)
+    if run.output and tally.words and sys.stderr.isatty():
+        print(f"{tally.share(tally.doubted)} are doubted. See {printable(str(run.output))}.", file=sys.stderr)
+    exit_with(tally, run.fail_below)
 
 
 def work_through(job: Job, model: "Model", items: Listing, run: Run, delivery: Delivery) -> Tally:

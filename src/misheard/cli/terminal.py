@@ -43,7 +43,7 @@ def show_heading(result: Result) -> None:
     figure = (
         f"{result.measure} {result.confidence:.2f}"
         if result.measure
-        else f"{percent(result.confidence)} likely to be all right"
+        else f"{percent(result.confidence)} likely to have no error"
     )
     console().print(
         Text.assemble((isolated(printable(result.id)), "bold"), "  ", verdict, (f"  {figure}", "dim"))

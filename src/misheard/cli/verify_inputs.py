@@ -1,5 +1,6 @@
 """What `verify` is given, as a corpus. One recording is the smallest."""
 
+import os
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -10,6 +11,7 @@ from misheard.formats.corpora.listing import Listing, list_corpus
 from misheard.formats.corpora.read import is_corpus
 from misheard.formats.hints import NO_HINTS, Hints
 from misheard.formats.transcripts.read import read_transcript
+from misheard.io.urls import Url
 from misheard.records import Failure, Utterance
 
 _MERGE = '; or, to merge its "texts", run `misheard fix`'
@@ -33,11 +35,18 @@ def utterances_to_verify(
     utterance = Utterance(id=source.stem, audio=source, text=text, phones=phones)
     if not transcript:
         return Listing.of([utterance])
+    if _is_a_sentence(transcript):
+        raise InputError(f"{transcript}: no such file; to give the words themselves, put --text before them")
     document = read_transcript(
         transcript, tier=hints.tier, encoding=hints.encoding, recording=source.stem, channel=channel
     )
     utterance = replace(utterance, document_path=str(transcript.absolute()) if transcript.is_file() else None)
     return Listing.of([replace(utterance, text=document.text, speaker=document.speaker, document=document)])
+
+
+def _is_a_sentence(path: Path) -> bool:
+    has_extension = path.suffix[1:].isalnum()
+    return " " in path.name and not (has_extension or isinstance(path, Url) or os.path.lexists(path))
 
 
 class _NotMerged(Failure):

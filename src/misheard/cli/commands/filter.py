@@ -49,7 +49,8 @@ def command(
         raise UsageError("--max-error picks the threshold itself; drop it, or drop --threshold")
     if results.is_dir() or results.suffix.lower() in (".csv", ".tsv", ".ctm", ".html"):
         raise UsageError(
-            f"{results}: is not a .jsonl file of results; make one with `misheard verify CORPUS -o`"
+            f"{results}: is not a .jsonl file of results; "
+            "make one with `misheard verify CORPUS -o results.jsonl`"
         )
     outcomes = read_results(results)
     done = [outcome for outcome in outcomes if isinstance(outcome, Result)]
