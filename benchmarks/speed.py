@@ -26,8 +26,8 @@ def clips(data: Path) -> list[dict]:
 
 
 def summary(data: Path, work: Path) -> None:
-    """Whole processes on every seventh clip. The crowd's texts are for the same clips as the right ones."""
-    sample, output = clips(data)[::7], work / "speed-results.jsonl"
+    """Whole processes on every fourth clip. The crowd's texts are for the same clips as the right ones."""
+    sample, output = clips(data)[::4], work / "speed-results.jsonl"
     crowd = {row["audio_filepath"]: row for row in reversed(rows(data / "librispeech/test.crowd.jsonl"))}
     right = write_rows(work / "right.jsonl", sample)
     typed = write_rows(work / "crowd.jsonl", [crowd[row["audio_filepath"]] for row in sample])

@@ -19,6 +19,7 @@ from calibrate_sturdy import (
     fit_stumble,
     heard_by,
     held_out,
+    rules_of,
 )
 from calibrate_words import networks_of
 from cascade_items import Gatherer
@@ -26,7 +27,7 @@ from gathering import gathered
 from sturdy_sets import recordings
 
 from misheard.acoustic.letter_head import ENGLISH_FOLDER
-from misheard.calibration.calibrator import Chances, VerdictRules
+from misheard.calibration.calibrator import Chances
 from misheard.calibration.cascade import BOUNDS, Bounds
 from misheard.calibration.choice import panel_file
 from misheard.calibration.file import Calibration, scorer_name, write_calibration
@@ -34,7 +35,6 @@ from misheard.calibration.promise import bounds_name
 from misheard.witnesses.roster import STAGES, Panel
 from misheard.witnesses.table import Inputs
 
-RULES = {panel: VerdictRules(0.005, *((0.75, 0.99) if "large" in panel else (0.7, 0.98))) for panel in STAGES}
 PUPILS, TEACHER_SHARE = 2, 0.6  # the first stages learn from the last two
 # The first stages are Whisper's, so they must learn well where its own text goes wrong, to send that on.
 AS_PUPIL = WORDS | {"by_set": WEIGHTS | {"decoder": 1.0}}
@@ -81,7 +81,7 @@ def outcome_of(bounds: tuple[Bounds, ...], words: list[Inputs], said: list[np.nd
 def write_stage(panel: Panel, scorers: dict, settings: dict) -> None:
     named = (
         {scorer_name(kind, panel): one for kind, one in own.items()}
-        for own in (scorers, settings | {"rules": asdict(RULES[panel])})
+        for own in (scorers, settings | {"rules": asdict(rules_of(panel))})
     )
     path = panel_file(ENGLISH_FOLDER, panel)
     path.parent.mkdir(exist_ok=True)

@@ -56,8 +56,11 @@ OF_THE_GAP = re.compile(
     r"\.(over_clear|speech|unexplained|not_silent|room|clarity|stray|like_|extra_(pace|words|letters|is_)"
     r"|first|last|(lead|lost)_next)"
 )
-# On held-out dev speakers, these let under a fifth of the wrong words pass unmarked in each rough condition.
-RULES = {panel: VerdictRules(0.005, *((0.75, 0.99) if "large" in panel else (0.7, 0.98))) for panel in PANELS}
+
+
+def rules_of(panel: Panel) -> VerdictRules:
+    """On held-out dev speakers, these let under a fifth of the wrong words pass unmarked in each rough condition."""
+    return VerdictRules(0.005, *((0.75, 0.99) if "large" in panel else (0.7, 0.98)))
 
 
 def weights_of(sets: np.ndarray, by_set: dict = WEIGHTS) -> np.ndarray:
@@ -136,7 +139,7 @@ def verifying(items: dict[str, Inputs], panel: Panel) -> Calibration:
         "gap": fit(gaps, **GAPS),
         "stumble": fit_stumble(gaps),
     }
-    settings = {bounds_name("word"): crowd_bounds(words, said), "rules": asdict(RULES[panel])}
+    settings = {bounds_name("word"): crowd_bounds(words, said), "rules": asdict(rules_of(panel))}
     return Calibration({}, scorers, settings)
 
 

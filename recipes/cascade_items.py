@@ -1,7 +1,7 @@
 """Gather the inputs that `calibrate_cascade.py` is fitted on, in parts that WORK/cascade-items keeps.
 
-Every stage is asked about every piece, so the bounds can be changed without gathering again. wav2vec2 runs in eight
-bits here, which lets it share its cached outputs with the other recipes.
+The stages are asked whatever their bounds, so those can be changed without gathering again. Whisper small hears only
+half of the read speech. wav2vec2 runs in eight bits here, to share its cached outputs with the other recipes.
 """
 
 from collections import defaultdict

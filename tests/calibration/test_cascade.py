@@ -1,5 +1,6 @@
 from copy import copy
 from dataclasses import replace
+from multiprocessing.reduction import ForkingPickler
 
 import numpy as np
 import pytest
@@ -81,3 +82,7 @@ def test_a_text_is_not_accepted_on_silence_or_noise(model, level):
 def test_a_whisper_that_the_user_names_is_always_asked():
     model = misheard.Model("openai/whisper-small", quality="fast")
     assert model.cascade is None and model.witnesses[-1].name == "large"
+
+
+def test_a_new_model_can_be_sent_to_another_process():
+    assert ForkingPickler.dumps(misheard.Model())

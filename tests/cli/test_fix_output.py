@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 from dataclasses import replace
 from pathlib import Path
 
@@ -277,28 +276,12 @@ def test_our_folder_is_replaced_only_while_nothing_was_added_to_it(tmp_path, fla
     assert mine.read_text() == "mine"
 
 
-@pytest.mark.parametrize("layout", LAYOUTS)
-def test_a_folder_from_before_the_notes_is_known_by_its_state_and_its_files(tmp_path, layout):
-    def as_released():
-        written_corpus(source, out)
-        (out / ".misheard-fix").unlink()
-        state = {"format": 1, "given": {"command": "fix"}, "finished": None}
-        put(state_path(results_path(out)), json.dumps(state))
-
-    source, out = layout(tmp_path / "corpus"), tmp_path / "out"
-    as_released()
-    written_corpus(source, out, resume=True)
-    shutil.rmtree(out)
-    as_released()
-    put(out / "my-notes.md")
-    with pytest.raises(UsageError, match="give -o a new folder"):
-        written_corpus(source, out, overwrite=True)
-
-
-@pytest.mark.parametrize("case", ["results are gone", "file came later", "file was there"])
+@pytest.mark.parametrize(
+    "case", ["results are gone", "file came later", "file was there", "run has finished"]
+)
 def test_resume_replaces_only_the_file_that_the_run_was_to_replace(tmp_path, case):
     source, mine = put(tmp_path / "a.txt", "go"), put(tmp_path / "b.txt", "mine")
-    leave_state(mine, is_finished=False)
+    leave_state(mine, is_finished=case == "run has finished")
     then = state_path(results_path(mine)).stat().st_mtime + (5 if case == "file came later" else -5)
     os.utime(mine, (then, then))
     if case == "results are gone":

@@ -29,7 +29,6 @@ LANGUAGES = "listed languages"
 TEXTS = "listed texts"
 VERSION = "'s version"
 """After a package's name, in a run's identity."""
-_NOTES_FOLDERS = "notes folders"
 _START_AGAIN = "give -o another name, or --overwrite to start again"
 
 
@@ -141,7 +140,6 @@ class Journal:
 
     def _write_state(self, finished: Tally | None) -> None:
         state = {"format": RUN_FORMAT, "given": self._identity, "finished": finished and asdict(finished)}
-        state[_NOTES_FOLDERS] = True
         write_text(state_path(self._output), json.dumps(state, indent=1) + "\n")
 
     def _checked_state(self) -> Tally | None:
@@ -197,14 +195,6 @@ def read_state(output: Path) -> tuple[dict[str, Any], Tally | None]:
         return dict(state["given"]), typed(Tally | None, state["finished"])
     except (ValueError, TypeError, KeyError, RecursionError):
         raise InputError(f"{path}: is damaged, so the run cannot be resumed; {_START_AGAIN}") from None
-
-
-def is_from_before_notes(output: Path, command: str) -> bool:
-    """Whether `command` wrote these results in a version that left no note in the folder that it made from them."""
-    if not (_holds_work(output) and state_path(output).exists()):
-        return False
-    is_own = read_state(output)[0].get("command") == command
-    return is_own and _NOTES_FOLDERS not in json.loads(read_text(state_path(output)))
 
 
 def _holds_work(path: Path) -> bool:

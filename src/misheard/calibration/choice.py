@@ -48,7 +48,7 @@ def shipped_cascade(quality: str, networks: Networks, at_hand: Witnesses) -> Cas
     if networks.quick_letters:
         at_hand = {**at_hand, "letters": LetterWitness("letters", networks.quick_letters)}
     bounds = BOUNDS[quality]
-    return Cascade(STAGES[: len(bounds) + 1], bounds, cache(partial(_stage, at_hand)))
+    return Cascade(STAGES[: len(bounds) + 1], bounds, partial(_stage, at_hand))
 
 
 def _stage(at_hand: Witnesses, panel: Panel) -> Calibrator:

@@ -1,6 +1,5 @@
 """Where `fix` puts the corrected texts. Each destination refuses at once what it could not write."""
 
-import os
 import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -9,7 +8,7 @@ from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from misheard.batch.journal import is_from_before_notes, read_state, state_path
+from misheard.batch.journal import read_state, state_path
 from misheard.cli.deliver import check_not_an_input
 from misheard.cli.options import Run
 from misheard.errors import InputError, UsageError
@@ -26,7 +25,7 @@ from misheard.formats.results.marks import without_unclear
 from misheard.formats.results.output import is_output_name, write_output
 from misheard.formats.transcripts.read import FORMATS, recognised
 from misheard.io.files import atomic_path, write_text
-from misheard.io.folder_note import check_nothing_added, names_in, read_note, write_note
+from misheard.io.folder_note import check_nothing_added, read_note, write_note
 from misheard.io.urls import Url
 from misheard.records import Result, Utterance
 
@@ -61,8 +60,9 @@ def _belongs_to_its_run(output: Path) -> bool:
     results = results_path(output)
     if not (results.exists() and state_path(results).exists()):
         return False
-    is_finished = read_state(results)[1] is not None
-    return is_finished or output.stat().st_mtime_ns <= state_path(results).stat().st_mtime_ns
+    if read_state(results)[1] is not None:  # it has finished
+        return is_written(output)
+    return output.stat().st_mtime_ns <= state_path(results).stat().st_mtime_ns
 
 
 def _taken(output: Path) -> UsageError:
@@ -225,10 +225,9 @@ class FixedCorpus:
 
     def _check_folder(self, run: Run, inputs: Sequence[Path | None]) -> None:
         """Only a folder that `fix` wrote is ever replaced, and only while it holds nothing else."""
-        has_note = self._has_note
-        if self.path.is_symlink() or not (has_note or self._is_from_before_notes()):
+        if self.path.is_symlink() or not self._has_note:
             return check_destination(self.path, self.source)
-        if not (run.overwrite or (run.resume and state_path(results_path(self.path)).exists())):
+        if not (run.overwrite or (run.resume and _belongs_to_its_run(self.path))):
             raise _taken(self.path)
         whole = self.path.resolve()
         for path in inputs:
@@ -238,8 +237,6 @@ class FixedCorpus:
                 )
         if self.source.resolve() == whole or whole.is_relative_to(self.source.resolve()):
             raise UsageError(f"{self.path}: is in the corpus, which is never changed; give -o another name")
-        if not has_note:
-            self._add_note()
         if run.overwrite:  # --resume leaves a finished folder alone
             check_nothing_added(self.path, "fix")
         return None
@@ -247,20 +244,6 @@ class FixedCorpus:
     @property
     def _has_note(self) -> bool:
         return read_note(self.path, "fix") is not None
-
-    def _is_from_before_notes(self) -> bool:
-        """Then only the run's state tells, and that may outlive its folder. So the files must be the corpus's too."""
-        if not (self.path.is_dir() and is_from_before_notes(results_path(self.path), "fix")):
-            return False
-        with _scratch_folder() as folder:
-            self.corpus.write_part(range(len(self.corpus.items)), folder)
-            names = set(names_in(self.path))
-            return bool(names) and names.issubset(names_in(folder))
-
-    def _add_note(self) -> None:
-        before = self.path.stat()
-        write_note(self.path, "fix")
-        os.utime(self.path, ns=(before.st_atime_ns, before.st_mtime_ns))  # `is_written` goes by it
 
     @property
     def written_to(self) -> dict[str, str]:

@@ -23,7 +23,9 @@ def isolated(text: str) -> str:
 
 
 def in_time_units(seconds: float) -> str:
-    """For a column of durations, each in the unit that suits it."""
+    """For a column of durations, each in the unit that suits it. A script that reads the column always gets hours."""
+    if not sys.stdout.isatty():
+        return f"{seconds / 3600:10.4f} hours"
     if seconds >= 3600:
         return f"{seconds / 3600:8.2f} hours  "
     return f"{seconds / 60:8.1f} minutes" if seconds >= 60 else f"{seconds:8.1f} seconds"

@@ -17,7 +17,7 @@ from misheard.errors import UsageError
 from misheard.formats.corpora.read import read_corpus
 from misheard.formats.hints import NO_HINTS, Hints
 from misheard.text.lexicon import Lexicon
-from misheard.training.folder import store_lexicon
+from misheard.training.folder import lexicon_stored
 from misheard.training.options import TrainOptions
 
 
@@ -58,9 +58,8 @@ def train_on_corpus(
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise UsageError(f"{folder}: cannot be made ({error.strerror}); give -o another folder") from None
-    if entries:
-        store_lexicon(folder / LEXICON_FILE, entries)
-    train(utterances, folder, plan)
+    with lexicon_stored(folder / LEXICON_FILE, entries):
+        train(utterances, folder, plan)
     report(f"Wrote {folder}")
 
 
