@@ -74,5 +74,7 @@ def test_the_terminal_view_keeps_text_as_text(capsys):
     slots = {"room": "[red]hall\x1b[2J"}
     show_command(Result(id="a", text="go", confidence=0.9, accepted=True, words=(), slots=slots))
     show_command(Result(id="b", text="go", confidence=0.1, accepted=False, words=()))
+    show_command(Result(id="c", text="go", confidence=0.999, accepted=True, words=()))
     lines = ["a  accepted   90%  go", "  room: [red]hall\\x1b[2J", "b  rejected   10%  nearest: go"]
+    lines.append("c  accepted  >99%  go")
     assert capsys.readouterr().out.splitlines() == lines

@@ -7,13 +7,16 @@ from rich.console import Console
 from rich.text import Text
 
 from misheard.cli.messages import isolated, printable
+from misheard.html_text import percent
 from misheard.layout import in_running_text
 from misheard.records import Result
 
 
 def show_command(result: Result) -> None:
     verdict = Text("accepted", "green") if result.accepted else Text("rejected", "bold red")
-    figure = f"{result.measure} {result.confidence:.2f}" if result.measure else f"{result.confidence:4.0%}"
+    figure = (
+        f"{result.measure} {result.confidence:.2f}" if result.measure else f"{percent(result.confidence):>4}"
+    )
     text = isolated(printable(result.text or "(nothing)"))
     line = Text.assemble((printable(result.id), "bold"), "  ", verdict, f"  {figure}  ")
     line.append(
@@ -25,7 +28,7 @@ def show_command(result: Result) -> None:
         for name, value in result.slots.items():
             line.append(f"\n  {printable(name)}: {isolated(printable(value))}", "cyan")
             if (confidence := (result.slot_confidences or {}).get(name)) is not None:
-                line.append(f"  {confidence:.2f}" if result.measure else f"  {confidence:.0%}", "dim")
+                line.append(f"  {confidence:.2f}" if result.measure else f"  {percent(confidence)}", "dim")
     elif heard := [word.heard for word in result.words if word.heard]:
         line.append(f"  heard: {isolated(printable(in_running_text(heard)))}", "cyan")
     Console(highlight=False).print(line)
