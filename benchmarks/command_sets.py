@@ -12,7 +12,6 @@ from misheard.evaluation.labels import plain_words
 from misheard.model import Model
 from misheard.tasks.listen.command_audio import CommandAudio
 from misheard.tasks.listen.grammar import Grammar, compiled
-from misheard.tasks.listen.panels import Plan
 
 sys.path.append(str(Path(__file__).parents[1] / "recipes"))
 from commands_clips import grammars_of
@@ -32,8 +31,7 @@ class CommandSet:
         }
 
     def clips(self):
-        plain = Plan.of(self.model).single_stage
-        return (CommandAudio.of(self.model, load_audio(row["audio_filepath"])[:], plain) for row in self.rows)
+        return (CommandAudio.of(self.model, load_audio(row["audio_filepath"])[:]) for row in self.rows)
 
     def inside(self, which):
         words = self.grammars[which].source

@@ -16,10 +16,10 @@ from command_sets import WORD_SETS, CommandSet
 
 from misheard.acoustic.clip import Clip
 from misheard.evaluation import metrics
-from misheard.measures.background import mean_of
 from misheard.model import Model
+from misheard.search.beam import Beam
 from misheard.tasks.listen.judge import Judge
-from misheard.tasks.listen.measures import MEASURES, beam_for, measured
+from misheard.tasks.listen.measures import MEASURES, measured, pooled, recognised
 
 
 def figures(confidences, threshold, right, inside):
@@ -50,23 +50,29 @@ def calibrated(name, found):
         print(f"{name}, {which} grammar, {quality}: {line}", flush=True)
 
 
-def values_of(measure, found, clips, which):
+def values_of(measure, found, clips, which, settings=None):
     """Each clip's value and whether it is right; and the CPU milliseconds for a clip, once its phones are known.
 
-    A `measure` of None is the search alone.
+    A `measure` of None is the search alone. Without `settings`, the shipped ones apply.
     """
-    recogniser, beam = found.grammars[which].recogniser, beam_for(measure or "one-pass")
-    settings = found.model.calibration.settings.get(f"listen-{measure}")
+    recogniser = found.grammars[which].recogniser
+    settings = found.model.calibration.settings.get(f"listen-{measure}") if settings is None else settings
     values, sentences, spent = [], [], []
     for clip in clips:
         fresh = replace(clip, clip=Clip(clip.clip.audio))  # without the searches of other measures
         vars(fresh).update(phones=clip.phones, scores=clip.scores)
         start = time.process_time()
-        recognition = recogniser.recognise(fresh.scores, beam, one_pass=measure == "one-pass")
+        recognition = (
+            recognised(measure, recogniser, fresh.scores, settings)
+            if measure
+            else recogniser.recognise(fresh.scores, Beam(), one_pass=False)
+        )
         best = next(iter(recognition.sentences), None)
         has_words = best and best.words
         values.append(
-            mean_of(measured(measure, fresh, recognition, best, settings)) if has_words and measure else 0
+            pooled(measured(measure, fresh, recognition, best, settings), settings)
+            if has_words and measure
+            else 0
         )
         spent.append(time.process_time() - start)
         sentences.append(best)

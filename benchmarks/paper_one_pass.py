@@ -1,4 +1,7 @@
-"""The one-pass paper's figure 7, one pass against two, as DET curves; and its table 1, their run times."""
+"""The one-pass paper's figure 7, one pass against two, as DET curves; and its table 1, their run times.
+
+"Survivors only" is one pass with its equation 5, and an arithmetic mean over the phones.
+"""
 
 from pathlib import Path
 
@@ -26,7 +29,18 @@ def draw(data: Path, work: Path, image: Path) -> None:
                 published_eer(axes, published, f"{measure}, paper", colour)
                 rates.append(equal_error_rate(values, ~right))
                 times.append(milliseconds)
+            values, right, _ = values_of("one-pass", found, clips, "own", settings={})
+            det_curve(axes, values, ~right, "one-pass, survivors only", color=BLUE, linestyle=":")
+            rates.append(equal_error_rate(values, ~right))
             lines.append([title, *rates, values_of(None, found, clips, "own")[2], *times])
     rates, times = zip(*PUBLISHED.values(), strict=True)
-    header = ["Set", "EER, one pass", "Two passes", "Milliseconds, search alone", "One pass", "Two passes"]
-    print_table(header, [*lines, ["The paper", *rates, "", *times]])
+    header = [
+        "Set",
+        "EER, one pass",
+        "Two passes",
+        "Survivors only",
+        "Milliseconds, search alone",
+        "One pass",
+        "Two passes",
+    ]
+    print_table(header, [*lines, ["The paper", *rates, "", "", *times]])

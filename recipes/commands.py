@@ -5,33 +5,24 @@ after any change to the networks or the search. The dev sets' own grammars and t
 They give the cross-validated figures that are printed.
 """
 
-import json
 import sys
-from collections.abc import Callable
 from itertools import product
 from pathlib import Path
 
 import numpy as np
 from boosting import with_trees
-from commands_trials import FOLDS, Trials
+from commands_trials import FOLDS, Trials, gathered, is_kindred, kept
 
 from misheard.acoustic.store import SHIPPED
 from misheard.calibration.file import Calibration, write_calibration
 from misheard.calibration.scorer import fit_scorer, sigmoid
 from misheard.evaluation.metrics import normalised_cross_entropy
-from misheard.io.files import write_text
 from misheard.model import Model
 from misheard.tasks.listen.panels import CLOSE_CALL, PHONES, WITH_DECODER, WITH_LETTERS, scorer_name
 from misheard.witnesses.catalogue import needing_only
 
 NETWORK = {"hidden": (32,), "penalty": 2.5, "steps": 1500}
 LETTERS_EVERY = 3  # clips; its scorer has few inputs, so it needs few
-
-
-def kept(path: Path, make: Callable[[], list]) -> list:
-    if not path.exists():
-        write_text(path, json.dumps(make(), default=float))
-    return json.loads(path.read_text())
 
 
 def columns(rows, panel):
@@ -52,12 +43,12 @@ def fit_second(inputs, right, networks=0):
     return fit_scorer(inputs, right, hidden=(), penalty=10)
 
 
-def cross_validated(fit, inputs, found):
+def cross_validated(fit, inputs, found, usable=True):
     """A scorer of the random grammars, and each example's log odds from one that did not hear its speaker."""
     right, grammar, fold = fields(found, "right", "grammar", "fold")
 
     def fitted(among, **settings):
-        picked = among & (grammar == "random")
+        picked = among & usable & (grammar == "random")
         return fit({name: column[picked] for name, column in inputs.items()}, right[picked], **settings)
 
     odds = np.zeros(len(found))
@@ -80,8 +71,9 @@ def report(panel, found, odds):
 
 def with_close_calls(found, odds, path, trials):
     """The scorer that asks the letter model."""
-    (clips,) = fields(found, "clip")
-    close = np.flatnonzero((abs(odds) < CLOSE_CALL) & (clips % LETTERS_EVERY == 0))
+    clips, kind = fields(found, "clip", "kind")
+    # The orders of coffee are the only long commands, so none of them is left out.
+    close = np.flatnonzero((abs(odds) < CLOSE_CALL) & ((clips % LETTERS_EVERY == 0) | (kind == "coffee")))
     examples = [found[index] for index in close]
     rows = kept(path, lambda: list(trials().with_letters(examples)))
     first = columns(rows, WITH_DECODER)
@@ -112,12 +104,15 @@ def fit_parts(found, odds, panel):
 
 def main(data, work, language, cache=None):
     model = Model(language=language, threads=1, cache=cache)
-    work.mkdir(parents=True, exist_ok=True)
-    pairs = kept(work / f"commands-{language}.json", lambda: list(Trials(data, model).examples()))
+    pairs = gathered(data, work, model)
     scorers = {}
     for panel, found in zip((PHONES, WITH_DECODER), zip(*pairs, strict=True), strict=True):
         inputs = columns([example["command"] for example in found], panel)
-        scorers[scorer_name("command", panel)], odds = cross_validated(fit_first, inputs, found)
+        # Kindred words teach what priming is worth. Without the decoder, they only let more near misses through.
+        usable = [panel != PHONES or not is_kindred(example["kind"], example["trial"]) for example in found]
+        scorers[scorer_name("command", panel)], odds = cross_validated(
+            fit_first, inputs, found, np.array(usable)
+        )
         report(panel, found, odds)
         if panel == WITH_DECODER and model.networks.letters:
             scorers[scorer_name("command", WITH_LETTERS)] = with_close_calls(

@@ -109,7 +109,7 @@ def english(data: Path, model, rng) -> list[Said]:
         *coffee,
         *cut,
         *noise,
-        *(altered(said, noises, rng) for said in single[::4] + coffee[::2]),
+        *(altered(said, noises, rng) for said in single[::4] + coffee[::2] + coffee),
     ]
 
 
@@ -127,9 +127,9 @@ def mandarin(data: Path, model, rng) -> list[Said]:
 
     # The set has only single words, so longer commands are one speaker's words in a row.
     joined = []
-    for first in single[::3]:
+    for first in single[::6]:
         own = [said for said in single if said.speaker == first.speaker]
         parts = [own[index] for index in rng.choice(len(own), rng.integers(2, 5))]
         samples = np.concatenate([trimmed(part) for part in parts])
         joined.append(Said("phrases", first.speaker, samples, tuple(part.words[0] for part in parts)))
-    return [*single, *joined, *noise, *(altered(said, noises, rng) for said in single)]
+    return [*single, *joined, *noise[::3], *(altered(said, noises, rng) for said in single[::2])]

@@ -2,6 +2,7 @@
 
 import re
 import tempfile
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -17,6 +18,7 @@ from misheard.grammar.tree import InTurn, OneOf, Repeat, Rules, Say, Slot
 from misheard.grammar.word_net import spaced, word_net
 from misheard.search.units import Speller
 from misheard.tasks.listen.command_audio import phone_labels
+from misheard.tasks.listen.tones import expected_tones
 from misheard.text.english.words import frequent_words
 
 LARGE_SIZES = (100, 200, 400, 1000, 3000)
@@ -24,11 +26,12 @@ LARGE_SIZES = (100, 200, 400, 1000, 3000)
 
 @dataclass(frozen=True)
 class Trial:
-    """`slots` are the true ones, if the grammar has any."""
+    """`slots` are the true ones, if the grammar has any. `near` if it has a near miss of what was said."""
 
     recogniser: Recogniser
     inside: bool
     slots: dict | None = None
+    near: bool = False
 
 
 def _say(text):
@@ -50,6 +53,10 @@ class RandomGrammars:
         self._said = sorted(
             {said.words[0] for said in clips if len(said.words) == 1 and said.kind != "phrases"}
         )
+        self._kindred = defaultdict(Counter)
+        for said in clips:
+            if len(said.words) == 1 and said.kind != "phrases":
+                self._kindred[said.kind][said.words[0]] += 1
         self._phrases = sorted({spaced(said.words) for said in clips if said.kind == "phrases"})
         self._coffee_words = sorted(
             {word for said in clips for value in (said.slots or {}).values() for word in value.split()}
@@ -73,6 +80,19 @@ class RandomGrammars:
             return Trial(self._template(tuple(other.split())).recogniser, False)
         return self._phrase_list(said.words)
 
+    def kindred(self, said: Said, rng) -> Trial:
+        """Some words of the clip's own set, as in an application, whose words are all of a kind."""
+        counts = self._kindred[said.kind]
+        words = [word for word in counts if self.sound(word) != self.sound(said.words[0])]
+        shares = np.array([counts[word] for word in words])
+        size = rng.integers(1, min(len(words) * 3 // 4, 16) + 1)
+        inside = rng.random() < 0.5
+        chosen = [
+            *rng.choice(words, size, replace=False, p=shares / shares.sum()).tolist(),
+            *said.words * inside,
+        ]
+        return Trial(self._compiled(_one_of(sorted(chosen))), inside)
+
     def _pick(self, items):
         return items[self._rng.integers(len(items))]
 
@@ -83,9 +103,11 @@ class RandomGrammars:
         )
 
     def _sound(self, text):
-        """The likeliest pronunciation, with a character for each phone."""
+        """The likeliest pronunciation, with a character for each phone, and in Mandarin for each tone."""
         ways = [self._speller.ways(word) for word in text.split()]
-        return "".join(chr(48 + unit) for way in ways for unit in way[0]) if all(ways) else ""
+        tones = expected_tones(tuple(text)) if self._model.language == "zh" else ()
+        phones = "".join(chr(48 + unit) for way in ways for unit in way[0]) if all(ways) else ""
+        return phones and phones + "".join(chr(32 + own[-1]) for own in tones)
 
     def _nearest(self, word):
         found = process.extract(self.sound(word), self._sounds, scorer=Levenshtein.distance, limit=30)
@@ -127,7 +149,7 @@ class RandomGrammars:
         size = int(np.exp(rng.uniform(0, np.log(40))))
         inside = bool(words) and rng.random() < 0.5
         phrases = [spaced(words)] * inside
-        if words and rng.random() < 0.5:
+        if near := bool(words) and rng.random() < 0.5:
             phrases += [self._changed(words) for _ in range(rng.integers(1, 3))]
         shares = rng.dirichlet([1, 1, 0.3] if len(words) < 2 else [0.3, 0.3, 2])
         while len(phrases) < size:
@@ -135,7 +157,7 @@ class RandomGrammars:
             phrase = self._any_word() if source == 1 else self._pick(self._phrases if source else self._said)
             if self.sound(phrase) != self.sound(spaced(words)):
                 phrases.append(phrase)
-        return Trial(self._compiled(_one_of(phrases)), inside)
+        return Trial(self._compiled(_one_of(phrases)), inside, near=near)
 
     def _template(self, words) -> Trial:
         """The sentence with choices at some places, of which a few are slots."""

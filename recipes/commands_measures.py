@@ -14,16 +14,16 @@ from commands_clips import grammars_of, read_set
 
 from misheard.acoustic.store import SHIPPED
 from misheard.calibration.file import Calibration, write_calibration
-from misheard.measures.background import mean_of
 from misheard.model import Model
 from misheard.tasks.listen.command_audio import CommandAudio
 from misheard.tasks.listen.grammar import compiled
-from misheard.tasks.listen.measures import MEASURES, beam_for, measured
-from misheard.tasks.listen.panels import Plan
+from misheard.tasks.listen.measures import MEASURES, measured, pooled, recognised
 
 # The middle of each setting's grid, and the ratio of its steps.
 _BACKGROUND = {"penalty": (0.45, 1.5), "scale": (1, 3)}
 GRIDS = {"mpp-phone": _BACKGROUND, "mpp-syllable": _BACKGROUND, "wpp": {"scale": (0.03, 3)}}
+# Each of these lowers the EER on dev. The baseline of two passes gets the same mean, so that the two compare.
+FIXED = {"one-pass": {"every_phone": True, "geometric": True}, "catch-all": {"geometric": True}}
 
 
 def best_threshold(values, right):
@@ -37,9 +37,9 @@ def best_threshold(values, right):
 
 
 def tuned(trials, measure):
+    fixed = FIXED.get(measure, {})
     found = [
-        (clip, recogniser.recognise(clip.scores, beam_for(measure)), text)
-        for clip, recogniser, text in trials
+        (clip, recognised(measure, recogniser, clip.scores, fixed), text) for clip, recogniser, text in trials
     ]
     found = [trial for trial in found if trial[1].sentences]
     right = np.array([recognition.sentences[0].meaning.text == text for _, recognition, text in found])
@@ -48,8 +48,12 @@ def tuned(trials, measure):
     @cache
     def tried(point):
         steps = zip(grid.items(), point, strict=True)
-        settings = {name: float(f"{middle * ratio**step:.2g}") for (name, (middle, ratio)), step in steps}
-        values = [mean_of(measured(measure, clip, r, r.sentences[0], settings)) for clip, r, _ in found]
+        settings = fixed | {
+            name: float(f"{middle * ratio**step:.2g}") for (name, (middle, ratio)), step in steps
+        }
+        values = [
+            pooled(measured(measure, clip, r, r.sentences[0], settings), settings) for clip, r, _ in found
+        ]
         error, threshold = best_threshold(values, right)
         return error, settings | {"threshold": threshold}
 
@@ -72,7 +76,7 @@ def main(data, language, folder=None):
     for name in ("commands", "digits-8k") if language == "en" else ("mandarin",):
         recognisers = [compiled(grammar, model)[0] for grammar in grammars_of(data, name).values()]
         for said in read_set(data / name / "dev.jsonl", name):
-            clip = CommandAudio.of(model, said.samples, Plan.of(model).single_stage)
+            clip = CommandAudio.of(model, said.samples)
             trials += [(clip, recogniser, said.words[0]) for recogniser in recognisers]
     settings = {f"listen-{measure}": tuned(trials, measure) for measure in MEASURES}
     calibration = Calibration({"phones": model.at_hand["phones"].network}, settings=settings)

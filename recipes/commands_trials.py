@@ -1,7 +1,8 @@
 """Clips against grammars: the inputs and the truth of each command that is recognised."""
 
+import json
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import groupby
 from pathlib import Path
 
@@ -11,15 +12,31 @@ from commands_grammars import RandomGrammars, Trial
 from rapidfuzz.distance import Levenshtein
 
 from misheard.grammar.word_net import spaced
+from misheard.io.files import write_text
+from misheard.tasks.listen.choice import Choice
 from misheard.tasks.listen.command_audio import CommandAudio
 from misheard.tasks.listen.grammar import compiled
 from misheard.tasks.listen.inputs import CommandInputs
 from misheard.tasks.listen.measures import beam_for
-from misheard.tasks.listen.panels import PHONES, WITH_DECODER, WITH_LETTERS
 
 FOLDS = 3
-RANDOM_TRIALS = {"coffee": 10, "mandarin": 6, "phrases": 6, "noise": 3}
-USUAL_TRIALS = 3
+RANDOM_TRIALS = {"commands": 2, "digits-8k": 2, "mandarin": 3, "coffee": 6, "phrases": 6, "noise": 3}
+KINDRED_TRIALS = {"commands": 1, "digits-8k": 2, "mandarin": 2}
+
+
+def is_kindred(kind: str, trial: int | str) -> bool:
+    return isinstance(trial, int) and trial >= RANDOM_TRIALS[kind]
+
+
+def kept(path: Path, make: Callable[[], list]) -> list:
+    if not path.exists():
+        write_text(path, json.dumps(make(), default=float))
+    return json.loads(path.read_text())
+
+
+def gathered(data: Path, work: Path, model) -> list:
+    work.mkdir(parents=True, exist_ok=True)
+    return kept(work / f"commands-{model.language}.json", lambda: list(Trials(data, model).examples()))
 
 
 class Trials:
@@ -40,9 +57,10 @@ class Trials:
     def examples(self) -> Iterator[tuple[dict, dict]]:
         """Without the decoder and with it, which may lead to another sentence."""
         for number, said in enumerate(self._clips):
-            clip = CommandAudio.of(self._model, said.samples)
-            fixed = () if said.altered else self._fixed.get(said.kind, ())
-            for name in [*range(RANDOM_TRIALS.get(said.kind, USUAL_TRIALS)), *fixed]:
+            clip = self.audio(number)
+            # Orders of coffee are few, so their noisy copies meet the set's own grammar too.
+            fixed = () if said.altered and not said.slots else self._fixed.get(said.kind, ())
+            for name in [*range(RANDOM_TRIALS[said.kind] + KINDRED_TRIALS.get(said.kind, 0)), *fixed]:
                 trial = self._trial(number, name)
                 recognition = trial.recogniser.recognise(clip.scores, beam_for(None))
                 if not recognition.sentences or not recognition.sentences[0].entries:
@@ -52,28 +70,33 @@ class Trials:
                     "trial": name,
                     "kind": said.kind,
                     "grammar": name if name in fixed else "random",
+                    "near": trial.near,
+                    "altered": said.altered,
                     "fold": zlib.crc32(said.speaker.encode()) % FOLDS,
                 }
-                inputs = CommandInputs(clip, recognition, WITH_DECODER)
+                inputs = CommandInputs(Choice(clip, recognition, whisper=True))
                 alone = both = about | self._example(inputs, said, trial)
-                if recognition.sentences[0] is not inputs.sentence:
-                    alone = about | self._example(CommandInputs(clip, recognition, PHONES), said, trial)
+                if (choice := Choice(clip, recognition, whisper=False)).sentence is not inputs.sentence:
+                    alone = about | self._example(CommandInputs(choice), said, trial)
                 yield alone, both
+
+    def audio(self, number: int) -> CommandAudio:
+        return CommandAudio.of(self._model, self._clips[number].samples)
 
     def with_letters(self, examples: list[dict]) -> Iterator[dict]:
         for number, own in groupby(examples, lambda example: example["clip"]):
-            clip = CommandAudio.of(self._model, self._clips[number].samples)
+            clip = self.audio(number)
             for example in own:
                 recogniser = self._trial(number, example["trial"]).recogniser
-                yield CommandInputs(
-                    clip, recogniser.recognise(clip.scores, beam_for(None)), WITH_LETTERS
-                ).command()
+                choice = Choice(clip, recogniser.recognise(clip.scores, beam_for(None)), whisper=True)
+                yield CommandInputs(choice, letters=True).command()
 
     def _trial(self, number: int, name: int | str) -> Trial:
         said = self._clips[number]
         if isinstance(name, str):
             return Trial(self._fixed[said.kind][name], True, said.slots)
-        return self._grammars.trial(said, np.random.default_rng([number, name]))
+        draw = self._grammars.kindred if is_kindred(said.kind, name) else self._grammars.trial
+        return draw(said, np.random.default_rng([number, name]))
 
     def _example(self, inputs: CommandInputs, said, trial: Trial) -> dict:
         sentence, sound = inputs.sentence, self._grammars.sound
@@ -91,6 +114,8 @@ class Trials:
             parts += [([index], index not in wrong) for index in range(len(found))]
         return {
             "command": inputs.command(),
+            "text": meant.text,
+            "phones": [(p.label, p.start, p.end) for word in sentence.words for p in word.phones],
             "right": bool(trial.inside and same),
             "parts": [
                 (inputs.part(places), right) for places, right in parts if len(places) < len(sentence.words)

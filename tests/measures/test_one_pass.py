@@ -40,14 +40,23 @@ def surviving_labels(graph, scores, width):
         yield sorted({graph.labels[state] for state in alive})
 
 
-@given(WORDS, st.integers(0, 999), st.integers(1, 14), st.sampled_from([1.0, 4.0, 1e9]), st.integers(1, 3))
-def test_the_search_forms_what_the_equations_give_afterwards(words, seed, frames, width, tokens):
+@given(
+    WORDS,
+    st.integers(0, 999),
+    st.integers(1, 14),
+    st.sampled_from([1.0, 4.0, 1e9]),
+    st.integers(1, 3),
+    st.booleans(),
+)
+def test_the_search_forms_what_the_equations_give_afterwards(words, seed, frames, width, tokens, every):
     units = [(0,), *words]
     loop = unit_loop(units, 0.7)
     scores = np.random.default_rng(seed).normal(0, 2, (frames, 4)).astype(np.float32)
-    search = beam_search(loop, scores, Beam(width, tokens=tokens), finish=False, one_pass=OnePass(1.5, 4))
+    search = beam_search(
+        loop, scores, Beam(width, tokens=tokens), finish=False, one_pass=OnePass(1.5, 4, every)
+    )
     likelihoods = np.exp(1.5 * scores.astype(float))
-    survivors = surviving_labels(loop.graph, scores, width)
+    survivors = [range(4)] * frames if every else surviving_labels(loop.graph, scores, width)
     posteriors = np.array([row / row[alive].sum() for row, alive in zip(likelihoods, survivors, strict=True)])
     for path in [search.leading_path(), *search.paths()]:
         phones, of_words, start = [], [], 0

@@ -10,10 +10,10 @@ from misheard.acoustic.clip import Clip
 from misheard.acoustic.store import SHIPPED
 from misheard.calibration.file import read_calibration
 from misheard.search.beam import Beam
+from misheard.tasks.listen.choice import Choice
 from misheard.tasks.listen.command_audio import CommandAudio
 from misheard.tasks.listen.grammar import compiled
 from misheard.tasks.listen.inputs import CommandInputs
-from misheard.tasks.listen.panels import WITH_LETTERS
 from misheard.tasks.verify.phone_verdicts import phone_evidence
 from misheard.text.tokens import tokenize
 from misheard.witnesses.catalogue import catalogue, needing_only
@@ -42,7 +42,7 @@ def test_every_input_that_is_gathered_is_in_the_catalogue(model, clip):
         "word": evidence.table.words,
         "gap": evidence.table.gaps,
         "phone": phone_evidence(evidence, model).inputs,
-        "command": CommandInputs(audio, recognition, WITH_LETTERS).command(),
+        "command": CommandInputs(Choice(audio, recognition, whisper=True), letters=True).command(),
     }
     for subject, inputs in gathered.items():
         assert len(inputs) > 50

@@ -217,8 +217,10 @@ class Decoding:
         self._own = self._own or self._greedy(Draft(draft, decoder.spell, decoder.encode))
         return decoder.tokenizer.decode(self._own.tokens)
 
-    def branches(self) -> Branches:
-        return Branches(self.decoder, self._memory, self._prompt)
+    def branches(self, earlier: Sequence[int] = ()) -> Branches:
+        """`earlier` are tokens that the decoder takes for what was said before the clip."""
+        before = [self.decoder.tokenizer.token_to_id("<|startofprev|>"), *earlier] if earlier else []
+        return Branches(self.decoder, self._memory, [*before, *self._prompt])
 
     def force(self, words: Sequence[str]) -> tuple[list[WordScores], float]:
         """The scores of each word after those before it, and the log probability that the text ends there.

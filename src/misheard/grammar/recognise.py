@@ -122,9 +122,15 @@ class Recogniser:
     def of(cls, net: WordNet, speller: Speller, labels: int, *, merge: bool = True) -> "Recogniser":
         return cls(net, compile_net(net, speller, labels, merge=merge))
 
-    def recognise(self, scores: Floats, beam: Beam, *, one_pass: bool = True) -> Recognition:
-        """`scores` are from `frame_scores`. With `one_pass`, each path comes with its confidences."""
-        search = beam_search(self.marked, scores, beam, one_pass=_one_pass(scores) if one_pass else None)
+    def recognise(
+        self, scores: Floats, beam: Beam, *, one_pass: bool = True, every_phone: bool = False
+    ) -> Recognition:
+        """`scores` are from `frame_scores`. With `one_pass`, each path comes with its confidences.
+
+        With `every_phone`, those are among all phones, and not only those of the surviving states.
+        """
+        wanted = _one_pass(scores, every_phone) if one_pass else None
+        search = beam_search(self.marked, scores, beam, one_pass=wanted)
         return Recognition([Sentence(self, path) for path in search.paths()])
 
     def so_far(self, scores: Floats, beam: Beam) -> tuple[Sentence, float]:
@@ -135,5 +141,5 @@ class Recogniser:
         return leader, leader.score - whole
 
 
-def _one_pass(scores: Floats) -> OnePass:
-    return OnePass(1 / ACOUSTIC_SCALE, scores.shape[1] - 1)
+def _one_pass(scores: Floats, every_phone: bool = False) -> OnePass:
+    return OnePass(1 / ACOUSTIC_SCALE, scores.shape[1] - 1, every_phone)

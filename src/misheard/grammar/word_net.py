@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from random import Random
 
 from misheard.errors import InputError
 from misheard.grammar.expand import FINAL, MOST_PARTS, START, Arc, Fill, continued, expand, reached, too_large
@@ -11,8 +12,11 @@ from misheard.grammar.pieces import join_pieces
 from misheard.grammar.recursion import cycles
 from misheard.grammar.tree import INTENT, Rules, Say
 from misheard.layout import is_unspaced
-from misheard.search.graph import Graph, GraphBuilder
+from misheard.lazy import lazy
+from misheard.search.graph import NULL, Graph, GraphBuilder
 from misheard.text.tokens import Reading, Token, tokenize
+
+_WALKS, _LONGEST_WALK = 80, 60
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,22 @@ class WordNet:
     graph: Graph
     entries: tuple[Entry, ...]
     warnings: tuple[str, ...]
+
+    @lazy
+    def examples(self) -> list[list[str]]:
+        """The words of some sentences, drawn at random but the same each time. A short list gives them all."""
+        graph, draw, found = self.graph, Random(0).randrange, {}
+        offsets, ends, _ = graph.outgoing
+        for _ in range(_WALKS):
+            state, words = graph.start, []
+            for _ in range(_LONGEST_WALK):
+                state = ends[draw(offsets[state], offsets[state + 1])]
+                if graph.labels[state] != NULL:
+                    words.append(self.entries[graph.labels[state]].text)
+                if state == graph.final:
+                    found[spaced(words)] = words
+                    break
+        return list(found.values())
 
 
 def word_net(rules: Rules, language: str) -> WordNet:

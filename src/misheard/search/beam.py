@@ -61,10 +61,12 @@ class OnePass(NamedTuple):
     """Asks the search for confidences, as `measures/one_pass.py` defines them.
 
     The scores times `sharpness` are log likelihoods, in the first `columns`. Silence, the first, is not judged.
+    With `every_column`, a posterior is among all of those, and not only those that a surviving state reads.
     """
 
     sharpness: float
     columns: int
+    every_column: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -200,6 +202,7 @@ def _search(
     offers = _Offers(offered, givers, counts)
     entered = np.empty(len(labels), np.int32)
     surviving = np.zeros(scores.shape, np.bool_)
+    every_column = np.ones(one_pass.columns, np.bool_)
     waiting = [np.int32(0) for _ in range(0)]
     first, count = 0, 1
     for taken in range(len(scores) + 1):
@@ -223,7 +226,8 @@ def _search(
             ready = _prune(entered, ready, offers, best - width, most_states)
             for index in range(ready):
                 surviving[taken - 1, labels[entered[index]]] = True
-            _log_posteriors(frame, surviving[taken - 1], one_pass.sharpness, posteriors)
+            rivals = every_column if one_pass.every_column else surviving[taken - 1]
+            _log_posteriors(frame, rivals, one_pass.sharpness, posteriors)
             first = count
         # Tokens are made for the surviving states, then for the null states in their order.
         done, spread = 0, first

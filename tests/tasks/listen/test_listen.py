@@ -1,3 +1,4 @@
+import json
 from pathlib import Path
 
 import numpy as np
@@ -5,7 +6,11 @@ import pytest
 
 import misheard
 from misheard.audio.decode import load_audio
-from misheard.tasks.listen.measures import MEASURES
+from misheard.tasks.listen.choice import Choice
+from misheard.tasks.listen.command_audio import CommandAudio
+from misheard.tasks.listen.grammar import compiled
+from misheard.tasks.listen.measures import MEASURES, beam_for, pooled
+from misheard.tasks.listen.tones import TONES, expected_tones
 
 SPEECH = Path(__file__).parents[2] / "speech"
 STOP, SHOP = SPEECH / "commands/stop.opus", SPEECH / "commands/shop.opus"
@@ -99,6 +104,39 @@ def test_mandarin_is_written_without_spaces(shared):
     inside, outside = (misheard.listen(grammar, shared / f"data/mandarin/dev/dev000{n}.opus") for n in (0, 2))
     assert (inside.text, [word.word for word in inside.words]) == ("识别", ["识", "别"])
     assert inside.accepted and not outside.accepted
+
+
+def test_tones_tell_apart_phrases_with_the_same_phones(shared):
+    grammar = misheard.Grammar(["北京", "背景"], model=misheard.Model(language="zh", quality="fast"))
+    lines = (shared / "data/mandarin/dev.jsonl").read_text(encoding="utf-8").splitlines()
+    for text in ("北京", "背景"):
+        row = next(row for row in map(json.loads, lines) if row["text"] == text)
+        assert misheard.listen(grammar, shared / "data/mandarin" / row["audio_filepath"]).text == text
+
+
+def test_the_tones_that_are_expected_follow_the_neighbours():
+    assert expected_tones(("你", "好，", "吗", "OK", "不")) == [(2, 3), (3,), TONES, TONES, (2, 4)]
+    assert expected_tones(()) == []
+
+
+def test_priming_favours_the_grammar_whatever_its_order(model):
+    clip = CommandAudio.of(model, load_audio(SHOP)[:])
+
+    def chosen(phrases):
+        recognition = compiled(phrases, model)[0].recognise(clip.scores, beam_for(None))
+        return Choice(clip, recognition, whisper=True)
+
+    phrases = ["stop", "go", "open the window", "wait"]
+    one, other = chosen(phrases), chosen(phrases[::-1])
+    assert (one.sentence.meaning.text, one.shown) == ("stop", 4)
+    assert one.fit.words == pytest.approx(other.fit.words)
+    assert one.fit.words[0] > clip.word_scores(one.sentence)[0].log_prob
+
+
+def test_one_bad_phone_sinks_a_geometric_mean():
+    values = [np.array([1.0, 1.0]), np.array([]), np.array([0.001])]
+    assert (pooled(values, {}), pooled(values, {"geometric": True})) == pytest.approx((0.667, 0.1))
+    assert pooled(values[1:2], {"geometric": True}) == 0
 
 
 def test_garbage_is_written_as_heard_and_not_scored(tmp_path):

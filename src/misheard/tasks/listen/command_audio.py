@@ -7,9 +7,11 @@ from itertools import groupby
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from numpy.typing import NDArray
 
 from misheard.acoustic.clip import Clip, Value
 from misheard.acoustic.decoder import Decoding, WordScores
+from misheard.acoustic.encoder import stacked
 from misheard.acoustic.lulls import SturdyNetwork
 from misheard.grammar.recognise import Recogniser, SaidWord, Sentence, frame_scores
 from misheard.grammar.tree import OneOf, Rules, Say
@@ -22,6 +24,7 @@ from misheard.records import SAMPLE_RATE, Floats, Ints, Posteriorgram, Seconds
 from misheard.search.align import force
 from misheard.search.beam import Beam, Search, Spans
 from misheard.search.units import Speller, without_spacing
+from misheard.tasks.listen import tones
 from misheard.tasks.listen.opening import Opening, Opinion
 from misheard.tasks.listen.spelled import held
 from misheard.text.syllables import syllabify
@@ -72,7 +75,7 @@ def _syllable_loop(model: Model) -> Background:
 
 @dataclass(frozen=True, eq=False)
 class CommandAudio:
-    """`plain` is with one phone network and no opening, which is what a single-stage `Plan` needs.
+    """`plain` is with one phone network, and no tones, opening or priming, which is what a single-stage `Plan` needs.
 
     `lead` is the silence that was put before the audio.
     """
@@ -132,6 +135,17 @@ class CommandAudio:
         return self.clip.once((self.model, self.plain, key), make)
 
     @property
+    def has_tones(self) -> bool:
+        return self.model.language == "zh" and not self.plain
+
+    def tone_fits(self, sentence: Sentence) -> NDArray[np.float64]:
+        return tones.tone_fits(self.tone_frames, sentence)
+
+    @lazy
+    def tone_frames(self) -> Floats:
+        return stacked(self.model.networks.shared.encoder.layers(self.clip), tones.LAYERS, self.clip.frames)
+
+    @property
     def has_opening(self) -> bool:
         """Whisper's first token is a word only in a script with spaces."""
         return self.model.language == "en" and not self.plain
@@ -143,7 +157,8 @@ class CommandAudio:
 
     @lazy
     def _opening(self) -> Opening:
-        return Opening(self.decoding, self.phones.labels, self.model.lexicon)
+        decoding = self.decoding
+        return Opening(decoding.decoder, decoding.log_probs([])[0], self.phones.labels, self.model.lexicon)
 
     @lazy
     def transcript(self) -> Sentence | None:
@@ -168,20 +183,18 @@ class CommandAudio:
         inside = (other for other in heard if word.covers_middle_of(other) or other.covers_middle_of(word))
         return spaced(other.entry.text for other in inside).strip(_PUNCTUATION)
 
+    def written(self, sentence: Sentence) -> list[str]:
+        """Each word as Whisper would write it. A wildcard stands for what Whisper hears there, if anything."""
+        return as_whisper_writes([word.entry.text or self.words_of(word) for word in sentence.words])
+
     def word_scores(self, sentence: Sentence) -> list[WordScores]:
-        """Whisper's, of each word after those before it. A wildcard stands for what Whisper hears there."""
-        texts = [word.entry.text or self.words_of(word) for word in sentence.words]
+        """Whisper's, of each word after those before it."""
+        texts = self.written(sentence)
         if is_unspaced(spaced(texts)[-1:]):
             # Whisper's tokens do not follow characters, so these share the opinion of the whole.
             (whole,) = self.decoding.force([spaced(texts)])[0] or [_UNSCORED]
             return [replace(whole, log_prob=whole.log_prob / len(texts))] * len(texts)
-        # Grammars are often in capitals, which Whisper does not write.
-        words = [text.lower() if text.isupper() else text for text in texts if text]
-        cased = (
-            word[0].upper() + word[1:] if not index or _is_i(word) else word
-            for index, word in enumerate(words)
-        )
-        scores = iter(self.decoding.force(list(cased))[0])
+        scores = iter(self.decoding.force(list(filter(None, texts)))[0])
         return [next(scores, _UNSCORED) if text else _UNSCORED for text in texts]
 
     def letter_fit(self, sentence: Sentence) -> Floats:
@@ -197,6 +210,18 @@ class CommandAudio:
         for segment in (segment for placed in forced.tokens if placed for segment in placed.segments):
             labels[segment.start : segment.end] = segment.label
         return scores[np.arange(len(scores)), labels]
+
+
+def as_whisper_writes(words: list[str]) -> list[str]:
+    """Grammars are often in capitals, or in none. Whisper has them only where a sentence would."""
+    if is_unspaced(spaced(words)[-1:]):
+        return words
+    first = next((index for index, word in enumerate(words) if word), 0)
+    words = [word.lower() if word.isupper() else word for word in words]
+    return [
+        word[:1].upper() + word[1:] if index == first or _is_i(word) else word
+        for index, word in enumerate(words)
+    ]
 
 
 def _first_time(tokens: list[Token]) -> list[Token]:

@@ -11,17 +11,16 @@ from rapidfuzz.distance import Levenshtein
 
 from misheard.calibration.scorer import logit
 from misheard.grammar.compile import SILENCE, STATES_PER_PHONE
-from misheard.grammar.recognise import Recognition, Sentence
+from misheard.grammar.recognise import Sentence
 from misheard.measures.background import mean_of, word_posteriors
 from misheard.records import Ints, Segment
 from misheard.search.loops import free_segments
-from misheard.tasks.listen.choice import phone_string, rescored
-from misheard.tasks.listen.command_audio import CommandAudio, phone_background, syllable_background
+from misheard.tasks.listen.choice import Choice, phone_string
+from misheard.tasks.listen.command_audio import phone_background, syllable_background
 from misheard.tasks.listen.measures import measured
 from misheard.text.comparison import letters_of
 from misheard.witnesses.inputs.alignment import clarity
 from misheard.witnesses.letters import spelling
-from misheard.witnesses.roster import Panel
 
 Row = dict[str, float]
 Values = NDArray[np.float64]
@@ -56,13 +55,12 @@ def _capped(row: Row) -> Row:
 
 
 class CommandInputs:
-    """What the witnesses of `panel` say of `sentence`, which is the likeliest once they have had their say."""
+    """What the witnesses of `choice` say of its sentence, and with `letters` the letter model too."""
 
-    def __init__(self, clip: CommandAudio, recognition: Recognition, panel: Panel) -> None:
-        whisper = "decoder" in panel
-        self._clip, self._recognition = clip, recognition
-        self._scores = rescored(clip, recognition, whisper)
-        self.sentence = sentence = recognition.sentences[self._scores.argmax()]
+    def __init__(self, choice: Choice, letters: bool = False) -> None:
+        clip, recognition, whisper = choice.clip, choice.recognition, choice.whisper
+        self.choice, self._clip, self._recognition = choice, clip, recognition
+        self.sentence = sentence = choice.sentence
         self._words = words = sentence.words
         self._own = own = self._along(sentence.labels)
         rivals = {
@@ -75,7 +73,7 @@ class CommandInputs:
         # Whatever a wildcard covers is as good as it can be.
         judged = sentence.labels < len(clip.phones.labels)
         self._leads = {name: (own - rival) * judged for name, rival in rivals.items()}
-        if "letters" in panel:
+        if letters:
             self._leads["letters"] = clip.letter_fit(sentence).astype(float) * judged
         self._measures = {name: measured(name, clip, recognition, sentence, _SOFT) for name in _MEASURES}
 
@@ -95,6 +93,10 @@ class CommandInputs:
         self._by_word["posterior"] = logit(np.clip(word_posteriors(recognition, sentence, 1.0), 0, 1 - _SURE))
         if whisper:
             self._by_word |= self._forced() | {"edits": self._edits()}
+        if choice.fit:
+            self._by_word["primed"] = choice.fit.words
+        if clip.has_tones:
+            self._by_word["tone"] = clip.tone_fits(sentence)
 
     def part(self, indices: Sequence[int]) -> Row:
         """The inputs for the words with these indices."""
@@ -132,10 +134,15 @@ class CommandInputs:
         agreeing = [other.meaning.agrees_with(sentence.meaning) for other in recognition.sentences]
         row["agreement"] = _share(np.array([other.score for other in recognition.sentences]), agreeing)
         if "transcript" in self._leads:
-            row["agreement_with_whisper"] = _share(self._scores, agreeing)
+            row["agreement_with_whisper"] = _share(self.choice.scores, agreeing)
         if "transcript" in self._leads and self._clip.has_opening:
             opening = self._clip.opening(sentence)
             row["opening"], row["opening_near"] = opening.same, 3 * opening.near
+        if fit := self.choice.fit:
+            row |= {"primed_weakest": fit.weakest, "primed_lead": fit.lead, "primed_end": fit.end}
+            row |= {"primed_near": 3 * fit.near, "primed_with": self.choice.shown}
+        if self._clip.has_tones:
+            row["agreement_with_tones"] = _share(Choice(self._clip, recognition, False).scores, agreeing)
         row["prior"] = sentence.score - self._own.sum()
         row["speech"] = float(np.exp(self._clip.phones.log_probs[~silent, SILENCE]).mean())
         row |= self._certainty()

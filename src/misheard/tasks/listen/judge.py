@@ -8,17 +8,17 @@ import numpy as np
 
 from misheard.calibration.scorer import sigmoid
 from misheard.errors import UsageError
-from misheard.grammar.recognise import Recogniser, Recognition
+from misheard.grammar.recognise import Recogniser
 from misheard.grammar.tree import Anything, Rules, Say
 from misheard.grammar.word_net import meaning
 from misheard.lazy import lazy
-from misheard.measures.background import mean_of
 from misheard.model import Model
 from misheard.records import SAMPLE_RATE, Floats, Result, Seconds, Word
+from misheard.tasks.listen.choice import Choice
 from misheard.tasks.listen.command_audio import CommandAudio, recogniser_of
 from misheard.tasks.listen.grammar import Grammar, GrammarSource, compiled
 from misheard.tasks.listen.inputs import CommandInputs, Row
-from misheard.tasks.listen.measures import MEASURES, beam_for, measured
+from misheard.tasks.listen.measures import MEASURES, measured, pooled, recognised
 from misheard.tasks.listen.panels import CLOSE_CALL, PHONES, Plan, scorer_name, single_stage_name
 from misheard.tasks.listen.spelled import weighed
 from misheard.tasks.verify.options import check_threshold
@@ -78,8 +78,7 @@ class Judge:
             self.model.lexicon.pronounce("unlistedword")
 
     def verdict(self, clip: CommandAudio, start: Seconds, end: Seconds, **fields: Any) -> Result:
-        one_pass = self.measure in (None, "one-pass")
-        recognition = self.recogniser.recognise(clip.scores, beam_for(self.measure), one_pass=one_pass)
+        recognition = recognised(self.measure, self.recogniser, clip.scores, self._settings)
         fields["language"] = self.model.language
         # A grammar may allow silence, but silence is never a command.
         if not recognition.sentences or not recognition.sentences[0].entries:
@@ -90,7 +89,8 @@ class Judge:
                 threshold, **fields
             )
         whisper = self._asks_whisper
-        inputs = None if self.measure else CommandInputs(clip, recognition, self._plan.first)
+        letters = "letters" in self._plan.first
+        inputs = None if self.measure else CommandInputs(Choice(clip, recognition, whisper), letters)
         sentence = inputs.sentence if inputs else recognition.sentences[0]
         said = sentence.words
         entries = [
@@ -100,11 +100,11 @@ class Judge:
         parts = [[index] for index in range(len(said))] + list(meant.places.values())
         if self.measure:
             values = measured(self.measure, clip, recognition, sentence, self._settings)
-            confidence = mean_of(values)
-            of_parts = [mean_of([values[index] for index in part]) for part in parts]
+            confidence = pooled(values, self._settings)
+            of_parts = [pooled([values[index] for index in part], self._settings) for part in parts]
         else:
             assert inputs
-            confidence, of_parts = self._probabilities(inputs, self._whole(clip, recognition, inputs), parts)
+            confidence, of_parts = self._probabilities(inputs, self._whole(inputs), parts)
         of_slots = dict(zip(meant.places, of_parts[len(said) :], strict=True))
 
         def time(frame: int) -> Seconds:
@@ -159,12 +159,12 @@ class Judge:
             return {"threshold": 0.5}
         return dict(self.model.calibration.settings[f"listen-{self.measure}"])
 
-    def _whole(self, clip: CommandAudio, recognition: Recognition, inputs: CommandInputs) -> float:
+    def _whole(self, inputs: CommandInputs) -> float:
         """The command's log odds."""
         plan, row = self._plan, inputs.command()
         (odds,) = self._log_odds("command", plan.first, [row])
         if plan.second and odds > -CLOSE_CALL and (odds < CLOSE_CALL or inputs.is_disputed()):
-            inputs = CommandInputs(clip, recognition, plan.second)
+            inputs = CommandInputs(inputs.choice, letters=True)
             if odds < CLOSE_CALL:
                 (odds,) = self._log_odds("command", plan.second, [inputs.command() | {"command": odds}])
         if inputs.is_contradicted():

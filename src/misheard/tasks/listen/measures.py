@@ -1,18 +1,20 @@
 """The papers' measures of a recognised command, by the names that `--measure` takes."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from misheard.grammar.recognise import Recognition, Sentence
-from misheard.measures.background import unit_posteriors, word_posteriors
+from misheard.grammar.recognise import Recogniser, Recognition, Sentence
+from misheard.measures.background import mean_of, unit_posteriors, word_posteriors
 from misheard.measures.one_pass import by_word, two_pass
+from misheard.records import Floats
 from misheard.search.beam import Beam
 from misheard.tasks.listen.command_audio import CommandAudio, phone_background, syllable_background
 
 MEASURES = ("one-pass", "catch-all", "mpp-phone", "mpp-syllable", "wpp")
+_LEAST = 1e-12
 
 ByWord = list[NDArray[np.float64]]
 """For each word, a value from 0 to 1 for each of its units. A wildcard has none."""
@@ -21,6 +23,23 @@ ByWord = list[NDArray[np.float64]]
 def beam_for(measure: str | None) -> Beam:
     """Only the calibrated default and `wpp` read the sentences that came second."""
     return Beam(tokens=20 if measure in (None, "wpp") else 1)
+
+
+def recognised(
+    measure: str | None, recogniser: Recogniser, scores: Floats, settings: Mapping[str, Any]
+) -> Recognition:
+    """A small grammar lacks most phones, so its survivors may not include the one that was said. The setting
+    `every_phone` then puts the one-pass paper's exact equation 4 in place of its equation 5.
+    """
+    one_pass, every_phone = measure in (None, "one-pass"), bool(settings.get("every_phone"))
+    return recogniser.recognise(scores, beam_for(measure), one_pass=one_pass, every_phone=every_phone)
+
+
+def pooled(values: Sequence[NDArray[np.float64]], settings: Mapping[str, Any]) -> float:
+    """One value for these words. With the setting `geometric`, good units do not make up for a bad one."""
+    if settings.get("geometric") and any(map(len, values)):
+        return float(np.exp(mean_of([np.log(np.maximum(units, _LEAST)) for units in values])))
+    return mean_of(values)
 
 
 def measured(

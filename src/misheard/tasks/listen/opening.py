@@ -4,12 +4,13 @@ A word alone has no context to settle its spelling, so Whisper shares it among "
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from misheard.acoustic.decoder import Decoding
+from misheard.acoustic.decoder import Decoder
 from misheard.grammar.recognise import SaidWord
 from misheard.lazy import lazy
 from misheard.records import Floats
@@ -33,13 +34,16 @@ class Opinion(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Opening:
-    decoding: Decoding
+    """`log_probs` are those of the first token."""
+
+    decoder: Decoder
+    log_probs: Floats
     labels: tuple[str, ...]
     lexicon: Lexicon
 
     def opinion(self, word: SaidWord) -> Opinion:
         sound, text = tuple(phone.label for phone in word.phones), word.entry.text.lower()
-        tokens = {self.decoding.decoder.encode(f" {form}")[0] for form in (text, text.capitalize())}
+        tokens = {self.decoder.encode(f" {form}")[0] for form in (text, text.capitalize())}
         near = total = 0.0
         for token, ways in self._likeliest.items():
             likeness = max(Levenshtein.normalized_similarity(sound, way) for way in ways)
@@ -50,15 +54,18 @@ class Opening:
 
     @lazy
     def _shares(self) -> Floats:
-        return np.exp(self.decoding.log_probs([])[0])
+        return np.exp(self.log_probs)
 
     @lazy
     def _likeliest(self) -> dict[int, list[Units]]:
         """The ways to say each of those tokens that is a listed word."""
-        speller, found = Speller(self.labels, self.lexicon), {}
-        for token in np.sort(np.argpartition(self._shares, -_CHOICES)[-_CHOICES:]).tolist():
-            readings = (one.readings for one in self.lexicon.tokens(self.decoding.decoder.spell(token)))
-            words = [reading[0] for reading in next(readings, ()) if len(reading) == 1]
-            if ways := [way for word in words if word in self.lexicon for way in speller.ways(word)]:
-                found[token] = ways
-        return found
+        tokens = np.sort(np.argpartition(self._shares, -_CHOICES)[-_CHOICES:]).tolist()
+        ways = (_ways(self.decoder.spell(token), self.labels, self.lexicon) for token in tokens)
+        return {token: own for token, own in zip(tokens, ways, strict=True) if own}
+
+
+@lru_cache(maxsize=4096)
+def _ways(text: str, labels: tuple[str, ...], lexicon: Lexicon) -> list[Units]:
+    readings = next((token.readings for token in lexicon.tokens(text)), ())
+    words = [reading[0] for reading in readings if len(reading) == 1 and reading[0] in lexicon]
+    return [way for word in words for way in Speller(labels, lexicon).ways(word)]
