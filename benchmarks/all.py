@@ -35,6 +35,7 @@ def sections(data: Path, work: Path) -> dict[str, list[tuple]]:
         "papers": [("papers", data, work), ("word_measures", data, work)],
         "commands": [
             *(("commands", data, "test", part, cache) for part in ("calibrated", "measures")),
+            ("command_measures", data, work),
             ("commands_speed", data, data.parent / "formats"),
             ("commands_stream", data, 2, "balanced", "fast"),
         ],
