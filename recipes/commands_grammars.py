@@ -26,12 +26,11 @@ LARGE_SIZES = (100, 200, 400, 1000, 3000)
 
 @dataclass(frozen=True)
 class Trial:
-    """`slots` are the true ones, if the grammar has any. `near` if it has a near miss of what was said."""
+    """`slots` are the true ones, if the grammar has any."""
 
     recogniser: Recogniser
     inside: bool
     slots: dict | None = None
-    near: bool = False
 
 
 def _say(text):
@@ -149,7 +148,7 @@ class RandomGrammars:
         size = int(np.exp(rng.uniform(0, np.log(40))))
         inside = bool(words) and rng.random() < 0.5
         phrases = [spaced(words)] * inside
-        if near := bool(words) and rng.random() < 0.5:
+        if words and rng.random() < 0.5:
             phrases += [self._changed(words) for _ in range(rng.integers(1, 3))]
         shares = rng.dirichlet([1, 1, 0.3] if len(words) < 2 else [0.3, 0.3, 2])
         while len(phrases) < size:
@@ -157,7 +156,7 @@ class RandomGrammars:
             phrase = self._any_word() if source == 1 else self._pick(self._phrases if source else self._said)
             if self.sound(phrase) != self.sound(spaced(words)):
                 phrases.append(phrase)
-        return Trial(self._compiled(_one_of(phrases)), inside, near=near)
+        return Trial(self._compiled(_one_of(phrases)), inside)
 
     def _template(self, words) -> Trial:
         """The sentence with choices at some places, of which a few are slots."""

@@ -24,6 +24,8 @@ _BACKGROUND = {"penalty": (0.45, 1.5), "scale": (1, 3)}
 GRIDS = {"mpp-phone": _BACKGROUND, "mpp-syllable": _BACKGROUND, "wpp": {"scale": (0.03, 3)}}
 # Each of these lowers the EER on dev. The baseline of two passes gets the same mean, so that the two compare.
 FIXED = {"one-pass": {"every_phone": True, "geometric": True}, "catch-all": {"geometric": True}}
+# Released programs have thresholds near these, so each measure is scaled to have its best one there.
+THRESHOLDS = {"en": {"one-pass": 0.529, "catch-all": 0.388}, "zh": {"one-pass": 0.626, "catch-all": 0.391}}
 
 
 def best_threshold(values, right):
@@ -71,6 +73,13 @@ def tuned(trials, measure):
     return settings
 
 
+def anchored(settings, threshold):
+    if threshold is None:
+        return settings
+    power = round(float(np.log(threshold) / np.log(settings["threshold"])), 4)
+    return settings | {"power": power, "threshold": threshold}
+
+
 def main(data, language, folder=None):
     model, trials = Model(language=language, threads=1, cache=folder), []
     for name in ("commands", "digits-8k") if language == "en" else ("mandarin",):
@@ -78,7 +87,10 @@ def main(data, language, folder=None):
         for said in read_set(data / name / "dev.jsonl", name):
             clip = CommandAudio.of(model, said.samples)
             trials += [(clip, recogniser, said.words[0]) for recogniser in recognisers]
-    settings = {f"listen-{measure}": tuned(trials, measure) for measure in MEASURES}
+    settings = {
+        f"listen-{measure}": anchored(tuned(trials, measure), THRESHOLDS[language].get(measure))
+        for measure in MEASURES
+    }
     calibration = Calibration({"phones": model.at_hand["phones"].network}, settings=settings)
     write_calibration(SHIPPED / language / "calibration" / "command_measures.json", calibration)
 

@@ -70,8 +70,6 @@ class Trials:
                     "trial": name,
                     "kind": said.kind,
                     "grammar": name if name in fixed else "random",
-                    "near": trial.near,
-                    "altered": said.altered,
                     "fold": zlib.crc32(said.speaker.encode()) % FOLDS,
                 }
                 inputs = CommandInputs(Choice(clip, recognition, whisper=True))

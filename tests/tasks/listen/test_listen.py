@@ -117,9 +117,18 @@ def test_tones_tell_apart_phrases_with_the_same_phones(shared):
 def test_the_tones_that_are_expected_follow_the_neighbours():
     assert expected_tones(("你", "好，", "吗", "OK", "不")) == [(2, 3), (3,), TONES, TONES, (2, 4)]
     assert expected_tones(()) == []
+    assert expected_tones(tuple("睡覺")) == [(4,), (4,)]
 
 
-def test_priming_favours_the_grammar_whatever_its_order(model):
+def test_a_character_with_two_readings_is_held_to_no_tone():
+    model = misheard.Model(language="zh", quality="fast")
+    clip = CommandAudio.of(model, load_audio(SHOP)[:])
+    sentence = compiled(["调高"], model)[0].recognise(clip.scores, beam_for(None)).sentences[0]
+    either, plain = clip.tone_fits(sentence)
+    assert either == 0 and plain < 0
+
+
+def test_priming_favours_a_short_list_whatever_its_order(model):
     clip = CommandAudio.of(model, load_audio(SHOP)[:])
 
     def chosen(phrases):

@@ -36,9 +36,14 @@ def recognised(
 
 
 def pooled(values: Sequence[NDArray[np.float64]], settings: Mapping[str, Any]) -> float:
-    """One value for these words. With the setting `geometric`, good units do not make up for a bad one."""
+    """One value for these words. With the setting `geometric`, good units do not make up for a bad one.
+
+    That mean is far lower, so it is raised to a `power` that keeps the thresholds of users' programs in place.
+    """
     if settings.get("geometric") and any(map(len, values)):
-        return float(np.exp(mean_of([np.log(np.maximum(units, _LEAST)) for units in values])))
+        return float(
+            np.exp(mean_of([np.log(np.maximum(units, _LEAST)) for units in values]))
+        ) ** settings.get("power", 1)
     return mean_of(values)
 
 

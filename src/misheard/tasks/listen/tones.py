@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from misheard.acoustic.store import SHIPPED, read_weights
 from misheard.grammar.recognise import Sentence
 from misheard.records import Floats, Segment
+from misheard.text.chinese_script import simplified
 
 WEIGHTS_FILE = SHIPPED / "zh" / "tones.safetensors"
 LAYERS = (1, 2, 3)
@@ -29,7 +30,7 @@ def expected_tones(words: tuple[str, ...]) -> list[tuple[int, ...]]:
     """The tones that each may have among its neighbours. A neutral one may have any, as may all but a character."""
     from pypinyin import Style, lazy_pinyin
 
-    characters = [next(iter(kept)) if len(kept := _letters(word)) == 1 else " " for word in words]
+    characters = [next(iter(kept)) if len(kept := _letters(simplified(word))) == 1 else " " for word in words]
     # Without the list, pypinyin would give one item for a run of unknown characters.
     toned = lazy_pinyin("".join(characters), Style.TONE3, errors=list)  # type: ignore[arg-type]
     listed = [int(one[-1]) if len(one) > 1 and one[-1] in "1234" else 0 for one in toned]
@@ -47,7 +48,8 @@ def tone_fits(frames: Floats, sentence: Sentence) -> NDArray[np.float64]:
     fits = np.zeros(len(sentence.words))
     expected = expected_tones(tuple(entry.text for entry in sentence.entries))
     for index, (word, tones) in enumerate(zip(sentence.words, expected, strict=True)):
-        if word.phones and tones != TONES:
+        # Where the search chooses among readings, as of 调, the dictionary's tone may be another reading's.
+        if word.phones and tones != TONES and len(set(word.entry.readings)) == 1:
             logits = (weights * pooled(frames, word.phones[-1])).sum(axis=1, dtype=float) + bias
             shares = np.exp(logits - np.logaddexp.reduce(logits))
             fits[index] = np.log(_DOUBT + (1 - _DOUBT) * shares[np.subtract(tones, 1)].sum())
