@@ -62,7 +62,7 @@ class Compared:
 
 
 SETS = (
-    Compared("Audiobooks", "Audiobooks, with typists' errors", "librispeech/test.crowd", 8, 60),
+    Compared("Audiobooks", "Audiobooks, with typists' errors", "librispeech/test.crowd", 4, 60),
     Compared("Rough audio", "The same, in simulated noise, echo and phone lines", "rough/test.crowd", 2, 26),
     Compared(
         "Conversation",

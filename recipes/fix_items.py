@@ -5,6 +5,7 @@ All of the audio is from dev.
 
 import zlib
 from collections.abc import Iterator
+from copy import copy
 from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 from pathlib import Path
@@ -20,9 +21,9 @@ from misheard.records import Transcript
 from misheard.tasks.audio_input import AudioInput
 from misheard.tasks.fix.disputes import Dispute
 from misheard.tasks.fix.mending import Mender
+from misheard.tasks.fix.options import FixOptions
 from misheard.tasks.fix.wording import Key, Reader
 from misheard.tasks.verify.alternatives import rivals
-from misheard.tasks.verify.options import VerifyOptions
 from misheard.tasks.verify.speech import Speech
 from misheard.tasks.verify.task import JudgedPiece, checked
 from misheard.witnesses.table import Inputs
@@ -116,7 +117,7 @@ class Gatherer:
 
     def items(self, job: Job) -> Iterator[Item]:
         given, language = AudioInput(job.row["path"]), job.row.get("language", "en")
-        models = {name: model.in_language(language).without_cascade() for name, model in self._models.items()}
+        models = {name: copy(model.in_language(language)) for name, model in self._models.items()}
         # The two qualities share their networks, and so what those make of the clip.
         models["fast"].witnesses = tuple(
             models["balanced"].at_hand[one.name] for one in models["fast"].witnesses
@@ -127,7 +128,15 @@ class Gatherer:
             if (quality, text) not in checks:
                 pieces = checks[quality, text] = []
                 try:
-                    checked(given, speech, Transcript(text=text), None, model, VerifyOptions(), pieces.append)
+                    checked(
+                        given,
+                        speech,
+                        Transcript(text=text),
+                        None,
+                        model,
+                        FixOptions().checks(),
+                        pieces.append,
+                    )
                 except InputError:
                     continue
             reader, pieces = Reader(model.lexicon), checks[quality, text]

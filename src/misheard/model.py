@@ -139,12 +139,6 @@ class Model:
             self._family.setdefault(code, other)
         return self._family[code]
 
-    def without_cascade(self) -> "Model":
-        """The same in one language, with every witness hearing all the audio."""
-        other = copy(self)
-        other.tells_language, other.cascade = False, None
-        return other
-
     @lazy
     def calibration(self) -> Calibration:
         panel = tuple(witness.name for witness in self.witnesses)

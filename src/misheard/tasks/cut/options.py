@@ -7,8 +7,11 @@ from misheard.model import Model
 from misheard.records import Seconds
 from misheard.tasks.verify.options import VerifyOptions, check_threshold
 
-CHECKS = VerifyOptions(style="verbatim", spoken=True)
-"""How the text is verified. A filler that it lacks would be in a clip's audio, so none is forgiven."""
+CHECKS = VerifyOptions(style="verbatim", spoken=True, every_witness=True)
+"""How the text is verified. A filler that it lacks would be in a clip's audio, so none is forgiven.
+
+A clip needs all its words to be sure, and the slight doubts that a cascade leaves would add up and lose right speech.
+"""
 THRESHOLD = 0.7
 """The most lenient that left under 0.7% word errors in crowd workers' transcripts, on dev."""
 

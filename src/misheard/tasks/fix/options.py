@@ -26,4 +26,5 @@ class FixOptions:
             style=self.style,
             retime=self.retime or None,
             retime_each=self.retime or None,
+            every_witness=True,
         )

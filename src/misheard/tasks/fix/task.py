@@ -65,7 +65,7 @@ def fixed(given: AudioInput, transcripts: Sequence[Transcript], model: Model, op
         raise UsageError("there is no transcript to fix; give at least one")
     first, texts = transcripts[0], [transcript.text for transcript in transcripts]
     speech = Speech.of(given.load(), model.witnesses, model.lanes)
-    model = for_text(model, max(texts, key=len), speech, given.language).without_cascade()
+    model = for_text(model, max(texts, key=len), speech, given.language)
     reader, checks = Reader(model.lexicon), options.checks()
     mender = Mender(reader, texts[1:], options.style or model.usual_style)
     before = checked(given, speech, first, None, model, replace(checks, threshold=0.5), mender.watch)

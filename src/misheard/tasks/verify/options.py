@@ -16,7 +16,9 @@ FORGIVEN = {
 
 @dataclass(frozen=True, kw_only=True)
 class VerifyOptions:
-    """falls_back: the user did not ask for this `level`, so a language without phones gets words."""
+    """falls_back: the user did not ask for this `level`, so a language without phones gets words.
+    every_witness: no cascade. A command always sets it the same way, so a stored run need not record it.
+    """
 
     level: str = "word"
     measure: str | None = None
@@ -31,6 +33,7 @@ class VerifyOptions:
     retime: bool | None = None  # None if off, which is what a stored run without the option has
     retime_each: bool | None = None  # whether `retime` also moves the cues that are off by themselves
     falls_back: bool = field(default=False, compare=False)
+    every_witness: bool = field(default=False, compare=False)
 
     def __post_init__(self) -> None:
         _one_of("level", self.level, ("word", "syllable", "phone"))

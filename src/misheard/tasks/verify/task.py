@@ -184,7 +184,9 @@ def _needs_every_witness(
 ) -> bool:
     """A cascade only judges words in audio. And its first stage is Whisper's, so it shares a recogniser's mistakes."""
     is_of_words = options.level == "word" and not options.measure and not phones
-    return not is_of_words or not len(speech.audio) or has_own_confidences(transcript)
+    return (
+        options.every_witness or not is_of_words or not len(speech.audio) or has_own_confidences(transcript)
+    )
 
 
 def _without_phones(model: Model, speech: Speech, given: AudioInput) -> MisheardError:
