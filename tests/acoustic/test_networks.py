@@ -145,7 +145,7 @@ def test_the_float_graphs_for_other_devices_agree_with_the_8_bit_ones(model, tmp
     monkeypatch.setattr("misheard.acoustic.runtime._PROVIDERS", {"cuda": "CPUExecutionProvider"})
     found = misheard.verify(SPEECH / "go.opus", text, model=misheard.Model(device="cuda"))
     graphs = [onnx.load(path, load_external_data=False).graph for path in tmp_path.glob("*/*.onnx")]
-    assert len(graphs) == 6  # three of Whisper, the letter model and two phone networks
+    assert len(graphs) == 7  # three of Whisper, two of letters and two of phones
     assert not any("Integer" in node.op_type for graph in graphs for node in graph.node)
     for ours, theirs in zip(found.words, expected.words, strict=True):
         assert (ours.confidence, ours.start) == pytest.approx((theirs.confidence, theirs.start), abs=0.05)

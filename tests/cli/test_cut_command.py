@@ -40,7 +40,7 @@ def test_the_right_sentence_is_kept_and_a_bad_file_stops_nothing(first_run):
     assert row["confidence"] > 0.5
     assert row["offset"] + row["duration"] < len(spoken("cost")) / 16000 + 0.6
     assert [line.split()[0] for line in run.out.splitlines()] == ["kept", "doubted", "silence"]
-    assert [line.split()[2] for line in run.out.splitlines()] == ["seconds"] * 3
+    assert [line.split()[2] for line in run.out.splitlines()] == ["hours"] * 3  # as scripts expect
     assert (run.code, run.err.count("gone.wav")) == (1, 1)
 
 

@@ -74,7 +74,7 @@ def test_filter_splits_the_corpus_and_counts_its_hours(cli, verified, corpus, tm
     run = cli("filter", verified[0], "--threshold", "0.3", "-o", tmp_path / "split")
     kept, rest = (line.split() for line in run.out.splitlines())
     assert (run.code, kept[:2], rest[:2]) == (0, ["kept", "1"], ["doubted", str(len(RECORDINGS) + 1)])
-    assert (float(kept[3]), kept[4]) == (pytest.approx(verified[1]["late"]["duration"], abs=0.051), "seconds")
+    assert float(kept[3]) == pytest.approx(verified[1]["late"]["duration"] / 3600, abs=1e-4)
     assert sorted(path.name for path in (tmp_path / "split/kept").iterdir()) == ["late.vtt", "late.wav"]
     assert cli("filter", verified[0], "-o", tmp_path / "split").code == 2
     assert "not a .jsonl file of results" in cli("filter", corpus).err
