@@ -65,7 +65,7 @@ class Decoder:
         """The probability that the clip is in each of Whisper's languages."""
 
         def ask() -> dict[str, float]:
-            start = [self._command(_PROMPT[0])]
+            start = [self.command(_PROMPT[0])]
             logits = self.step(start, self._memory(clip), 0, 0)[0][0, list(self._language_tokens.values())]
             return dict(zip(self._language_tokens, np.exp(_normalised(logits)).tolist(), strict=True))
 
@@ -146,24 +146,24 @@ class Decoder:
                 f"{self.encoder.id} does not know the language {language!r}; give --model another Whisper"
             )
         names = _PROMPT if self._is_multilingual else _PROMPT[::3]
-        return [self._command(name.format(WHISPER_LANGUAGES[language])) for name in names]
+        return [self.command(name.format(WHISPER_LANGUAGES[language])) for name in names]
 
     @lazy
     def _language_tokens(self) -> dict[str, int]:
         known = WHISPER_LANGUAGES if self._is_multilingual else ("en",)
-        return {code: self._command(WHISPER_LANGUAGES[code]) for code in known}
+        return {code: self.command(WHISPER_LANGUAGES[code]) for code in known}
 
     @property
     def _is_multilingual(self) -> bool:
         return self.encoder.config["vocab_size"] >= _MULTILINGUAL_VOCABULARY
 
-    def _command(self, name: str) -> int:
+    def command(self, name: str) -> int:
         return self.tokenizer.token_to_id(f"<|{name}|>")
 
     @lazy
     def end(self) -> int:
         """The token that ends a text. Those below it are text, and those above it are commands."""
-        return self.tokenizer.token_to_id("<|endoftext|>")
+        return self.command("endoftext")
 
     @lazy
     def not_speech(self) -> NDArray[np.intp]:
@@ -219,7 +219,7 @@ class Decoding:
 
     def branches(self, earlier: Sequence[int] = ()) -> Branches:
         """`earlier` are tokens that the decoder takes for what was said before the clip."""
-        before = [self.decoder.tokenizer.token_to_id("<|startofprev|>"), *earlier] if earlier else []
+        before = [self.decoder.command("startofprev"), *earlier] if earlier else []
         return Branches(self.decoder, self._memory, [*before, *self._prompt])
 
     def force(self, words: Sequence[str]) -> tuple[list[WordScores], float]:
@@ -255,10 +255,7 @@ class Decoding:
         for step, token in enumerate(tokens):
             # Case is not an error, so a word's first token counts in any case.
             same = [token] if step else self.cases(token)
-            others = log_probs[step].copy()
-            own[step] = np.logaddexp.reduce(others[same])
-            others[same] = -np.inf
-            rivals[step] = others.max()
+            own[step], rivals[step] = own_and_rival(log_probs[step], same)
         return WordScores(word, own.sum(), own.min(), (own - rivals).min(), entropy, len(tokens))
 
     def cases(self, token: int) -> list[int]:
@@ -309,6 +306,13 @@ class Decoding:
         done, first_scored = (len(prompt) + first - 1, 0) if first else (0, len(prompt) - 1)
         logits, state = self.decoder.step(prompt + text, state, done, first_scored)
         return logits[:, : self.decoder.end + 1], state
+
+
+def own_and_rival(log_probs: Floats, same: list[int]) -> tuple[float, float]:
+    """The log probability of any of the tokens `same`, and that of the best other."""
+    others = log_probs.copy()
+    others[same] = -np.inf
+    return float(np.logaddexp.reduce(log_probs[same])), float(others.max())
 
 
 def _normalised(logits: Floats) -> Floats:

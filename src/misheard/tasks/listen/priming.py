@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from misheard.acoustic.branches import Path
+from misheard.acoustic.decoder import own_and_rival
 from misheard.grammar.recognise import Sentence
 from misheard.grammar.word_net import spaced
 from misheard.layout import is_unspaced
@@ -91,6 +92,4 @@ class Primed:
 
     def _step(self, before: Path, token: int) -> tuple[float, float]:
         """The token in any case, and the best other."""
-        same, row = self._clip.decoding.cases(token), self._rows[before].copy()
-        own, row[same] = np.logaddexp.reduce(row[same]), -np.inf
-        return float(own), float(row.max())
+        return own_and_rival(self._rows[before], self._clip.decoding.cases(token))
